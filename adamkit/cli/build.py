@@ -1,0 +1,84 @@
+"""The commands that build a study: demo and build."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from adamkit.cli.shared import Force, Out, StudyName, working
+
+DEMO_STUDY = "ncig007r"
+
+
+def demo(out: Out = Path("out/demo")) -> None:
+    """Simulate a trial, build it, and say where to look."""
+    build(DEMO_STUDY, out)
+
+
+def build(
+    study: StudyName,
+    out: Out,
+    data: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The source data. Without it they are simulated."),
+    ] = None,
+    only: Annotated[
+        Literal["adam"] | None, typer.Option(help="Stop after the datasets and define.xml.")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Processes; by default one a core.")
+    ] = None,
+    force: Force = False,
+    outputs: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PATTERN", help="Make only these outputs, such as t-14*. Repeatable."),
+    ] = None,
+    cutoff: Annotated[
+        datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The last day of data."),
+    ] = None,
+    blind: Annotated[
+        Literal["dummy", "masked"] | None,
+        typer.Option(help="Deal dummy arms, or keep the true groups and mask their names."),
+    ] = None,
+    mask_key: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="For masked arms: one on each line, Group A's first."),
+    ] = None,
+    dataset_json: Annotated[
+        bool, typer.Option("--dataset-json", help="Write Dataset-JSON 1.1 beside each XPT file.")
+    ] = False,
+) -> None:
+    """Build a study's datasets, define.xml, results and Word outputs."""
+    if mask_key and blind != "masked":
+        raise typer.BadParameter("It goes with --blind masked.", param_hint="--mask-key")
+    with working() as progress:
+        from adamkit import building
+        from adamkit.study.loading import load_study
+
+        building.build(
+            load_study(study, blind),
+            data,
+            out,
+            progress,
+            adam_only=bool(only),
+            jobs=jobs,
+            force=force,
+            cutoff=cutoff.date() if cutoff else None,
+            mask_key=mask_key,
+            outputs=outputs or (),
+            dataset_json=dataset_json,
+        )
+    typer.echo(f"\nDone. In {out}:")
+    for name, what in [
+        ("tlf/all.docx", "every table, listing and figure; beside it, a file for each"),
+        ("adam/define.html", "the datasets and their derivations; beside it, XPT and define.xml"),
+        ("adam/spec.xlsx", "the same specification as a workbook"),
+        ("adam/adrg.docx", "a draft of the reviewer's guide"),
+        ("results/results.csv", "every statistic, unrounded"),
+        ("build.log", "what was read and made"),
+    ]:
+        if (out / name).exists():
+            typer.echo(f"  {name:<21}{what}")
+    typer.echo(f"Open {out / 'index.html'} in a browser, and click any number to trace it.")
