@@ -1,7 +1,7 @@
 """The centre: metadata, files, conditions and derivations of ADaM datasets."""
 
 from adam.errors import AdamkitError, DataError, DataWarning, DefinitionError, Problem
-from adam.metadata import Codelist, Dataset, Term, Variable
+from adam.metadata import Codelist, Dataset, StudyInfo, Term, Variable
 from adam.rounding import round_half_away
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "Dataset",
     "DefinitionError",
     "Problem",
+    "StudyInfo",
     "Term",
     "Variable",
     "round_half_away",
