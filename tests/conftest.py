@@ -11,7 +11,7 @@ from adamkit.cli import app
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
-pytest.register_assert_rewrite("tests.tables")
+pytest.register_assert_rewrite("tests.tables", "tests.manual.reader")
 
 # Tests already share the cores, so a build forks only where a test gives --jobs.
 parallel.cores = lambda: 1

@@ -2,10 +2,8 @@
 
 import io
 import pickle
-import re
 from dataclasses import replace
 from datetime import datetime
-from pathlib import Path
 
 import docx
 import pandas as pd
@@ -270,12 +268,3 @@ def test_two_outputs_cannot_share_a_file():
     first, second = (read(f"{{table: '{number}', {AGES}}}") for number in ("1.1", "1-1"))
     (problem,) = check_output(second, ARMS, SETS, ["ADSL"], earlier=[first])
     assert "t-1-1.docx" in problem.cause
-
-
-def test_the_examples_of_the_manual_are_valid():
-    manual = (Path(__file__).parents[2] / "docs" / "outputs.md").read_text(encoding="utf-8")
-    examples = [
-        YAML(typ="safe").load(text) for text in re.findall(r"(?s)```yaml\n(.*?)```", manual)
-    ]
-    outputs = [OUTPUT.validate_python(each) for example in examples for each in example["outputs"]]
-    assert {output.kind for output in outputs} == {"table", "listing", "figure"}
