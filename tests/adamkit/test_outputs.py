@@ -23,7 +23,7 @@ from adamkit.outputs import (
     write_combined,
     write_results,
 )
-from tests.analysis.planned.trial import ARMS, SETS, datasets
+from tests.analysis.planned.trial import ARMS, SETS, dataset, datasets
 from tests.tlf.reading import page_text, tables
 
 CONTEXT = Context(StudyInfo("S1", "Trial"), ARMS, SETS, Report(), datasets(), datetime(2020, 1, 1))
@@ -70,6 +70,17 @@ def test_arms_run_across_by_default(make):
         ["Any event", "2 (50.0%)", "1 (25.0%)", "3 (37.5%)", ""],
     ]
     assert "Source: ADSL, ADAE." in page_text(made.path)
+
+
+def test_a_percentage_that_floating_point_puts_under_a_half_rounds_up(make):
+    # 51 of 80 is 63.75%, but 51 / 80 * 100 is 63.74999999999999.
+    columns = {"USUBJID": map(str, range(80)), "TRT01P": "A", "DONE": ["Y"] * 51 + ["N"] * 29}
+    made = make(
+        "{arms: [A], analyses: [counts: {of: DONE}, subjects: {label: Done, having: DONE = 'Y'}]}",
+        replace(CONTEXT, datasets={"ADSL": dataset("ADSL", columns)}),
+    )
+    ((_, body),) = tables(made.path)
+    assert body[-3:] == [["N", "29 (36.3%)"], ["Y", "51 (63.8%)"], ["Done", "51 (63.8%)"]]
 
 
 def test_statistics_run_across_under_their_arms(make):

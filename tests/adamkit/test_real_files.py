@@ -1,7 +1,9 @@
 """Whole builds from files as people save them, and study files beyond their limits."""
 
 import openpyxl
+import pyreadstat
 import pytest
+from lxml import etree
 
 from adam import DefinitionError
 from adam.io import read
@@ -49,6 +51,22 @@ def test_dtc_variables_stay_iso_text_in_the_output(tiny):
     adsl = read(tiny.out / "adam" / "adsl.xpt").data
     assert adsl["RFSTDTC"].tolist() == ["2020-01-10T23:30-05:00", "2020---11"]
     assert str(adsl["TRTSDT"][0].date()) == "2020-01-10"  # in UTC it is the 11th
+
+
+def test_the_width_of_a_value_counts_its_bytes(tiny):
+    tiny.edit("Pulse", "Pulse ±5", "data/vs.csv")  # 8 characters, 9 bytes
+    tiny.build("--only", "adam")
+    data, about = pyreadstat.read_xport(tiny.out / "adam" / "advs.xpt")
+    assert (set(data["PARAM"]), about.variable_storage_width["PARAM"]) == ({"Pulse ±5"}, 9)
+    define = etree.parse(tiny.out / "adam" / "define.xml")
+    assert define.find(".//{*}ItemDef[@Name='PARAM']").get("Length") == "9"
+
+
+def test_a_build_tells_how_many_special_missing_values_it_read(tiny):
+    tiny.edit(",66,", ",.A,", "data/vs.csv")
+    tiny.edit(",70,", ",.Z,", "data/vs.csv")
+    assert "2 special missing values" in tiny.build("--only", "adam")
+    assert read(tiny.out / "adam" / "advs.xpt").data["AVAL"].isna().tolist() == [False, True, True]
 
 
 def test_a_label_of_40_characters_and_88_bytes_is_refused(tiny):

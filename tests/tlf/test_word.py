@@ -1,3 +1,4 @@
+import textwrap
 import zipfile
 from datetime import datetime
 
@@ -106,6 +107,28 @@ def test_a_long_table_of_wrapped_cells_breaks_only_between_rows(tmp_path):
     # Two lines of 9-point type take over 20 points, and a page has under 480 for its body.
     assert all(len(rows) < 24 for _, rows, _ in pages(path))
     assert not any(each._tbl.tr_lst[-1].xpath(".//w:keepNext") for each in read.tables[:-1])
+
+
+@pytest.mark.parametrize("group", [2, 3, 5, 7])
+def test_200_wrapped_rows_overflow_no_page_and_strand_no_heading(tmp_path, group):
+    """Courier's letters are 0.6 em wide and its lines 1.13 em apart, so the test can wrap too."""
+    rows = [
+        row("a long term that has to wrap " * (1 + n * 7 % 13), "1", indent=1)
+        if n % group
+        else row(f"Heading {n}", "", heading=True, starts_group=True)
+        for n in range(200)
+    ]
+    path = write(tmp_path / "t.docx", document(rows), font="Courier New", font_size=9)
+    read = docx.Document(path)
+    (section,) = read.sections
+    room = section.page_height.pt - section.top_margin.pt - section.bottom_margin.pt
+    letters = int(read.tables[0].columns[0].width.pt / (0.6 * 9))
+    found = pages(path)
+    assert [starts_page for _, _, starts_page in found[1:]] == [True] * (len(found) - 1)
+    for header, body, _ in found:
+        assert sum(len(textwrap.wrap(text, letters)) for text, _ in header + body) * 1.13 * 9 < room
+        assert not body[-1][0].startswith("Heading")
+    assert len(tables(path)[0][1]) == 200
 
 
 def test_a_group_that_runs_over_a_page_repeats_its_headings(tmp_path):

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import time
 import warnings
 from dataclasses import replace
 from datetime import datetime
@@ -27,6 +28,23 @@ def test_values_survive_a_round_trip(tmp_path, extension, rows):
     back = read(tmp_path / f"t{extension}")
     typed = rows > 0 or extension not in (".csv", ".xlsx")
     pd.testing.assert_frame_equal(back.data, dataset.data, check_exact=True, check_dtype=typed)
+
+
+@every_format
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="Windows cannot change a process's zone")
+def test_a_datetime_without_a_zone_is_the_same_in_any_zone(tmp_path, extension):
+    # In the reader's zone, the first does not exist and the second comes twice.
+    written = moments("2021-03-14T02:30", "2021-11-07T01:30", "2021-01-05T23:30")
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("TZ", "JST-9")
+            time.tzset()
+            write(make(ADTM=written), tmp_path / f"t{extension}")
+            patch.setenv("TZ", "EST5EDT,M3.2.0,M11.1.0")
+            time.tzset()
+            assert values(read(tmp_path / f"t{extension}"), "ADTM") == written.tolist()
+    finally:
+        time.tzset()
 
 
 @pytest.mark.parametrize("extension", [".xpt", ".parquet", ".json", ".ndjson"])
