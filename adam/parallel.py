@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
@@ -25,7 +25,7 @@ def cores() -> int:
 
 def outcomes(
     tasks: Sequence[Callable[[], T]], jobs: int, *, picklable: bool = False
-) -> Iterator[T | AdamkitError]:
+) -> Generator[T | AdamkitError, None, None]:
     """Each task's result or error, and its warnings, in the order of the tasks.
 
     Where workers cannot be forked, only `picklable` tasks leave this process.

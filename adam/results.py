@@ -1,8 +1,11 @@
 """Results as data: what analyses write, and all that tables and figures may read of them."""
 
+import csv
+import io
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -72,6 +75,7 @@ COLUMNS = (
     *("treatment", "arm", "reference", "group", "level"),
     *("statistic", "value", "denominator", "method", "warning"),
 )
+CSV_HEADER = ",".join([*COLUMNS, "simulated"]) + "\n"
 
 
 def as_table(results: Iterable[Result]) -> pd.DataFrame:
@@ -84,6 +88,20 @@ def as_table(results: Iterable[Result]) -> pd.DataFrame:
             for name, values in zip(COLUMNS, columns, strict=True)
         }
     )
+
+
+def as_csv(results: Iterable[Result], simulated: bool) -> str:
+    """The same as lines of CSV under CSV_HEADER, at full precision."""
+    text, mark = io.StringIO(), "Y" if simulated else "N"
+    csv.writer(text, lineterminator="\n").writerows(
+        (*place, _number(value), _number(denominator), method, warning, mark)
+        for *place, value, denominator, method, warning in map(_row, results)
+    )
+    return text.getvalue()
+
+
+def _number(value: Any) -> float | None:
+    return None if value is None or math.isnan(value) else float(value)
 
 
 def _row(result: Result) -> tuple[object, ...]:

@@ -11,6 +11,8 @@ from adam.errors import DefinitionError, Problem, suggest
 from adamkit.study.documents import Keys, read_document
 
 STUDY_FILE = "study.yaml"
+STEPS_FILE = "derivations.py"
+SIMULATOR_FILE = "simulate.py"
 BUNDLED = Path(studies.__file__).parent
 
 

@@ -4,14 +4,19 @@ import hashlib
 import json
 import platform
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from adam.errors import DefinitionError, Problem
 from adamkit import __version__
 
 MANIFEST = "manifest.json"
+LOG = "build.log"
+CACHE = "cache"
+"""The folder of the cache's records, and the entry of the manifest that has their keys."""
 FORMAT = 1
 PACKAGES = {
     "defineutils": "The schema and stylesheet of define.xml",
@@ -37,10 +42,14 @@ def digest(path: Path) -> str:
 
 
 def digests(paths: Iterable[Path], root: Path) -> dict[str, str]:
-    return {
-        (path.relative_to(root) if path.is_relative_to(root) else path).as_posix(): digest(path)
-        for path in sorted(paths)
+    """By their paths from `root`, in the same order on every system."""
+    named = {
+        (path.relative_to(root) if path.is_relative_to(root) else path).as_posix(): path
+        for path in paths
     }
+    names = sorted(named)
+    with ThreadPoolExecutor(2) as threads:
+        return dict(zip(names, threads.map(digest, map(named.__getitem__, names)), strict=True))
 
 
 @cache
@@ -53,20 +62,23 @@ def software() -> dict[str, str]:
     }
 
 
-def write_manifest(folder: Path, facts: Mapping[str, object]) -> None:
-    """List every file now in the folder, with these facts about how they were made."""
+def write_manifest(
+    folder: Path, facts: Mapping[str, object], keys: Mapping[str, str] | None = None
+) -> None:
+    """List every file now in the folder, with these facts and the cache's keys."""
     manifest = {
         "format": FORMAT,
         **facts,
         "software": software(),
         "outputs": digests((path for path in folder.rglob("*") if path.is_file()), folder),
+        **({CACHE: keys} if keys else {}),
     }
     text = json.dumps(manifest, indent=2, ensure_ascii=False) + "\n"
     (folder / MANIFEST).write_text(text, encoding="utf-8", newline="\n")
 
 
-def recorded_outputs(folder: Path) -> dict[str, str]:
-    """The files that adamkit wrote in a folder, its manifest among them; empty if there is none."""
+def read_manifest(folder: Path) -> dict[str, Any]:
+    """Empty if the folder has none of ours."""
     try:
         manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
         stated, outputs = int(manifest["format"]), dict(manifest["outputs"])
@@ -75,8 +87,24 @@ def recorded_outputs(folder: Path) -> dict[str, str]:
     if stated > FORMAT:
         cause = "A later adamkit wrote this folder."
         raise DefinitionError(Problem(cause, str(folder), "Upgrade, or name another folder."))
-    inside = {name: value for name, value in outputs.items() if stays_inside(name)}
+    return {**manifest, "outputs": outputs}
+
+
+def recorded_outputs(folder: Path) -> dict[str, str]:
+    """The files that adamkit wrote in a folder, its manifest among them; empty if there is none."""
+    if not (manifest := read_manifest(folder)):
+        return {}
+    inside = {name: value for name, value in manifest["outputs"].items() if stays_inside(name)}
     return inside | {MANIFEST: digest(folder / MANIFEST)}
+
+
+def recorded_keys(folder: Path) -> dict[str, str]:
+    keys = read_manifest(folder).get(CACHE)
+    return keys if isinstance(keys, dict) else {}
+
+
+def is_cached(name: str) -> bool:
+    return name.startswith(f"{CACHE}/")
 
 
 def stays_inside(name: str) -> bool:

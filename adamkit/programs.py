@@ -7,8 +7,8 @@ from datetime import date
 from pathlib import Path, PurePosixPath
 
 from adam.errors import DefinitionError, Problem
+from adamkit.folders import SIMULATOR_FILE
 from adamkit.manifest import digests
-from adamkit.simulation import SIMULATOR_FILE
 from adamkit.study.loading import Study
 
 PROGRAMS = "programs"

@@ -2,11 +2,13 @@
 
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from adam.errors import DataWarning
+from adam.errors import AdamkitError, DataWarning
+
+NOTE = "Note: "
 
 
 def _ignore(_text: str) -> None:
@@ -24,21 +26,39 @@ class Progress:
     def log(self, text: str) -> None:
         self.lines.append(text)
 
-    def say(self, text: str) -> None:
-        self.log(text)
-        self.on_message(text)
+    def say(self, *texts: str) -> None:
+        for text in texts:
+            self.log(text)
+            self.on_message(text)
 
-    @contextmanager
-    def noting_warnings(self) -> Iterator[None]:
-        usual = warnings.showwarning
+    def noting_warnings(self) -> AbstractContextManager[None]:
+        return _diverting(self.say)
 
-        def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
-            if issubclass(category, DataWarning):
-                self.say(f"Note: {message}")
-            else:
-                usual(message, category, *rest, **more)
 
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", DataWarning)
-            warnings.showwarning = show
-            yield
+@contextmanager
+def noting() -> Iterator[list[str]]:
+    """Gather the block's notes, to be kept with what it made. If it fails they pass on."""
+    notes: list[str] = []
+    try:
+        with _diverting(notes.append):
+            yield notes
+    except AdamkitError:
+        for note in notes:
+            warnings.warn(note.removeprefix(NOTE), DataWarning, stacklevel=3)
+        raise
+
+
+@contextmanager
+def _diverting(take: Callable[[str], None]) -> Iterator[None]:
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
+        if issubclass(category, DataWarning):
+            take(f"{NOTE}{message}")
+        else:
+            usual(message, category, *rest, **more)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", DataWarning)
+        warnings.showwarning = show
+        yield

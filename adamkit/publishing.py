@@ -12,7 +12,7 @@ from pathlib import Path
 
 from adam.errors import DataError, Problem
 from adamkit.locking import locked
-from adamkit.manifest import MANIFEST, digest, recorded_outputs, stays_inside
+from adamkit.manifest import MANIFEST, digests, is_cached, recorded_outputs, stays_inside
 
 SCRATCH = ".adamkit-scratch"
 LOCK = ".adamkit-lock"
@@ -43,17 +43,22 @@ def publishing(out: Path, force: bool, say: Callable[[str], None]) -> Iterator[P
 
 def _publish(out: Path, force: bool, say: Callable[[str], None]) -> None:
     new, old, journal = _scratch_parts(out)
-    names = [path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file()]
-    names.sort(key=lambda name: (name == MANIFEST, name))
+    made = [path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file()]
+    made.sort(key=lambda name: (name == MANIFEST, name))
     recorded = recorded_outputs(out)
-    ours = {n for n, value in recorded.items() if (out / n).is_file() and digest(out / n) == value}
+    present = digests((out / name for name in recorded if (out / name).is_file()), out)
+    ours = {name for name, value in present.items() if recorded[name] == value}
+    ours.update(filter(is_cached, present))  # a damaged record is not somebody's work
+    # A file that is the same stays where it is, even if it is open in Word.
+    same = {name for name, _ in present.items() & recorded_outputs(new).items()} - {MANIFEST}
+    names = [name for name in made if name not in same]
     in_the_way = [name for name in reversed(names) if (out / name).exists()]
     DataError.raise_any(
         _obstacle(out / name, name in recorded)
         for name in in_the_way
         if (out / name).is_dir() or (name not in ours and not force)
     )
-    outdated = sorted(ours - set(names))
+    outdated = sorted(ours - set(made))
     leaving = [*in_the_way, *outdated]
     draft = journal.with_suffix(".draft")
     draft.write_text(json.dumps({"leaving": leaving, "arriving": names}), encoding="utf-8")
@@ -65,9 +70,9 @@ def _publish(out: Path, force: bool, say: Callable[[str], None]) -> None:
     journal.unlink()
 
     _remove_empty_folders(out, outdated)
-    if outdated:
-        say(f"Removed {len(outdated)} files of the earlier build that this one does not make.")
-    for name in sorted(set(recorded) - ours - set(names)):
+    if removed := sum(not is_cached(name) for name in outdated):
+        say(f"Removed {removed} files of the earlier build that this one does not make.")
+    for name in sorted(set(recorded) - ours - set(made)):
         if (out / name).exists():
             say(f"Kept {out / name}: it is from an earlier build, but has been changed since.")
 

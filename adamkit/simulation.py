@@ -7,9 +7,9 @@ from adam import io
 from adam.errors import DefinitionError, Problem
 from adam.metadata import SIMULATED_FLAG, SIMULATED_VARIABLE, Dataset
 from adam.usercode import running_user_code
+from adamkit.folders import SIMULATOR_FILE
 from adamkit.study.loading import Study, run_module
 
-SIMULATOR_FILE = "simulate.py"
 DEFAULT_SEED = 1
 
 

@@ -1,19 +1,22 @@
 """The domains that a build derives from. Nothing after this sees what a cut-off or a blind hid."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from adam.errors import DefinitionError
+from adam.errors import DataError, DefinitionError, Problem
 from adam.metadata import SIMULATED_FLAG, Dataset
+from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
+from adamkit.cache.parts import Cache
 from adamkit.cutoff import cut_off
-from adamkit.manifest import digests
-from adamkit.progress import Progress
+from adamkit.progress import NOTE, Progress, noting
+from adamkit.request import Request
 from adamkit.simulation import DEFAULT_SEED, write_simulated
 from adamkit.study.loading import Study
 from sdtm_maps import Source, load_domains
+from sdtm_maps.locate import files_of
 
 _BLINDS = {
     "dummy": "DUMMY ARMS, unrelated to treatment",
@@ -23,56 +26,102 @@ _BLINDS = {
 
 @dataclass(frozen=True)
 class Sources:
-    domains: Mapping[str, Dataset]
+    """What is told of the domains."""
+
+    sizes: dict[str, tuple[int, int]]
+    """Records and variables."""
     simulated: bool
     notice: str
     """The cut-off and the blind, as every output states them. Blank with neither."""
-    facts: Mapping[str, object]
-    """For the manifest."""
-    days_since: str | None = None
+    cutoff: str | None
+    days_since: str | None
     """The event from which the data count days, if they have no calendar dates."""
+    notes: list[str]
+    log: list[str]
 
 
-def read_sources(
-    study: Study,
-    data: Path | None,
-    folder: Path,
-    progress: Progress,
-    *,
-    cutoff: date | None = None,
-    mask_key: Path | None = None,
-) -> Sources:
-    """With no `data` the study is simulated, into `folder`'s sdtm unless the build is blinded."""
-    definition, blind = study.definition, study.blind
-    logged = len(progress.lines)
-    with TemporaryDirectory() as unpublished:
-        if data is None:
-            progress.on_activity("Simulating")
-            data = (Path(unpublished) if blind else folder) / "sdtm"
-            write_simulated(study, data, DEFAULT_SEED, None)
-        sources = {name: source or Source() for name, source in definition.sources.items()}
-        read = load_domains(data, sources, lambda name: progress.on_activity(f"Reading {name}"))
-    domains, notices = read.datasets, []
-    facts: dict[str, object] = {}
-    if blind:
-        # Notes on reading quote true values, and a hash would confirm a guess at the true file.
-        del progress.lines[logged:]
-        domains = blind.domains(domains, definition.blinding, mask_key)
-        facts["blind"] = blind.mode
-        notices.append(_BLINDS[blind.mode])
-    else:
-        facts["inputs"] = digests(read.files, data)
-    simulated = any(_is_simulated(domain) for domain in read.datasets.values())
-    if read.days_since:
+class SourceData:
+    """The domains are read only if something has to be made from them."""
+
+    def __init__(
+        self, study: Study, request: Request, cache: Cache, progress: Progress, unpublished: Path
+    ) -> None:
+        self._study, self._request, self._progress = study, request, progress
+        self._declared = {n: each or Source() for n, each in study.definition.sources.items()}
+        self._folder = request.data or self._simulate(cache, unpublished)
+        self._domains: Mapping[str, Dataset] | None = None
+        self._stamps = None
+        with suppress(DataError, OSError):  # reading will say what is wrong
+            self._stamps = _stamps(files_of(self._folder, self._declared))
+        # A hash would confirm a guess at the true file of a blinded study.
+        self.hashes = None if study.blind else input_hashes(self._folder, self._declared)
+        self.key: Key = None
+        if self.hashes is not None:
+            self.key = key_of(self.hashes, study.stated["sources"], request.cutoff)
+        if not cache.reuse("sources", self.key):
+            self._domains, about = self._read()
+            cache.keep("sources", about, [])
+        self.about = cache.record("sources", Sources)
+
+    def domains(self) -> Mapping[str, Dataset]:
+        if self._domains is None:
+            self._domains = self._read()[0]
+        return self._domains
+
+    def _simulate(self, cache: Cache, unpublished: Path) -> Path:
+        study = self._study
+        self._progress.on_activity("Simulating")
+        if study.blind:
+            write_simulated(study, unpublished, DEFAULT_SEED, None)
+            return unpublished
+        folder, simulator = cache.folder / "sdtm", simulator_key(study.folder)
+        if not cache.reuse("simulation", simulator and key_of(simulator, study.created)):
+            write_simulated(study, folder, DEFAULT_SEED, None)
+            cache.keep("simulation", DEFAULT_SEED, folder.iterdir())
+        return folder
+
+    def _read(self) -> tuple[Mapping[str, Dataset], Sources]:
+        blind, cutoff, progress = self._study.blind, self._request.cutoff, self._progress
+        with noting() as notes:
+            read = load_domains(
+                self._folder, self._declared, lambda name: progress.on_activity(f"Reading {name}")
+            )
+        # The log is the same wherever the data lie.
+        notes = [note.replace(f"{NOTE}{self._folder}{os.sep}", NOTE) for note in notes]
+        domains, notices, log = read.datasets, [], list[str]()
+        if blind:
+            # They quote true values, so they stay out of the log.
+            while notes:
+                progress.on_message(notes.pop(0))
+            domains = blind.domains(
+                domains, self._study.definition.blinding, self._request.mask_key
+            )
+            notices.append(_BLINDS[blind.mode])
+        elif _stamps(read.files) != self._stamps:
+            cause = "A file here changed while the build was reading it."
+            raise DataError(Problem(cause, str(self._folder), "Build again."))
+        if read.days_since:
+            if cutoff:
+                raise DefinitionError(
+                    "These data count days and have no dates, so take no cut-off."
+                )
+            notices.append(f"Dates are days since {read.days_since}")
         if cutoff:
-            raise DefinitionError("These data count days and have no dates, so take no cut-off.")
-        facts["days_since"] = read.days_since
-        notices.append(f"Dates are days since {read.days_since}")
-    if cutoff:
-        domains = cut_off(domains, cutoff, progress.log)
-        facts["cutoff"] = cutoff.isoformat()
-        notices.insert(0, f"Data cut-off {cutoff}")
-    return Sources(domains, simulated, "; ".join(notices), facts, read.days_since)
+            domains = cut_off(domains, cutoff, log.append)
+            notices.insert(0, f"Data cut-off {cutoff}")
+        return domains, Sources(
+            {name: each.data.shape for name, each in domains.items()},
+            any(map(_is_simulated, read.datasets.values())),
+            "; ".join(notices),
+            cutoff.isoformat() if cutoff else None,
+            read.days_since,
+            notes,
+            log,
+        )
+
+
+def _stamps(files: Iterable[Path]) -> dict[Path, tuple[int, int]]:
+    return {file: (file.stat().st_size, file.stat().st_mtime_ns) for file in files}
 
 
 def _is_simulated(domain: Dataset) -> bool:

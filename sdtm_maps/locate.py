@@ -1,9 +1,21 @@
 """Find a domain's file, whatever its format and letter case."""
 
+from collections.abc import Iterator, Mapping
 from pathlib import Path, PureWindowsPath
 
 from adam.errors import DataError, Problem, some
 from adam.io import READABLE
+from sdtm_maps.source import Source
+
+
+def files_of(folder: Path, sources: Mapping[str, Source]) -> Iterator[Path]:
+    """Every file that these sources are read from."""
+    for name, source in sources.items():
+        domain, supplement = name.strip().upper(), source.supplemental
+        yield find_file(folder, source.file or domain, domain)
+        if supplement:
+            file = supplement if isinstance(supplement, str) else f"SUPP{domain}"
+            yield find_file(folder, file, f"SUPP{domain}")
 
 
 def find_file(folder: Path, name: str, domain: str) -> Path:

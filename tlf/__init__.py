@@ -16,13 +16,14 @@ from tlf.plots import (
     TimelinePlot,
     TrajectoryPlot,
 )
-from tlf.word import write_report, write_word
+from tlf.word import Chapter, write_report, write_word
 
 __all__ = [
     "BarPlot",
     "Block",
     "BoxPlot",
     "Cell",
+    "Chapter",
     "Column",
     "CurvePlot",
     "Document",

@@ -1,82 +1,67 @@
-"""Derive and validate every dataset of a plan."""
+"""Derive the datasets of a plan, each after those that it reads."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
-from typing import Any, Protocol
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from adam.columns import NUMBER
 from adam.datasets.derivation import Derivation
 from adam.datasets.finishing import finish
 from adam.datasets.plan import Plan
-from adam.errors import AdamkitError, DataError, Problem, located, some
+from adam.errors import DataError, Problem, collecting, located, some
 from adam.metadata import Dataset
-from adam.parallel import outcomes
 from adam.schema import validate, validate_against_adsl
 
 
-class Watcher(Protocol):
-    """Sees each finished derivation, perhaps in a worker, and keeps what it made of it here."""
-
-    def watch(self, derivation: Derivation, dataset: Dataset) -> Any: ...
-    def keep(self, name: str, seen: Any) -> None: ...
-
-
-class Checker(Protocol):
-    """Stops a dataset that is at fault, perhaps in a worker, and keeps its other findings here."""
-
-    def check(self, dataset: Dataset, adsl: Dataset | None) -> Any: ...
-    def keep(self, found: Any, /) -> None: ...
-
-
 def derive_datasets(
-    plan: Plan,
-    domains: Mapping[str, Dataset],
-    simulated: bool,
-    on_progress: Callable[[str], None],
-    watcher: Watcher | None = None,
-    jobs: int = 1,
-    checker: Checker | None = None,
+    plan: Plan, domains: Mapping[str, Dataset], simulated: bool, on_progress: Callable[[str], None]
 ) -> dict[str, Dataset]:
-    """No step reads a dataset that has not passed its schema. All that can be tried is reported."""
-    inputs = dict(domains)
-    waiting = list(plan.datasets)
+    """In memory and in this process. No step reads a dataset that has not passed its schema."""
+    made: dict[str, Dataset] = {}
     problems: list[Problem] = []
-
-    def derive(name: str) -> tuple[Dataset, Any, Any]:
-        derivation = Derivation(name, plan, inputs)
-        derivation.run()
-        dataset = finish(derivation, simulated)
-        with located(plan.locate((name,))):
-            found = (checker.check if checker else _validate)(dataset, inputs.get("ADSL"))
-        return dataset, found, watcher and watcher.watch(derivation, dataset)
-
-    while ready := [name for name in waiting if inputs.keys() >= set(plan.needs[name])]:
+    for ready in waves(plan, made):
         on_progress(some(ready))
-        done = list(outcomes([partial(derive, name) for name in ready], jobs))
-        for name, outcome in zip(ready, done, strict=True):
-            waiting.remove(name)
-            if isinstance(outcome, AdamkitError):
-                problems += outcome.problems
-                continue
-            inputs[name], found, seen = outcome
-            if checker:
-                checker.keep(found)
-            if watcher:
-                watcher.keep(name, seen)
+        for name in ready:
+            with collecting(problems):
+                dataset, _ = derive_dataset(name, plan, {**domains, **made}, simulated)
+                with located(plan.locate((name,))):
+                    validate(dataset)
+                    if "ADSL" in made:
+                        validate_against_adsl(dataset, made["ADSL"])
+                made[name] = dataset
     DataError.raise_any(problems)
-    return _with_lengths({name: inputs[name] for name in plan.datasets if name in inputs})
+    return with_lengths({name: made[name] for name in plan.datasets})
 
 
-def _validate(dataset: Dataset, adsl: Dataset | None) -> None:
-    validate(dataset)
-    if adsl:
-        validate_against_adsl(dataset, adsl)
+def waves(plan: Plan, made: Collection[str]) -> Iterator[list[str]]:
+    """The datasets that can be derived next, as the caller adds to `made` those that succeed."""
+    waiting = list(plan.datasets)
+
+    def is_ready(name: str) -> bool:
+        return all(each in made for each in plan.needs[name] if each in plan.datasets)
+
+    while ready := list(filter(is_ready, waiting)):
+        waiting = [name for name in waiting if name not in ready]
+        yield ready
 
 
-def _with_lengths(datasets: Mapping[str, Dataset]) -> dict[str, Dataset]:
+def derive_dataset(
+    name: str, plan: Plan, inputs: Mapping[str, Dataset], simulated: bool
+) -> tuple[Dataset, Derivation]:
+    derivation = Derivation(name, plan, inputs)
+    derivation.run()
+    dataset = finish(derivation, simulated)
+    for column, values in dataset.data.items():
+        # No file of a build holds -0, so no statistic may come from one.
+        if values.dtype == NUMBER and np.signbit(values.to_numpy()[values.to_numpy() == 0]).any():
+            dataset.data[column] = values + 0.0
+    return dataset, derivation
+
+
+def with_lengths(datasets: Mapping[str, Dataset]) -> dict[str, Dataset]:
     """A text variable is as long as its longest value anywhere in the study, as FDA asks."""
     longest: dict[str, int] = {}
     for dataset in datasets.values():

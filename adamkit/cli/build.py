@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from adamkit.cli.shared import Force, Out, StudyName, working
+from adamkit.cli.shared import Out, StudyName, working
+from adamkit.request import Request
 
 DEMO_STUDY = "ncig007r"
 
@@ -29,7 +30,12 @@ def build(
     jobs: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Processes; by default one a core.")
     ] = None,
-    force: Force = False,
+    force: Annotated[
+        bool,
+        typer.Option(
+            "--force", help="Reuse nothing, and replace files that are edited or not adamkit's."
+        ),
+    ] = False,
     outputs: Annotated[
         list[str] | None,
         typer.Option(metavar="PATTERN", help="Make only these outputs, such as t-14*. Repeatable."),
@@ -53,23 +59,24 @@ def build(
     """Build a study's datasets, define.xml, results and Word outputs."""
     if mask_key and blind != "masked":
         raise typer.BadParameter("It goes with --blind masked.", param_hint="--mask-key")
+    day = cutoff.date() if cutoff else None
+    request = Request(
+        out, data, bool(only), outputs or (), day, mask_key, dataset_json, jobs, force
+    )
     with working() as progress:
-        from adamkit import building
-        from adamkit.study.loading import load_study
+        from adamkit.cache.whole import is_up_to_date
+        from adamkit.manifest import LOG
 
-        building.build(
-            load_study(study, blind),
-            data,
-            out,
-            progress,
-            adam_only=bool(only),
-            jobs=jobs,
-            force=force,
-            cutoff=cutoff.date() if cutoff else None,
-            mask_key=mask_key,
-            outputs=outputs or (),
-            dataset_json=dataset_json,
-        )
+        if not blind and is_up_to_date(study, request):
+            # Its notes still hold. The indented lines are details.
+            told = (out / LOG).read_text(encoding="utf-8").splitlines()[1:]
+            progress.say(*(line for line in told if not line.startswith(" ")))
+            progress.say("Nothing has changed since that was done, so no file was written.")
+        else:
+            from adamkit import building
+            from adamkit.study.loading import load_study
+
+            building.build(load_study(study, blind), request, progress)
     typer.echo(f"\nDone. In {out}:")
     for name, what in [
         ("tlf/all.docx", "every table, listing and figure; beside it, a file for each"),

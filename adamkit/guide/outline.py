@@ -107,7 +107,7 @@ def _used(facts: Facts, define: Path) -> Iterator[tuple[str, str]]:
 
 def _sources(facts: Facts) -> Iterator[Content]:
     sources = facts.sources
-    cutoff, origin = sources.facts.get("cutoff"), sources.days_since
+    cutoff, origin = sources.cutoff, sources.days_since
     yield (
         f"The datasets were derived from these {'simulated ' * sources.simulated}domains."
         + f" Data after {cutoff} were cut off, and the counts are of what remains." * bool(cutoff)
@@ -116,10 +116,10 @@ def _sources(facts: Facts) -> Iterator[Content]:
     rows = [
         (
             name,
-            len(domain.data),
+            records,
             ", ".join(each.name for each in facts.listed if name in facts.reads(each.name)[0]),
         )
-        for name, domain in sorted(sources.domains.items())
+        for name, (records, _) in sorted(sources.sizes.items())
     ]
     yield TextTable({"Domain": 14, "Records": 12, "Read by": 74}, rows)
     yield to_write(

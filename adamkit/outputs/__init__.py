@@ -5,8 +5,6 @@ from adamkit.outputs.making import (
     MadeOutput,
     check_output,
     make_output,
-    write_combined,
-    write_results,
 )
 from adamkit.outputs.settings import Figure, Listing, Output, Report, Table
 from adamkit.outputs.sharing import share_fits
@@ -25,6 +23,4 @@ __all__ = [
     "check_output",
     "make_output",
     "share_fits",
-    "write_combined",
-    "write_results",
 ]

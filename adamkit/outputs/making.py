@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -35,7 +36,6 @@ from tlf import (
     Layout,
     Picture,
     arrange,
-    write_report,
     write_word,
 )
 from tlf.formats import statistics_in
@@ -63,9 +63,15 @@ class Context:
 @dataclass(frozen=True)
 class MadeOutput:
     path: Path
-    results: pd.DataFrame
+    statistics: Sequence[Result]
     document: Document
     display: Display
+    pages: int
+    trace_files: Sequence[Path]
+
+    @cached_property
+    def results(self) -> pd.DataFrame:
+        return as_table(self.statistics)
 
 
 def check_output(
@@ -91,8 +97,12 @@ def check_output(
 
 def make_output(output: Output, context: Context, folder: Path) -> MadeOutput:
     """Write one output into the folder."""
-    sets, datasets = context.analysis_sets, context.datasets
-    DefinitionError.raise_any(check_output(output, context.arms, sets, datasets))
+    sets = context.analysis_sets
+    DefinitionError.raise_any(check_output(output, context.arms, sets, context.datasets))
+    # It sees only the datasets that it names, as a build makes it again only if those change.
+    datasets = {name: context.datasets[name] for name in datasets_of(output)}
+    found, context = context.populations, replace(context, datasets=datasets)
+    object.__setattr__(context, "populations", found)
     population = _population(output, output.set, context)
     results: list[Result] = []
     notes: list[str] = []
@@ -109,33 +119,20 @@ def make_output(output: Output, context: Context, folder: Path) -> MadeOutput:
         subtitles=(*output.subtitles, *[subjects] * (not output.title.endswith(subjects))),
         footnotes=tuple(dict.fromkeys([*output.footnotes, *notes])),
         footnotes_on_every_page=output.footnotes_on == "every_page",
-        source=f"Source: {', '.join(datasets_of(output))}. Output {output.id}.",
+        source=f"Source: {', '.join(datasets)}. Output {output.id}.",
         font_size=output.font_size,
     )
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"{output.id}.docx"
-    write_word(document, path, study=context.study, page=context.report, created=context.created)
+    pages = write_word(
+        document, path, study=context.study, page=context.report, created=context.created
+    )
     display = describe_output(output, document, population, ran, results, context.report)
-    if context.traced_in:
+    traced: list[Path] = []
+    if out := context.traced_in:
         analyses = [(each.analysis, each.outcome) for each in ran]
-        write_output_trace(context.traced_in, output.id, document, results, population, analyses)
-    return MadeOutput(path, as_table(results), document, display)
-
-
-def write_results(made: Iterable[MadeOutput], context: Context, path: Path) -> None:
-    """Write every result at full precision."""
-    tables = [each.results for each in made if len(each.results)]
-    table = pd.concat(tables) if tables else as_table([])
-    table = table.assign(simulated="Y" if context.study.simulated else "N")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    table.to_csv(path, index=False, encoding="utf-8", lineterminator="\n")
-
-
-def write_combined(made: Iterable[MadeOutput], context: Context, path: Path) -> None:
-    """Write all the outputs into one Word file with a table of contents."""
-    documents = [each.document for each in made]
-    path.parent.mkdir(parents=True, exist_ok=True)
-    write_report(documents, path, study=context.study, page=context.report, created=context.created)
+        traced = write_output_trace(out, output.id, document, results, population, analyses)
+    return MadeOutput(path, results, document, display, pages, traced)
 
 
 def datasets_of(output: Output) -> list[str]:

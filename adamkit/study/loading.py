@@ -3,6 +3,7 @@
 import hashlib
 import re
 import sys
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, time
 from pathlib import Path
@@ -18,14 +19,13 @@ from adam.errors import DefinitionError, Problem, collecting
 from adam.settings import explain
 from adam.usercode import running_user_code
 from adamkit.blinding import Blind, Mode
-from adamkit.folders import STUDY_FILE, base_folder, find_study
+from adamkit.folders import STEPS_FILE, STUDY_FILE, base_folder, find_study
 from adamkit.outputs import Output, check_output
 from adamkit.study.definition import FORMAT, Definition
 from adamkit.study.documents import Keys, locate, read_document, without_places
 from adamkit.study.expansion import read_study
 from adamkit.study.inheritance import Omission, leave_out
 
-STEPS_FILE = "derivations.py"
 _REPORTING = {"analysis_sets", "report", "outputs"}
 
 
@@ -36,6 +36,10 @@ class Study:
     plan: Plan
     output_places: list[str]
     files: list[Path]
+    stated: Mapping[str, Any]
+    """The study file as plain values, with nothing left to unfold. Keys of the cache hash this."""
+    stated_outputs: Mapping[str, Any]
+    """Its outputs, by id."""
     blind: Blind | None = None
     left_out: tuple[Omission, ...] = ()
 
@@ -50,10 +54,10 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
     document, files = read_study(folder / STUDY_FILE)
     problems: list[Problem] = []
     left_out = leave_out(document, problems)
-    definition = _definition(document, problems)
+    definition, stated = _definition(document, problems), without_places(document)
     blind = Blind(blinded, tuple(arm.name for arm in definition.arms)) if blinded else None
     if blind and not problems:
-        definition = Definition.model_validate(blind.study_file(without_places(document)))
+        definition = Definition.model_validate(blind.study_file(stated))
     with collecting(problems):
         plan = make_plan(
             definition.datasets,
@@ -74,7 +78,8 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
         problems += [problem.within(places[index]) for problem in found]
     DefinitionError.raise_any(problems)
     files += [each / STEPS_FILE for each in _lineage(folder) if (each / STEPS_FILE).is_file()]
-    return Study(folder, definition, plan, places, files, blind, tuple(left_out))
+    outputs = {each.id: stated["outputs"][index] for index, each in numbered}
+    return Study(folder, definition, plan, places, files, stated, outputs, blind, tuple(left_out))
 
 
 def _report_order(output: Output) -> tuple[int, list[str | int]]:

@@ -1,13 +1,12 @@
 """An output folder, once it is known to be as its build left it."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from adam.errors import DataError, Problem
-from adamkit.manifest import MANIFEST, digest, recorded_outputs
+from adamkit.manifest import MANIFEST, digest, is_cached, read_manifest, recorded_outputs
 from adamkit.programs import PROGRAMS
 
 DEFINE, GUIDE = "adam/define.xml", "adam/adrg.docx"
@@ -44,8 +43,8 @@ class Build:
 
 
 def checked_build(folder: Path) -> Build:
-    files = recorded_outputs(folder)
-    manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8")) if files else {}
+    manifest, recorded = read_manifest(folder), recorded_outputs(folder)
+    files = {name: value for name, value in recorded.items() if not is_cached(name)}
     if DEFINE not in files or not {"study", "software"} <= manifest.keys():
         cause = f"This folder has no {MANIFEST} of a build."
         raise DataError(Problem(cause, str(folder), "Name the --out folder of `adamkit build`."))

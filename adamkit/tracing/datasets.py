@@ -1,6 +1,6 @@
 """What is kept of the data: the ADaM datasets, the domains that they read, and their links."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -20,57 +20,42 @@ from adamkit.tracing.links import Origins
 from adamkit.tracing.store import Array, Stored
 
 
-class DataTrace:
-    """Watches each dataset being derived, and then writes them all."""
+def origins_of(derivation: Derivation, dataset: Dataset) -> Stored:
+    origins = Origins(derivation, dataset)
+    return {
+        "links": [_link(link) for link in origins.links() if len(link.pairs.rows)],
+        "looked_up": origins.looked_up(),
+    }
 
-    def __init__(self, blinded: bool) -> None:
-        self._blinded = blinded
-        self._origins: dict[str, Stored] = {}
-        self._read: set[str] = set()
 
-    def watch(self, derivation: Derivation, dataset: Dataset) -> tuple[list[str], Stored]:
-        origins = Origins(derivation, dataset)
-        return list(derivation.plan.needs[dataset.name]), {
-            "links": [_link(link) for link in origins.links() if len(link.pairs.rows)],
-            "looked_up": origins.looked_up(),
-        }
+def write_dataset(out: Path, dataset: Dataset, origins: Stored | None = None) -> Stored:
+    """Gives its line of the contents. A source domain has no origins."""
+    entry = {
+        "name": dataset.name,
+        "label": dataset.label,
+        "adam": origins is not None,
+        "records": len(dataset.data),
+        "one_each": "USUBJID" in dataset.data and dataset.data["USUBJID"].is_unique,
+    }
+    content = {
+        **entry,
+        "keys": dataset.keys,
+        "comment": dataset.comment,
+        "variables": _variables(dataset),
+        **(origins or {"links": [], "looked_up": {}}),
+    }
+    store.write(out, store.dataset_file(dataset.name), content)
+    return entry
 
-    def keep(self, name: str, seen: tuple[list[str], Stored]) -> None:
-        needs, self._origins[name] = seen
-        self._read.update(needs)
 
-    def write(
-        self,
-        out: Path,
-        datasets: Mapping[str, Dataset],
-        domains: Mapping[str, Dataset],
-        days_since: str | None,
-    ) -> list[Stored]:
-        """Gives a line of the contents for each dataset."""
-        read = [domains[name] for name in sorted(self._read - set(datasets))]
-        if self._blinded:
-            read = list(map(_keys_only, read))
-        if days_since:
-            read = [with_day_counts(domain, days_since) for domain in read]
-        entries = []
-        for dataset in (*datasets.values(), *read):
-            entry = {
-                "name": dataset.name,
-                "label": dataset.label,
-                "adam": dataset.name in datasets,
-                "records": len(dataset.data),
-                "one_each": "USUBJID" in dataset.data and dataset.data["USUBJID"].is_unique,
-            }
-            content = {
-                **entry,
-                "keys": dataset.keys,
-                "comment": dataset.comment,
-                "variables": _variables(dataset),
-                **self._origins.get(dataset.name, {"links": [], "looked_up": {}}),
-            }
-            store.write(out, store.dataset_file(dataset.name), content)
-            entries.append(entry)
-        return entries
+def write_domains(
+    out: Path, domains: Iterable[Dataset], blinded: bool, days_since: str | None
+) -> list[Stored]:
+    shown = map(_keys_only, domains) if blinded else domains
+    return [
+        write_dataset(out, with_day_counts(domain, days_since) if days_since else domain)
+        for domain in shown
+    ]
 
 
 def _keys_only(domain: Dataset) -> Dataset:

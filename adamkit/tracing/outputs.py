@@ -39,7 +39,8 @@ def write_output_trace(
     results: Sequence[Result],
     population: Population,
     analyses: Iterable[tuple[Analysis, Outcome]],
-) -> None:
+) -> list[Path]:
+    """Gives the files that it wrote."""
     printed = _printed(document)
     shown = [result for result in results if result.id in printed]
     kept, text, part = Sets(), _Numbered(), _Numbered()
@@ -76,13 +77,12 @@ def write_output_trace(
         for result in shown
     ]
     numbers = {result.id: number for number, result in enumerate(shown)}
+    body = [_item(item, numbers, out, f"{output}-{n}") for n, item in enumerate(document.body)]
     content = {
         "caption": document.caption,
         "subtitles": document.subtitles,
         "footnotes": document.footnotes,
-        "body": [
-            _item(item, numbers, out, f"{output}-{n}") for n, item in enumerate(document.body)
-        ],
+        "body": body,
         "statistics": statistics,
         "texts": list(text.numbers),
         "parts": list(part.numbers),
@@ -90,6 +90,8 @@ def write_output_trace(
         "sets": kept.sets,
     }
     store.write(out, store.output_file(output), content)
+    pictures = [out / store.FOLDER / item["picture"] for item in body if "picture" in item]
+    return [store.path_of(out, store.output_file(output)), *pictures]
 
 
 def _printed(document: Document) -> set[str]:

@@ -33,6 +33,10 @@ def dataset_file(dataset: str) -> str:
     return f"data-{dataset.lower()}"
 
 
+def path_of(out: Path, name: str) -> Path:
+    return out / FOLDER / f"{name}.js"
+
+
 def write(out: Path, name: str, content: Stored) -> None:
     arrays = bytearray()
 
@@ -46,11 +50,11 @@ def write(out: Path, name: str, content: Stored) -> None:
     packed = base64.b64encode(zlib.compress(text.encode() + b"\n" + arrays, 1))
     (out / FOLDER).mkdir(exist_ok=True)
     call = f'adamkitTrace({FORMAT},{json.dumps(name)},"'.encode()
-    (out / FOLDER / f"{name}.js").write_bytes(call + packed + b'")\n')
+    path_of(out, name).write_bytes(call + packed + b'")\n')
 
 
 def read(out: Path, name: str) -> Stored:
-    path = out / FOLDER / f"{name}.js"
+    path = path_of(out, name)
     if not path.is_file():
         remedy = "Name the whole output folder of adamkit build."
         raise DataError(Problem(f"There is no {FOLDER}/{path.name}.", str(out), remedy))

@@ -95,7 +95,7 @@ def test_only_its_own_unchanged_files_are_replaced_or_removed(tiny):
     messages = tiny.build("--only", "adam")
     removed = before - set(tiny.files())
     assert {"tlf/all.docx", "results/results.csv"} <= removed
-    assert f"Removed {len(removed)} files" in messages
+    assert f"Removed {sum(not name.startswith('cache/') for name in removed)} files" in messages
     assert sorted(path.name for path in (tiny.out / "tlf").iterdir()) == ["notes.txt", "t-1.docx"]
     assert "adamkit did not write this" in tiny.refused()
     tiny.build("--force")

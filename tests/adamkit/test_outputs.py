@@ -14,14 +14,13 @@ from ruamel.yaml import YAML
 
 from adam import AdamkitError
 from adam.metadata import StudyInfo
+from adam.results import CSV_HEADER, as_csv
 from adamkit.outputs import (
     Context,
     Output,
     Report,
     check_output,
     make_output,
-    write_combined,
-    write_results,
 )
 from tests.analysis.planned.trial import ARMS, SETS, dataset, datasets
 from tests.tlf.reading import page_text, tables
@@ -237,16 +236,13 @@ def test_a_line_plot_draws_the_results_named(make):
     assert drawn["statistic"].value_counts().to_dict() == {"mean": 6, "min": 6, "max": 6}
 
 
-def test_results_keep_every_digit_and_everything_survives_pickling(tmp_path):
+def test_results_keep_every_digit_and_tasks_survive_pickling(tmp_path):
     output, context = pickle.loads(pickle.dumps((read(f"{{total: true, {AGES}}}"), SIMULATED)))
-    made = [pickle.loads(pickle.dumps(make_output(output, context, tmp_path)))]
-    write_results(made, context, tmp_path / "results.csv")
-    table = pd.read_csv(tmp_path / "results.csv")
+    lines = as_csv(make_output(output, context, tmp_path).statistics, simulated=True)
+    table = pd.read_csv(io.StringIO(CSV_HEADER + lines))
     mean = table[(table["arm"] == "Total") & (table["statistic"] == "mean")]
     assert mean["value"].item() == pytest.approx(350 / 9, rel=1e-15)
     assert set(table["simulated"]) == {"Y"}
-    write_combined(made, context, tmp_path / "all.docx")
-    assert tables(tmp_path / "all.docx") == tables(made[0].path)
 
 
 @pytest.mark.parametrize(

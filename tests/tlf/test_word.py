@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from adam import DefinitionError
 from adam.metadata import StudyInfo
 from tests.tlf.reading import page_text, pages, tables
-from tlf import Cell, Document, Grid, Page, Row, write_report, write_word
+from tlf import Cell, Chapter, Document, Grid, Page, Row, write_report, write_word
 
 STUDY = StudyInfo("S1", "A trial of <b> & c")
 CREATED = datetime(2020, 2, 3)
@@ -54,10 +54,18 @@ def test_the_page_has_all_that_a_report_needs(tmp_path):
     assert "SIMULATED" not in page_text(path)
 
 
+def report(documents, folder, study=STUDY):
+    common, chapters = {"study": study, "page": Page(), "created": CREATED}, []
+    for number, each in enumerate(documents):
+        path = folder / f"{number}.docx"
+        chapters.append(Chapter(path, each.caption, write_word(each, path, **common)))
+    write_report(chapters, folder / "all.docx", **common)
+
+
 def test_every_page_of_simulated_data_is_marked(tmp_path):
     made = [document([row("a", "1")], f"Table {number}") for number in (1, 2)]
     study = StudyInfo("S1", "Trial", simulated=True)
-    write_report(made, tmp_path / "all.docx", study=study, page=Page(), created=CREATED)
+    report(made, tmp_path, study)
     sections = docx.Document(tmp_path / "all.docx").sections
     headers = [header for s in sections for header in (s.first_page_header, s.header)]
     assert len(headers) == 6
@@ -66,7 +74,7 @@ def test_every_page_of_simulated_data_is_marked(tmp_path):
 
 def test_the_contents_link_to_each_title(tmp_path):
     made = [document([row("a", "1")], f"Table {number}") for number in (1, 2)]
-    write_report(made, tmp_path / "all.docx", study=STUDY, page=Page(), created=CREATED)
+    report(made, tmp_path)
     body = docx.Document(tmp_path / "all.docx").element.body
     links = {link.get(qn("w:anchor")): link.text for link in body.iter(qn("w:hyperlink"))}
     marks = {m.get(qn("w:name")): m.getparent().text for m in body.iter(qn("w:bookmarkStart"))}
@@ -153,7 +161,7 @@ def test_an_outer_label_is_printed_again_at_the_top_of_a_page(tmp_path):
 def test_the_contents_hold_page_numbers_before_any_field_is_updated(tmp_path):
     # 50 rows of 12 points need a second page, and 50 entries a second page of contents.
     made = [document([row("a", "1")] * (50 if n == 2 else 1), f"Table {n}") for n in range(1, 51)]
-    write_report(made, tmp_path / "all.docx", study=STUDY, page=Page(), created=CREATED)
+    report(made, tmp_path)
     entries = [
         p for p in docx.Document(tmp_path / "all.docx").paragraphs if p.style.name == "toc 1"
     ]

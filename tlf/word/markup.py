@@ -40,6 +40,17 @@ def field(code: str, shown: str) -> str:
     return begin + instruction + separate + run(shown) + end
 
 
+def bookmark_name(number: int) -> str:
+    return f"_Ref{number:09d}"
+
+
+def bookmarked(text: str, number: int) -> str:
+    return (
+        f'<w:bookmarkStart w:id="{number}" w:name="{bookmark_name(number)}"/>'
+        f'{run(text)}<w:bookmarkEnd w:id="{number}"/>'
+    )
+
+
 def picture(image: Picture, relationship: str, number: int) -> str:
     size = f'cx="{round(image.width * 914400)}" cy="{round(image.height * 914400)}"'
     name = f'id="{number}" name="Figure {number}" descr={quoteattr(clean(image.description))}'

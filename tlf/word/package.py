@@ -1,10 +1,7 @@
 """Pages, sections and the .docx container."""
 
 import zipfile
-from collections.abc import Sequence
-from copy import deepcopy
 from datetime import datetime
-from itertools import accumulate
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -32,40 +29,32 @@ _ORNAMENT = 4
 
 def write_word(
     document: Document, path: Path, *, study: StudyInfo, page: Page, created: datetime
-) -> None:
-    """Write one table, listing or figure."""
+) -> int:
+    """Write one table, listing or figure, and return the number of its pages."""
     package = Package(study, page)
-    package.add_document(document)
+    pages = package.add_document(document)
     package.write(path, document.caption, created)
-
-
-def write_report(
-    documents: Sequence[Document], path: Path, *, study: StudyInfo, page: Page, created: datetime
-) -> None:
-    """Write the documents into one file, after a linked table of contents."""
-    title = "Tables, Listings and Figures"
-    package = Package(study, page)
-    for document in documents:
-        package.add_document(document)
-    package.add_contents(title, documents)
-    package.write(path, title, created)
+    return pages
 
 
 class Package:
     def __init__(self, study: StudyInfo, page: Page) -> None:
         self.study, self.page = study, page
-        self.sections: list[tuple[str, Flow]] = []
+        self.sections: list[tuple[str, list[str]]] = []
         """The properties and the body of each."""
         self.parts: list[tuple[str, str, bytes]] = []
 
     def add_part(self, kind: str, content: str | bytes) -> str:
         """Add a part that the main one refers to, and return the id of the reference."""
+        if isinstance(content, str):
+            content = _word_part(_ROOTS.get(kind, kind), content)
+        return self.add_file(kind, content)
+
+    def add_file(self, kind: str, content: bytes) -> str:
+        """The same for a part that is already whole."""
         number = len(self.parts) + 1
-        if isinstance(content, bytes):
-            self.parts.append((kind, f"media/image{number}.png", content))
-        else:
-            name = f"{kind}{number}.xml" if kind in _ROOTS else f"{kind}.xml"
-            self.parts.append((kind, name, _word_part(_ROOTS.get(kind, kind), content)))
+        name = f"{kind}{number}.xml" if kind in _ROOTS else f"{kind}.xml"
+        self.parts.append((kind, f"media/image{number}.png" if kind == "image" else name, content))
         return f"rId{number}"
 
     def frame(self, continued: Piece, notes: Piece, source: str) -> tuple[str, Flow]:
@@ -95,26 +84,8 @@ class Package:
         rooms = (height - below - _HEADER - each.height - _ORNAMENT for each in headers)
         return section, Flow(page, *rooms)
 
-    def add_contents(self, title: str, documents: Sequence[Document]) -> None:
-        """Put the contents before the documents, which have been added."""
-        page, starts = self.page, accumulate(flow.pages for _, flow in self.sections)
-        before = [0, *starts][:-1]
-
-        def contents(own_pages: int, flow: Flow) -> Flow:
-            flow.add_title(joined([text("Title", title, page), text("Caption", "Contents", page)]))
-            # Page references, not a TOC field, which LibreOffice would leave without page numbers.
-            for number, (document, earlier) in enumerate(zip(documents, before, strict=True), 1):
-                target, start = _bookmark(number), str(own_pages + earlier + 1)
-                link = f'<w:hyperlink w:anchor="{target}">{run(document.caption)}</w:hyperlink>'
-                entry = link + TAB + field(f"PAGEREF {target} \\h", start)
-                flow.add(text("TOC1", f"{document.caption} 00000", page, entry))
-            return flow
-
-        section, empty = self.frame(text("Header", "", page), joined([]), "")
-        self.sections.insert(0, (section, contents(contents(0, deepcopy(empty)).pages, empty)))
-
-    def add_document(self, document: Document) -> None:
-        page, number = self.page, len(self.sections) + 1
+    def add_document(self, document: Document) -> int:
+        page = self.page
         subtitles = [text("Subtitle", line, page) for line in document.subtitles]
         notes = [text("TableNote", note, page) for note in document.footnotes]
         in_footer, at_end = (notes, []) if document.footnotes_on_every_page else ([], notes)
@@ -122,11 +93,8 @@ class Package:
         section, flow = self.frame(
             joined([continued, *subtitles]), joined(in_footer), document.source
         )
-        self.sections.append((section, flow))
-        title = (
-            f'<w:bookmarkStart w:id="{number}" w:name="{_bookmark(number)}"/>'
-            f'{run(document.caption)}<w:bookmarkEnd w:id="{number}"/>'
-        )
+        self.sections.append((section, flow.body))
+        title = markup.bookmarked(document.caption, 1)
         flow.add_title(joined([text("Heading1", document.caption, page, title), *subtitles]))
         for position, item in enumerate(document.body, 1):
             if isinstance(item, Grid):
@@ -139,6 +107,7 @@ class Package:
                 flow.add(text("Message", item, page))
         for note in at_end or [Piece(paragraph("Separator"), 0)]:
             flow.add(note)
+        return flow.pages
 
     def style_sheet(self) -> str:
         return styles(self.page)
@@ -152,9 +121,9 @@ class Package:
         )
         # Word wants a section's properties at its end: in a paragraph, unless it is the last.
         pieces = []
-        for number, (section, flow) in enumerate(self.sections, 1):
+        for number, (section, own) in enumerate(self.sections, 1):
             is_last = number == len(self.sections)
-            pieces += [*flow.body, section if is_last else paragraph("Separator", "", section)]
+            pieces += [*own, section if is_last else paragraph("Separator", "", section)]
         body = "".join(["<w:body>", *pieces, "</w:body>"])
         files = {
             "[Content_Types].xml": self.content_types(),
@@ -192,10 +161,6 @@ class Package:
             + "".join(f'<Override PartName="{n}" ContentType="{t}"/>' for n, t in types.items())
             + "</Types>"
         )
-
-
-def _bookmark(number: int) -> str:
-    return f"_Ref{number:09d}"
 
 
 def _part(xml: str) -> bytes:

@@ -87,7 +87,7 @@ def write_prose(
         paragraph("Separator", properties="<w:keepNext/><w:pageBreakBefore/>"),
         *(package.xml(number, item) for number, item in items),
     ]
-    package.sections.append((package.portrait(title, notice), flow))
+    package.sections.append((package.portrait(title, notice), flow.body))
     package.write(path, title, created)
 
 

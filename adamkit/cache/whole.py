@@ -1,0 +1,71 @@
+"""Whether nothing has changed at all, found without importing the engine."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from adam.errors import AdamkitError, Problem
+from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
+from adamkit.folders import STEPS_FILE, STUDY_FILE, find_study
+from adamkit.manifest import digests, read_manifest, recorded_keys, recorded_outputs
+from adamkit.publishing import SCRATCH
+from adamkit.request import Request
+from adamkit.study.documents import without_places
+from adamkit.study.expansion import read_study
+from adamkit.study.inheritance import leave_out
+from sdtm_maps.source import Source
+
+WHOLE = "whole"
+
+
+def whole_key(
+    files: list[Path],
+    hashes: Mapping[str, str],
+    stated: Mapping[str, Any],
+    inputs: Mapping[str, str] | None,
+    request: Request,
+) -> Key:
+    """`files` are the study's, its main one first, and `stated` is what they say."""
+    if any(file.with_name(STEPS_FILE).exists() for file in files if file.name == STUDY_FILE):
+        return None
+    if (data := inputs if request.data else simulator_key(files[0].parent)) is None:
+        return None
+    asked = request.adam_only, list(request.outputs), request.cutoff, request.dataset_json
+    return key_of(hashes, stated, data, asked, os.environ.get("SOURCE_DATE_EPOCH"))
+
+
+def is_up_to_date(study: str, request: Request) -> bool:
+    """On any doubt it is not: a build then says what is wrong."""
+    out = request.out
+    if request.force or (out / SCRATCH).exists():
+        return False
+    try:
+        if (earlier := recorded_keys(out).get(WHOLE)) is None:
+            return False
+        hashes, folder = read_manifest(out)["study_files"], find_study(study)
+        if not _intact(folder, hashes) or _present_key(folder, hashes, request) != earlier:
+            return False
+        return _intact(out, recorded_outputs(out))
+    except (AdamkitError, OSError, ValidationError, KeyError):
+        return False
+
+
+def _intact(folder: Path, hashes: Mapping[str, str]) -> bool:
+    paths = [folder / name for name in hashes]
+    return all(map(Path.is_file, paths)) and digests(paths, folder) == hashes
+
+
+def _present_key(folder: Path, hashes: Mapping[str, str], request: Request) -> Key:
+    document, files = read_study(folder / STUDY_FILE)
+    problems: list[Problem] = []
+    leave_out(document, problems)
+    if problems or not digests(files, folder).items() <= hashes.items():
+        return None
+    stated, inputs = without_places(document), None
+    if request.data:
+        sources = {n: Source.model_validate(each or {}) for n, each in stated["sources"].items()}
+        inputs = input_hashes(request.data, sources)
+    return whole_key(files, hashes, stated, inputs, request)

@@ -1,0 +1,190 @@
+"""A build's ADaM datasets: each derived and checked, or else reused, and then all written."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from adam import io, parallel
+from adam.datasets.building import derive_dataset, waves, with_lengths
+from adam.datasets.plan import BUILT_IN
+from adam.errors import AdamkitError, DataError, Problem, located, some
+from adam.metadata import Dataset, DatasetClass, Variable
+from adam.relative_days import with_day_counts
+from adamkit.cache.keys import Key, key_of
+from adamkit.cache.parts import Cache
+from adamkit.manifest import digest
+from adamkit.progress import Progress, noting
+from adamkit.sources import SourceData
+from adamkit.study.loading import Study
+from adamkit.tracing import store
+from adamkit.tracing.datasets import origins_of, write_dataset, write_domains
+from adamkit.tracing.reading import Table
+from adamkit.tracing.store import Stored
+from adamkit.validation.gate import Checked, Gate
+
+_NOT_FOR_DATASETS = ("datasets", "analysis_sets", "report", "outputs", "rulings")
+
+
+@dataclass(frozen=True)
+class Derived:
+    datasets: Mapping[str, Dataset]
+    contents: Mapping[str, str]
+    """For each, a key of its values and its metadata."""
+    traced: list[Stored]
+    """The datasets and the domains that they read, as the trace lists them."""
+    reused: int
+
+
+@dataclass(frozen=True)
+class _Described:
+    """A dataset without its values. Those are in its file of the trace."""
+
+    name: str
+    variables: dict[str, Variable]
+    label: str
+    keys: tuple[str, ...]
+    kind: DatasetClass | None
+    structure: str
+    comment: str
+
+
+@dataclass(frozen=True)
+class _Record:
+    described: _Described | None
+    checked: list[Checked]
+    notes: list[str]
+    traced: list[Stored]
+
+
+class Deriver:
+    def __init__(
+        self,
+        study: Study,
+        source: SourceData,
+        gate: Gate,
+        cache: Cache,
+        progress: Progress,
+        jobs: int,
+    ) -> None:
+        self._study, self._source, self._gate = study, source, gate
+        self._cache, self._progress, self._jobs = cache, progress, jobs
+        self._origin = source.about.days_since
+        self._datasets: dict[str, Dataset] = {}
+        self._contents: dict[str, str] = {}
+        self._traced: dict[str, list[Stored]] = {}
+        self._reused = 0
+
+    def run(self, dataset_json: bool) -> Derived:
+        """No step reads a dataset that has not passed its checks. All that can be tried is told."""
+        study, problems = self._study, list[Problem]()
+        for ready in waves(study.plan, self._datasets):
+            problems += self._wave(ready)
+        DataError.raise_any(problems)
+        dated = with_lengths({name: self._datasets[name] for name in study.plan.datasets})
+        datasets = {name: self._counted(dataset) for name, dataset in dated.items()}
+        contents = {
+            name: key_of(self._contents[name], [each.length for each in dataset.variables.values()])
+            for name, dataset in datasets.items()
+        }
+        self._progress.on_activity("Writing the datasets")
+        key = self._key(contents, self._needed_domains(), study.created, dataset_json)
+        if not self._cache.reuse("datasets", key):
+            self._write(dated, datasets, dataset_json)
+        traced = [entry for name in datasets for entry in self._traced[name]]
+        return Derived(datasets, contents, traced + self._take("datasets").traced, self._reused)
+
+    def _wave(self, ready: list[str]) -> list[Problem]:
+        self._progress.on_activity(f"Deriving {some(ready)}")
+        due = [n for n in ready if not self._cache.reuse(_part(n), self._dataset_key(n))]
+        self._reused += len(ready) - len(due)
+        inputs = {**self._source.domains(), **self._datasets} if due else {}
+        tasks = [partial(self._derive, name, inputs) for name in due]
+        made = dict(zip(due, parallel.outcomes(tasks, self._jobs), strict=True))
+        problems: list[Problem] = []
+        for name in ready:
+            if isinstance(data := made.get(name), AdamkitError):
+                problems += data.problems
+                continue
+            record, folder = self._take(_part(name)), self._cache.folder
+            if data is None:
+                data = Table(store.read(folder, store.dataset_file(name))).data
+            self._datasets[name] = Dataset(data=data, **vars(record.described))
+            self._traced[name] = record.traced
+            values = digest(store.path_of(folder, store.dataset_file(name)))
+            self._contents[name] = key_of(values, record.described)
+        return problems
+
+    def _key(self, *makings: object) -> Key:
+        stated = {k: v for k, v in self._study.stated.items() if k not in _NOT_FOR_DATASETS}
+        return self._source.key and key_of(self._source.key, stated, *makings)
+
+    def _dataset_key(self, name: str) -> Key:
+        plan = self._study.plan
+        called = {step for entry in plan.datasets[name].steps for step in entry.calls}
+        # A study's own Python may read anything, so only running it tells what it gives.
+        # And day counts are kept as counts, where steps need the dates that stood in for them.
+        if not called <= BUILT_IN.keys() or self._origin:
+            return None
+        read = [self._contents.get(each) for each in sorted(set(plan.needs[name]))]
+        return self._key(name, self._study.stated["datasets"][name], sorted(plan.datasets), read)
+
+    def _derive(self, name: str, inputs: Mapping[str, Dataset]) -> pd.DataFrame:
+        """This may run in a worker."""
+        plan, folder = self._study.plan, self._cache.folder
+        with noting() as notes:
+            dataset, derivation = derive_dataset(name, plan, inputs, self._source.about.simulated)
+            with located(plan.locate((name,))):
+                checked = self._gate.check(dataset, inputs.get("ADSL"), self._source.domains())
+        entry = write_dataset(folder, self._counted(dataset), origins_of(derivation, dataset))
+        described = _Described(**{k: v for k, v in vars(dataset).items() if k != "data"})
+        files = [store.path_of(folder, store.dataset_file(name))]
+        self._cache.keep(_part(name), _Record(described, [checked], notes, [entry]), files)
+        return dataset.data
+
+    def _write(
+        self, dated: Mapping[str, Dataset], datasets: Mapping[str, Dataset], json: bool
+    ) -> None:
+        """All that takes every dataset: the checks across them, and their files."""
+        study, folder, domains = self._study, self._cache.folder, self._source.domains()
+        with noting() as notes:
+            checked = [self._gate.check_together(dated, domains)]
+            if self._origin:
+                checked.append(self._gate.check_day_counts(datasets))
+        (folder / "adam").mkdir(exist_ok=True)
+        files: dict[Path, Dataset] = {
+            folder / "adam" / f"{name.lower()}.{extension}": dataset
+            for name, dataset in datasets.items()
+            for extension in (("xpt", "json") if json else ("xpt",))
+        }
+        read = [domains[name] for name in self._needed_domains()]
+        tasks: list[Callable[[], Any]] = [
+            partial(write_domains, folder, read, bool(study.blind), self._origin),
+            *(partial(io.write, each, path, created=study.created) for path, each in files.items()),
+        ]
+        traced = parallel.results(tasks, self._jobs)[0]
+        kept = [store.path_of(folder, store.dataset_file(domain.name)) for domain in read]
+        self._cache.keep("datasets", _Record(None, checked, notes, traced), [*files, *kept])
+
+    def _take(self, part: str) -> _Record:
+        record = self._cache.record(part, _Record)
+        self._progress.say(*record.notes)
+        for checked in record.checked:
+            self._gate.keep(checked)
+        return record
+
+    def _needed_domains(self) -> list[str]:
+        plan = self._study.plan
+        return sorted(
+            {each for name in plan.datasets for each in plan.needs[name]} - {*plan.datasets}
+        )
+
+    def _counted(self, dataset: Dataset) -> Dataset:
+        return with_day_counts(dataset, self._origin) if self._origin else dataset
+
+
+def _part(name: str) -> str:
+    return f"dataset-{name.lower()}"
