@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 from adam.errors import DefinitionError
 from adam.metadata import SIMULATED_FLAG
 from adam.schema import validate
-from studies.cdiscpilot.simulate import SCHEDULE, simulate
+from studies.cdiscpilot.simulate import simulate
+from studies.simulation.cdiscpilot.cohort import SCHEDULE
 from studies.simulation.visits import add_unscheduled, attend, dropout_days
 
 DOMAINS = ["DM", "EX", "DS", "AE", "SUPPAE", "SV", "SC", "MH", "QS", "VS", "LB"]
