@@ -88,3 +88,7 @@ def some(items: Iterable[object], limit: int = 5, total: int | None = None) -> s
     texts = [str(item) for item in items]
     hidden = (len(texts) if total is None else total) - min(limit, len(texts))
     return ", ".join(texts[:limit]) + (f" and {hidden:,} more" if hidden else "")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

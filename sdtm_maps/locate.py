@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path, PureWindowsPath
 
 from adam.errors import DataError, Problem, some
-from adam.io import READABLE
+from adam.io.files import READABLE
 from sdtm_maps.source import Source
 
 

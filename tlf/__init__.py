@@ -1,4 +1,7 @@
-"""Tables, listings and figures: results arranged, rounded and written to Word. No statistics."""
+"""Tables, listings and figures: results arranged, rounded and written to Word. No statistics.
+
+Users reach it through the study file. These names are for `adamkit`, and are not public.
+"""
 
 from tlf.document import Cell, Document, Grid, Page, Picture, Row
 from tlf.formats import Formats

@@ -2,16 +2,6 @@
 
 from adam.compare.comparing import compare
 from adam.compare.explanations import Explanation, explain
-from adam.compare.result import Comparison, Difference, Kind, Lapse
 from adam.compare.values import Tolerance
 
-__all__ = [
-    "Comparison",
-    "Difference",
-    "Explanation",
-    "Kind",
-    "Lapse",
-    "Tolerance",
-    "compare",
-    "explain",
-]
+__all__ = ["Explanation", "Tolerance", "compare", "explain"]

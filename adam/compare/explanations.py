@@ -40,7 +40,7 @@ class Explanation(Settings):
     """A hash of their keys and values, which a comparison prints if it is absent."""
 
     @property
-    def names_them_all(self) -> bool:
+    def _names_them_all(self) -> bool:
         """It can match only what it spells out, so it needs no fingerprint."""
         kind, *more = self.kind
         named = kind.startswith("variable_only") and bool(self.variables)
@@ -109,7 +109,7 @@ def _objection(comparison: Comparison, chosen: list[Difference], explanation: Ex
     if idle:
         return f"It matches no difference in {', '.join(idle)}. Take that out of it."
     stated = explanation.count, explanation.fingerprint
-    if explanation.names_them_all and stated == (None, None):
+    if explanation._names_them_all and stated == (None, None):
         return ""
     count, mark = sum(each.count for each in chosen), _fingerprint(comparison, chosen)
     if stated == (count, mark):

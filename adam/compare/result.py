@@ -76,10 +76,10 @@ class Comparison:
     differences: tuple[Difference, ...] = ()
     keys: tuple[str, ...] = ()
     """Without keys, records were paired by position."""
-    matched: int = 0
-    compared: tuple[str, ...] = ()
+    matched_records: int = 0
+    compared_variables: tuple[str, ...] = ()
     """The variables whose values were compared."""
-    tolerated: Mapping[str, int] = field(default_factory=dict)
+    within_tolerance: Mapping[str, int] = field(default_factory=dict)
     """By variable, how many values are unequal but within the tolerance."""
     same_record_order: bool = True
     lapses: tuple[Lapse, ...] = ()
@@ -93,7 +93,7 @@ class Comparison:
         """Every difference is explained, and every explanation holds."""
         return not self.unexplained and not self.lapses
 
-    def largest_gap(self, difference: Difference) -> float | None:
+    def largest_difference(self, difference: Difference) -> float | None:
         """The largest absolute difference between two unequal numbers, if there are any."""
         sides = (self.base, difference.base_rows), (self.qc, difference.qc_rows)
         name = difference.variable

@@ -8,8 +8,8 @@ from uuid import uuid4
 
 from pydantic import TypeAdapter, ValidationError
 
-from adam.compare import Kind, Tolerance
-from adam.compare.result import KINDS
+from adam.compare import Tolerance
+from adam.compare.result import KINDS, Kind
 from adam.errors import DefinitionError, Problem, suggest
 from adam.expression import Condition
 from adamkit.comparing.running import ATTRIBUTES, Request

@@ -9,6 +9,7 @@ from lxml import etree
 
 from adam import io
 from adam.errors import DataError, Problem
+from adam.io.files import READABLE
 from adam.io.reading import warn
 from adam.metadata import Dataset
 
@@ -27,11 +28,11 @@ def datasets_in(place: Path) -> dict[str, Path]:
         folders += [place / part for part in _BUILD_PARTS if (place / part).is_dir()]
     files = [file for folder in folders for file in sorted(folder.iterdir()) if _is_dataset(file)]
     found: dict[str, Path] = {}
-    for file in sorted(files, key=lambda file: io.READABLE.index(file.suffix.lower())):
+    for file in sorted(files, key=lambda file: READABLE.index(file.suffix.lower())):
         if (first := found.setdefault(file.stem.upper(), file)) != file:
             warn(file, f"Not compared, as {first.name} has the same name.")
     if not found:
-        remedy = f"Name the folder that holds the files ({', '.join(io.READABLE)})."
+        remedy = f"Name the folder that holds the files ({', '.join(READABLE)})."
         raise DataError(Problem("This folder has no dataset.", str(place), remedy))
     return dict(sorted(found.items()))
 
@@ -39,7 +40,7 @@ def datasets_in(place: Path) -> dict[str, Path]:
 def _is_dataset(file: Path) -> bool:
     name = file.name.lower()
     is_other = name in _NOT_DATASETS or name.startswith((".", "~$")) or name.endswith("schema.json")
-    return file.suffix.lower() in io.READABLE and not is_other and not file.is_dir()
+    return file.suffix.lower() in READABLE and not is_other and not file.is_dir()
 
 
 def read_stacked(files: Sequence[Path], encoding: str | None, infer_types: bool = True) -> Dataset:

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from pydantic import Field, ValidationError
 
-from adam.compare import Explanation, Kind, Tolerance
+from adam.compare import Explanation, Tolerance
+from adam.compare.result import Kind
 from adam.errors import DefinitionError, Problem
 from adam.expression import Condition
 from adam.settings import Names, Settings, explain

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from adam.compare import Comparison, Difference, Kind, Lapse, Tolerance, compare, explain
+from adam.compare import Tolerance, compare, explain
+from adam.compare.result import Comparison, Difference, Kind, Lapse
 from adam.errors import DataError, Problem, collecting, suggest
 from adam.metadata import SIMULATED_FLAG, Dataset
 from adamkit.comparing.files import defined_keys, is_untyped
@@ -179,7 +180,7 @@ def _as_results(base: Dataset, qc: Dataset) -> tuple[Dataset, Dataset, list[str]
 
 
 def _unused_options(request: Request, pairs: Sequence[Compared]) -> list[Problem]:
-    known = {name.upper() for pair in pairs for name in pair.comparison.compared}
+    known = {name.upper() for pair in pairs for name in pair.comparison.compared_variables}
     problems = [
         Problem(f"{name} has a tolerance, but is not on both sides.", remedy=suggest(name, known))
         for name in request.tolerances

@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from adam.columns import NUMBER, infer_type
-from adam.compare import Comparison, Difference, Tolerance
+from adam.compare import Tolerance
+from adam.compare.result import Comparison, Difference
 from adam.io.spelling import to_text
 from adamkit import __version__
 from adamkit.comparing.running import Compared, Outcome
@@ -62,10 +63,10 @@ def _dataset(pair: Compared, files: Mapping[Path, Summary], limit: int) -> Summa
         "tolerance": _tolerance(pair.tolerance),
         "tolerances": {name: _tolerance(each) for name, each in pair.settings.tolerances.items()},
         "not_compared": list(pair.not_compared),
-        "matched_records": found.matched,
-        "compared_variables": list(found.compared),
+        "matched_records": found.matched_records,
+        "compared_variables": list(found.compared_variables),
         "same_record_order": found.same_record_order,
-        "within_tolerance": dict(found.tolerated),
+        "within_tolerance": dict(found.within_tolerance),
         "differences": [_difference(found, each, limit) for each in found.differences],
         "lapses": [{"reason": each.reason, "cause": each.cause} for each in found.lapses],
     }
@@ -85,7 +86,7 @@ def _difference(found: Comparison, difference: Difference, limit: int) -> Summar
     if difference.base or difference.qc:
         summary |= {"base": difference.base, "qc": difference.qc}
     if difference.kind == "values":
-        summary["largest_difference"] = found.largest_gap(difference)
+        summary["largest_difference"] = found.largest_difference(difference)
     if difference.has_records:
         columns = {
             name: _plain(values) for name, values in found.records(difference, limit).items()

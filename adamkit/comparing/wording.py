@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from adam.errors import counted
 from adam.expression.evaluation import RELATIVE_NOISE
 from adam.io.spelling import spell_number
 from adamkit.comparing.running import ATTRIBUTES
@@ -25,10 +26,6 @@ TITLES = {
     "order": "Positions among the shared variables",
     "dataset_label": "Dataset label",
 }
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def unexplained(dataset: Summary) -> list[Summary]:

@@ -1,7 +1,8 @@
 """The ADAE of a draft."""
 
+from adam.errors import counted
 from adam.standards import required_variables
-from adamkit.drafting.page import Entry, Review, counted, review
+from adamkit.drafting.page import Entry, Review, review
 from adamkit.drafting.subjects import Steps, Subjects, subject_variables
 from adamkit.drafting.survey import Survey, is_partial
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from adam.errors import some
-from adamkit.drafting.page import Entry, Review, Setting, counted, literal
+from adam.errors import counted, some
+from adamkit.drafting.page import Entry, Review, Setting, literal
 from adamkit.drafting.subjects import Steps, Subjects, subject_variables
 from adamkit.drafting.survey import FINDINGS, Survey, is_partial
 

@@ -36,10 +36,6 @@ def review(text: str) -> Entry:
     return {Review(text): None}
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def literal(text: str) -> str:
     """Text as a condition quotes it."""
     return "'" + text.replace("'", "''") + "'"

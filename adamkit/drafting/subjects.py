@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from adam.errors import DataError, Problem, some
-from adamkit.drafting.page import Entry, Review, among, counted, literal, review
+from adam.errors import DataError, Problem, counted, some
+from adamkit.drafting.page import Entry, Review, among, literal, review
 from adamkit.drafting.survey import Survey, is_partial
 
 _NO_ARM = r"(?i)\s*(scr(ee)?n[ _-]*fail.*|not[ _]*ass(i?gn|igned)|not (randomi[sz]ed|treated))\s*"

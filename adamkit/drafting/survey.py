@@ -8,7 +8,7 @@ import pandas as pd
 
 from adam import iso8601
 from adam.errors import DataError, Problem, some
-from adam.io import READABLE
+from adam.io.files import READABLE
 from adam.metadata import Dataset
 from adam.standards import standard_variable
 from adamkit.drafting.page import Entry, Review, review

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from adam.errors import counted
 from adamkit.tracing.store import Stored
 
 
@@ -11,7 +12,7 @@ def as_text(answer: Stored) -> Iterator[str]:
     for entry in answer.get("outputs", ()):
         yield f"  {entry['id']:<12} {entry['caption']}"
     for entry in answer.get("datasets", ()):
-        size = _many(entry["records"], "record")
+        size = counted(entry["records"], "record")
         yield f"  {entry['name']:<12} {entry['label'] if entry['adam'] else 'Source data'}, {size}"
     if "caption" in answer:
         yield answer["caption"]
@@ -71,8 +72,8 @@ def _variable_lines(answer: Stored) -> Iterator[str]:
 
 def _sets(sets: Iterable[Stored], indent: str) -> Iterator[str]:
     for each in sets:
-        size = _many(each["count"], f"{each['dataset']} record")
-        size += f" of {_many(each['subjects'], 'subject')}" * bool(each["conditions"])
+        size = counted(each["count"], f"{each['dataset']} record")
+        size += f" of {counted(each['subjects'], 'subject')}" * bool(each["conditions"])
         yield f"{indent}{each['role']}: {size}{'' if each['exact'] else ' (candidates)'}"
         if each["conditions"]:
             yield f"{indent}  Selection: {'; '.join(each['conditions'])}"
@@ -88,10 +89,6 @@ def _record_lines(records: Sequence[Stored], count: int, indent: str) -> Iterato
         yield from _sets(record["from"], f"{indent}  ")
     if count > len(records):
         yield f"{indent}and {count - len(records):,} more"
-
-
-def _many(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _shown(value: object) -> str:

@@ -72,7 +72,7 @@ def kinds(dataset):
     return [(d["kind"], d["variable"], d["count"]) for d in dataset["differences"]]
 
 
-@pytest.mark.parametrize("extension", io.WRITABLE)
+@pytest.mark.parametrize("extension", io.files.WRITABLE)
 def test_any_format_equals_xpt_until_a_value_changes(put, compared, extension):
     base = put("a/advs.xpt")
     compared(base, put(f"b/advs{extension}", replace(ADVS, data=ADVS.data[::-1])), expect=0)

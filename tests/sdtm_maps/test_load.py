@@ -3,7 +3,8 @@ import pytest
 from pydantic import ValidationError
 
 from adam import DataError, DataWarning
-from adam.io import WRITABLE, write
+from adam.io import write
+from adam.io.files import WRITABLE
 from sdtm_maps import Source, load_domains
 from tests.adam.io.helpers import make, moments, values
 

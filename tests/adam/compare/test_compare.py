@@ -39,7 +39,7 @@ def test_each_kind_of_record_difference_with_its_records():
     assert values.to_dict("records") == [
         {"BASE row": 2, "QC row": 3, "ID": "b", "BASE value": 2, "QC value": 2.5}
     ]
-    assert result.largest_gap(result.differences[3]) == 0.5
+    assert result.largest_difference(result.differences[3]) == 0.5
     assert not result.same_record_order
 
 
@@ -125,14 +125,14 @@ def test_equal_values_are_also_equal_keys(base, qc, equal):
 def test_tolerance(base, qc, bounds, equal):
     result = compare(frame(X=[base]), frame(X=[qc]), tolerance=Tolerance(**bounds), ignore=["type"])
     assert result.agrees == equal
-    assert result.tolerated == ({"X": 1} if equal else {})
+    assert result.within_tolerance == ({"X": 1} if equal else {})
 
 
 def test_a_variable_s_tolerance_serves_it_alone_and_no_tolerance_joins_keys():
     base, qc = frame(K=[1], X=[1], Y=[1]), frame(K=[1], X=[1.4], Y=[1.4])
     wide = Tolerance(absolute=5)
     assert found(compare(base, qc, "K", tolerances={"x": wide})) == [("values", "Y", 1)]
-    assert compare(base, qc.assign(K=2), "K", tolerance=wide).matched == 0
+    assert compare(base, qc.assign(K=2), "K", tolerance=wide).matched_records == 0
 
 
 def test_a_selection_keeps_the_row_numbers():

@@ -13,7 +13,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from adam import DataError, DataWarning, DefinitionError, Variable
-from adam.io import READABLE, WRITABLE, convert, files, read, write
+from adam.io import convert, files, read, write
+from adam.io.files import READABLE, WRITABLE
 from tests.adam.io.helpers import make, moments, sample, values
 
 every_format = pytest.mark.parametrize("extension", WRITABLE)
