@@ -91,4 +91,4 @@ def some(items: Iterable[object], limit: int = 5, total: int | None = None) -> s
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

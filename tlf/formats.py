@@ -60,7 +60,7 @@ class Formats(Settings):
     """Print a p-value below the last decimal as <0.001."""
     p_ceiling: float | None = Field(default=None, gt=0, lt=1)
     """Print a larger p-value as, say, >0.99. By default, >0.999 at three decimals."""
-    p_mark: float | None = Field(default=None, gt=0, lt=1)
+    star_below: float | None = Field(default=None, gt=0, lt=1)
     """Put * after a p-value that is below this before rounding."""
     test_marks: dict[str, str] = {}
     """What to print after the p-value of a test, such as `{t_test: (t), wilcoxon: (w)}`."""
@@ -104,7 +104,7 @@ class Formats(Settings):
         digits = str(self._digits(statistic) if stated is None else stated)
         decimals = _significant(value, int(digits[:-1])) if digits[-1] == "s" else int(digits)
         if _is_p(statistic):
-            mark = "*" if self.p_mark and value < self.p_mark else ""
+            mark = "*" if self.star_below and value < self.star_below else ""
             return self._p_value(value, decimals) + mark
         if statistic.endswith("percent") and 0 < value < 100:
             # Some is not none, and nearly all is not all.

@@ -8,11 +8,10 @@ from typing import Any, ClassVar, Self, get_args
 from pydantic import Field, model_validator
 
 from adam.settings import Names, Settings
+from adamkit.outputs import usual_lines as usual
+from adamkit.outputs.usual_lines import Lines
 from analysis import planned
 from tlf import Formats
-from tlf.formats import Template
-
-Lines = dict[str, Template]
 
 
 class Shown(planned.Analysis):
@@ -40,8 +39,18 @@ class Shown(planned.Analysis):
     default_lines: ClassVar[Lines] = {}
     named_after_variable: ClassVar[bool] = False
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        cls.__doc__ = cls.__bases__[0].__doc__  # the method's, for editors
+
     def lines(self) -> Lines:
-        return self.default_lines if self.show is None else self.show
+        if self.show is not None:
+            return self.show
+        level = f"{100 - 100 * getattr(self, 'alpha', 0.05):g}%"
+        return {label.replace("95%", level): line for label, line in self._usual_lines().items()}
+
+    def _usual_lines(self) -> Lines:
+        return self.default_lines
 
     def side_lines(self) -> Lines:
         if self.beside is not None:
@@ -51,253 +60,112 @@ class Shown(planned.Analysis):
 
 
 class Summary(planned.Summary, Shown):
-    __doc__ = planned.Summary.__doc__
+    default_lines = usual.SUMMARY
     named_after_variable = True
-    default_lines: ClassVar[Lines] = {
-        "n": "{n}",
-        "Mean (SD)": "{mean} ({sd})",
-        "Median": "{median}",
-        "Min, Max": "{min}, {max}",
-    }
 
     def lines(self) -> Lines:
-        lines = super().lines()
-        if self.scale and not any("{scale_" in line for line in lines.values()):
-            return {**lines, "Scale": "{scale_min}, {scale_max}"}
-        return lines
+        shown = super().lines()
+        lacks_scale = self.scale and not any("{scale_" in line for line in shown.values())
+        return shown | usual.SCALE if lacks_scale else shown
 
 
 class Counts(planned.Counts, Shown):
-    __doc__ = planned.Counts.__doc__
+    default_lines = usual.COUNTS
     named_after_variable = True
-    default_lines: ClassVar[Lines] = {"n": "{n}", "n (%)": "{count} ({percent}%)"}
 
 
 class Subjects(planned.Subjects, Shown):
-    __doc__ = planned.Subjects.__doc__
-    default_lines: ClassVar[Lines] = {"n (%)": "{count} ({percent}%)"}
+    default_lines = usual.SUBJECTS
 
-
-def _level(alpha: float) -> str:
-    return f"{100 - 100 * alpha:g}%"
-
-
-def _model_lines(alpha: float) -> Lines:
-    return {
-        "LS mean (SE)": "{lsmean} ({lsmean_se})",
-        "Difference (SE)": "{diff} ({diff_se})",
-        f"{_level(alpha)} CI": "({diff_lower}, {diff_upper})",
-        "p-value": "{p}",
-    }
+    def _usual_lines(self) -> Lines:
+        return self.default_lines | usual.RATES if self.exposure else self.default_lines
 
 
 class Ancova(planned.Ancova, Shown):
-    __doc__ = planned.Ancova.__doc__
-
-    def lines(self) -> Lines:
-        return _model_lines(self.alpha) if self.show is None else self.show
+    default_lines = usual.MEANS
 
 
 class Mmrm(planned.Mmrm, Shown):
-    __doc__ = planned.Mmrm.__doc__
-
-    def lines(self) -> Lines:
-        return _model_lines(self.alpha) if self.show is None else self.show
+    default_lines = usual.MEANS
 
 
 class RandomIntercept(planned.RandomIntercept, Shown):
-    __doc__ = planned.RandomIntercept.__doc__
-
-    def lines(self) -> Lines:
-        return _model_lines(self.alpha) if self.show is None else self.show
+    default_lines = usual.MEANS
 
 
 class OrdinalGee(planned.OrdinalGee, Shown):
-    __doc__ = planned.OrdinalGee.__doc__
-
-    def lines(self) -> Lines:
-        ratio = f"Odds ratio of a lower value ({_level(self.alpha)} CI)"
-        usual = {ratio: "{odds_ratio} ({odds_ratio_lower}, {odds_ratio_upper})", "p-value": "{p}"}
-        return {"n": "{n}", **usual} if self.show is None else self.show
+    default_lines = usual.ORDINAL_GEE
 
 
 class Regression(planned.Regression, Shown):
-    __doc__ = planned.Regression.__doc__
-
-    def lines(self) -> Lines:
-        usual = {
-            "Coefficient (SE)": "{coefficient} ({coefficient_se})",
-            f"{_level(self.alpha)} CI": "({coefficient_lower}, {coefficient_upper})",
-            "p-value": "{p}",
-            "n": "{n}",
-            "R-square": "{r_square}",
-        }
-        return usual if self.show is None else self.show
+    default_lines = usual.REGRESSION
 
 
 class Residuals(planned.Residuals, Shown):
-    __doc__ = planned.Residuals.__doc__
-
-    def lines(self) -> Lines:
-        shift = "{location_shift} ({location_shift_lower}, {location_shift_upper})"
-        usual = {
-            "n": "{n}",
-            "Skewness": "{skewness}",
-            "Excess kurtosis": "{kurtosis}",
-            "Shapiro-Wilk p-value": "{normality_p}",
-            "Brown-Forsythe p-value": "{variance_p}",
-            "Studentized residuals beyond 3": "{outliers}",
-            f"Hodges-Lehmann shift ({_level(self.alpha)} CI)": shift,
-            "Wilcoxon p-value": "{p}",
-        }
-        return usual if self.show is None else self.show
+    default_lines = usual.RESIDUALS
 
 
 class PairedT(planned.PairedT, Shown):
-    __doc__ = planned.PairedT.__doc__
-
-    def lines(self) -> Lines:
-        difference = f"Mean difference ({_level(self.alpha)} CI)"
-        usual = {difference: "{diff} ({diff_lower}, {diff_upper})", "p-value": "{p}"}
-        return {"Pairs": "{n}", **usual} if self.show is None else self.show
+    default_lines = usual.PAIRED_T
 
 
 class Mcnemar(planned.Mcnemar, Shown):
-    __doc__ = planned.Mcnemar.__doc__
-    default_lines: ClassVar[Lines] = {
-        "Pairs": "{pairs} ({pairs_percent}%)",
-        "Exact p-value": "{exact_p}",
-    }
+    default_lines = usual.MCNEMAR
 
 
 class Logistic(planned.Logistic, Shown):
-    __doc__ = planned.Logistic.__doc__
-
-    def lines(self) -> Lines:
-        limits = f"({_level(self.alpha)} CI)"
-        usual = {
-            "n": "{n}",
-            "Subjects with the event": "{count} ({percent}%)",
-            f"Odds ratio {limits}": "{odds_ratio} ({odds_ratio_lower}, {odds_ratio_upper})",
-            f"Unadjusted odds ratio {limits}": (
-                "{crude_odds_ratio} ({crude_odds_ratio_lower}, {crude_odds_ratio_upper})"
-            ),
-            "p-value": "{p}",
-        }
-        return usual if self.show is None else self.show
-
-
-def _risk_lines(alpha: float) -> Lines:
-    limits = "{risk_difference} ({risk_difference_lower}, {risk_difference_upper})"
-    return {
-        "n": "{n}",
-        "Subjects with the event": "{count} ({percent}%)",
-        f"Risk difference ({_level(alpha)} CI)": limits,
-    }
+    default_lines = usual.LOGISTIC
 
 
 class Glmm(planned.Glmm, Shown):
-    __doc__ = planned.Glmm.__doc__
+    default_lines = usual.GLMM
 
-    def lines(self) -> Lines:
-        ratio = "{odds_ratio} ({odds_ratio_lower}, {odds_ratio_upper})"
-        usual = {f"Odds ratio ({_level(self.alpha)} CI)": ratio, "p-value": "{p}"}
-        return _risk_lines(self.alpha) | usual if self.show is None else self.show
+    def _usual_lines(self) -> Lines:
+        return usual.GLMM_OVERALL if self.lsmeans == "overall" else self.default_lines
 
 
 class RiskDifference(planned.RiskDifference, Shown):
-    __doc__ = planned.RiskDifference.__doc__
-
-    def lines(self) -> Lines:
-        return _risk_lines(self.alpha) | {"p-value": "{p}"} if self.show is None else self.show
-
-
-class Rates(planned.Rates, Shown):
-    __doc__ = planned.Rates.__doc__
-    default_lines: ClassVar[Lines] = {"Events (rate)": "{events} ({rate:2})"}
+    default_lines = usual.RISK_DIFFERENCE
 
 
 class NotFitted(planned.NotFitted, Shown):
-    __doc__ = planned.NotFitted.__doc__
-    default_lines: ClassVar[Lines] = {"Model not fitted; subjects with a record": "{subjects:0}"}
+    default_lines = usual.NOT_FITTED
 
 
 class Correlations(planned.Correlations, Shown):
-    __doc__ = planned.Correlations.__doc__
-    default_lines: ClassVar[Lines] = {"r (n)": "{correlation:2} ({n})"}
+    default_lines = usual.CORRELATIONS
 
 
 class Loess(planned.Loess, Shown):
-    __doc__ = planned.Loess.__doc__
-    default_lines: ClassVar[Lines] = {"n": "{n}", "Smoothing": "{smooth:2}"}
+    default_lines = usual.LOESS
 
 
 class Power(planned.Power, Shown):
-    __doc__ = planned.Power.__doc__
-    default_lines: ClassVar[Lines] = {
-        "Subjects per arm after the planned attrition": "{evaluable:0}",
-        "Power with that number": "{power}",
-        "Subjects per arm needed for the stated power": "{evaluable_needed:0}",
-        "To enrol per arm, allowing for attrition": "{enrolled_needed:0}",
-        "Subjects analysed": "{n}",
-        "Power with those numbers, for the planned effect": "{achieved_power}",
-    }
+    default_lines = usual.POWER
 
 
 class KaplanMeier(planned.KaplanMeier, Shown):
-    __doc__ = planned.KaplanMeier.__doc__
-
-    def lines(self) -> Lines:
-        usual = {
-            "Subjects with an event": "{events} ({percent}%)",
-            "Censored": "{censored}",
-            f"Median ({_level(self.alpha)} CI)": "{median} ({median_lower}, {median_upper})",
-            "Log-rank p-value": "{p}",
-        }
-        return usual if self.show is None else self.show
+    default_lines = usual.KAPLAN_MEIER
 
 
 class Cox(planned.Cox, Shown):
-    __doc__ = planned.Cox.__doc__
-
-    def lines(self) -> Lines:
-        ratio = "{#} ({#_lower}, {#_upper})"
-        usual = {
-            "n": "{n}",
-            "Events": "{events}",
-            f"Hazard ratio ({_level(self.alpha)} CI)": ratio.replace("#", "hazard_ratio"),
-            "p-value": "{p}",
-            "Hazard ratio with time-dependent terms": ratio.replace("#", "remedied_ratio"),
-        }
-        return usual if self.show is None else self.show
+    default_lines = usual.COX
 
 
 class CountModel(planned.CountModel, Shown):
-    __doc__ = planned.CountModel.__doc__
-
-    def lines(self) -> Lines:
-        limits = f"({_level(self.alpha)} CI)"
-        usual = {
-            "n": "{n}",
-            f"Adjusted rate {limits}": "{rate} ({rate_lower}, {rate_upper})",
-            f"Rate ratio {limits}": "{rate_ratio} ({rate_ratio_lower}, {rate_ratio_upper})",
-            "p-value": "{p}",
-        }
-        return usual if self.show is None else self.show
+    default_lines = usual.COUNT_MODEL
 
 
 class Sums(planned.Sums, Shown):
-    __doc__ = planned.Sums.__doc__
-    default_lines: ClassVar[Lines] = {"Percent of expected": "{percent}"}
+    default_lines = usual.SUMS
 
 
 class Accrual(planned.Accrual, Shown):
-    __doc__ = planned.Accrual.__doc__
-    default_lines: ClassVar[Lines] = {"Subjects": "{cumulative}"}
+    default_lines = usual.ACCRUAL
 
 
 class Courses(planned.Courses, Shown):
-    __doc__ = planned.Courses.__doc__
+    pass
 
 
 class OneOf(Settings):
@@ -323,7 +191,7 @@ class AnalysisItem(OneOf):
     counts: Counts | None = None
     """The subjects in each category of a variable."""
     subjects: Subjects | None = None
-    """The subjects with at least one record of a kind, overall or by coded term."""
+    """The subjects with at least one record of a kind, and their rates, overall or by term."""
     ancova: Ancova | None = None
     """Analysis of covariance."""
     mmrm: Mmrm | None = None
@@ -346,8 +214,6 @@ class AnalysisItem(OneOf):
     """A logit mixed model over visits, with odds ratios and risk differences."""
     risk_difference: RiskDifference | None = None
     """The binomial model with the identity link."""
-    rates: Rates | None = None
-    """Events over the subjects' time, overall or by coded term."""
     not_fitted: NotFitted | None = None
     """A last fallback, which says that there is no estimate."""
     correlations: Correlations | None = None
@@ -384,6 +250,12 @@ class AnalysisItem(OneOf):
                 fallback = {other: {k: v for k, v in settings.items() if k in keys} | changes}
             completed.append(fallback)
         return {kind: settings | {"fallback": completed}}
+
+    @model_validator(mode="after")
+    def _keeps_its_set(self) -> Self:
+        if len({each.set for each in self.candidates()}) > 1:
+            raise ValueError("A fallback takes the set of its analysis, and cannot name another.")
+        return self
 
     def candidates(self) -> list[Shown]:
         """The analysis, and then its fallbacks."""

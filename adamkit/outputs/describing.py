@@ -11,8 +11,7 @@ from adam.results import Result
 from adamkit.outputs.analyses import AnalysisItem, Shown
 from adamkit.outputs.settings import Analysed, Output, Report
 from analysis import planned
-from analysis.planned import Outcome, Population
-from analysis.planned.model_base import Model
+from analysis.planned import Model, Outcome, Population
 from define.displays import AnalysisRun, Coordinates, Display, Subjects, Value
 from tlf import Document
 

@@ -9,7 +9,8 @@ from pydantic.json_schema import SkipJsonSchema
 
 from adam.expression import Condition
 from adam.settings import Names
-from adamkit.outputs.analyses import AnalysisItem, Lines, OneOf
+from adamkit.outputs.analyses import AnalysisItem, OneOf
+from adamkit.outputs.usual_lines import Lines
 from analysis.planned import Cohort, Selection
 from tlf import (
     BarPlot,
@@ -195,6 +196,11 @@ class Listing(_Output, _Listed):
     """Its number in the plan."""
     parts: list[ListingPart] = []
     """Several tables in place of one, each starting with the listing's own columns."""
+
+    # A listing has no columns of arms, so these are no keys of it.
+    pooled: ClassVar[dict[str, list[str]]] = {}  # type: ignore[misc]
+    total: ClassVar[Literal[False]] = False  # type: ignore[misc]
+    totals_first: ClassVar[bool] = False  # type: ignore[misc]
 
     @model_validator(mode="after")
     def _has_columns(self) -> Self:

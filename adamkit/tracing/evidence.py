@@ -38,7 +38,11 @@ class Run:
 
     @cached_property
     def members(self) -> Sieve:
-        time = [self.analysis.time] if isinstance(self.analysis, planned.Rates) else []
+        time = (
+            filter(None, [self.analysis.exposure])
+            if isinstance(self.analysis, planned.Subjects)
+            else ()
+        )
         return members_of(self.kept, self.records.population, [*self.analysis.by, *time])
 
     def by(self, result: Result) -> Marks:
@@ -118,7 +122,7 @@ def _up_to(run: Run, category: Level) -> Marks:
 def _subjects(run: Run, result: Result) -> list[Part]:
     analysis, sieve, own, statistic = run.analysis, run.sieve, run.own(result), result.statistic
     whole = run.in_set(result) if analysis.denominator == "set" else own
-    if statistic in ("n", "total_time"):
+    if statistic in ("n", "total_exposure"):
         return [Part(DENOMINATOR, whole, statistic == "n")]
     hits = own + run.meeting(analysis.having)
     if analysis.never:

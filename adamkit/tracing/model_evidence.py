@@ -8,9 +8,9 @@ from adamkit.tracing.evidence import COUNTED, DENOMINATOR, NUMERATOR, USED, Run
 from adamkit.tracing.sieve import Marks, Part
 from analysis import planned
 from analysis.design import parse_formula
+from analysis.planned.models.binary import OBSERVED
 
 MODELLED = "In the model"
-_OBSERVED = "Subjects with the event"
 _IMPUTED = "A visit at which one of these subjects has no value was imputed."
 
 
@@ -32,7 +32,7 @@ def of_model(run: Run, result: Result) -> list[Part]:
     if getattr(analysis, "imputation", None):
         return _imputed(run, result, [name for name in needed if name != analysis.variable])
     complete = run.by(result) + sieve.filled(needed)
-    if result.method == _OBSERVED:
+    if result.method == OBSERVED:
         return _observed(run, result, complete + cell)
     complete += _arms_kept(run, result)
     if statistic == "n" and result.arm:
@@ -63,7 +63,7 @@ def _observed(run: Run, result: Result, marks: Marks) -> list[Part]:
 
 def _siblings(run: Run, result: Result) -> list[Result]:
     """The results of the same `by` group that the model itself gave."""
-    return [other for other in run.by_group[run.by(result)] if other.method != _OBSERVED]
+    return [other for other in run.by_group[run.by(result)] if other.method != OBSERVED]
 
 
 def _formula(run: Run, result: Result) -> str:
@@ -86,7 +86,8 @@ def _formula(run: Run, result: Result) -> str:
 def _needed(run: Run, result: Result) -> list[str]:
     """The variables that a record must have to be in the model."""
     analysis = run.analysis
-    others = (getattr(analysis, key, None) for key in ("visit", "censor", "exposure"))
+    keys = ["censor", "exposure", *["visit"] * isinstance(analysis, planned.Mmrm | planned.Glmm)]
+    others = (getattr(analysis, key, None) for key in keys)
     names = [*_variables(_formula(run, result)), *filter(None, others)]
     if imputation := getattr(analysis, "imputation", None):
         names += _variables(imputation.model)

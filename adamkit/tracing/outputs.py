@@ -10,8 +10,7 @@ from adamkit.tracing.evidence import COUNTED, RULES, Rule, Run
 from adamkit.tracing.model_evidence import of_model
 from adamkit.tracing.sieve import Part, Sets, members_of
 from adamkit.tracing.store import Stored
-from analysis.planned import Analysis, Outcome, Population
-from analysis.planned.model_base import Model
+from analysis.planned import Analysis, Model, Outcome, Population
 from tlf import Cell, Document, Grid, Picture
 
 _FAMILY = "The adjustment also depends on the other tests of this output."

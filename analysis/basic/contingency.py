@@ -56,21 +56,21 @@ class ChiSquareTest:
 
 @dataclass(frozen=True)
 class FisherTest:
-    """`p` is two-sided. `left` and `right` are the tails of a 2x2 table's first cell.
+    """`p` is two-sided. `left_p` and `right_p` are the tails of a 2x2 table's first cell.
 
     A mid-p value is its p-value less half the probability of the observed table;
-    `mid_p_doubled` is the other two-sided convention, twice the smaller one-sided value.
+    `doubled_mid_p` is the other two-sided convention, twice the smaller one-sided value.
     """
 
     table: Table
     p: float = nan
     mid_p: float = nan
     table_probability: float = nan
-    left: float = nan
-    right: float = nan
-    mid_left: float = nan
-    mid_right: float = nan
-    mid_p_doubled: float = nan
+    left_p: float = nan
+    right_p: float = nan
+    left_mid_p: float = nan
+    right_mid_p: float = nan
+    doubled_mid_p: float = nan
     warnings: tuple[str, ...] = ()
 
 
@@ -82,7 +82,7 @@ class McNemarTest:
     statistic: float = nan
     df: float = nan
     p: float = nan
-    p_exact: float = nan
+    exact_p: float = nan
     kappa: Estimate = field(default_factory=Estimate)
     warnings: tuple[str, ...] = ()
 
@@ -195,10 +195,10 @@ def fisher_exact(
         min(float(part.sum()), 1.0)
         for part in (mass[logs <= logs[at] + TIE], mass[: at + 1], mass[at:])
     )
-    mid_left, mid_right = left - point / 2, right - point / 2
-    doubled = min(2 * min(mid_left, mid_right), 1.0)
+    left_mid_p, right_mid_p = left - point / 2, right - point / 2
+    doubled = min(2 * min(left_mid_p, right_mid_p), 1.0)
     return FisherTest(
-        table, p, p - point / 2, point, left, right, mid_left, mid_right, doubled, warnings
+        table, p, p - point / 2, point, left, right, left_mid_p, right_mid_p, doubled, warnings
     )
 
 

@@ -28,10 +28,10 @@ class RankSumTest:
     sd: float = nan
     z: float = nan
     p: float = nan
-    p_one_sided: float = nan
-    p_t_approximation: float = nan
-    p_exact: float = nan
-    p_exact_one_sided: float = nan
+    one_sided_p: float = nan
+    t_approximation_p: float = nan
+    exact_p: float = nan
+    exact_one_sided_p: float = nan
     warnings: tuple[str, ...] = ()
 
 

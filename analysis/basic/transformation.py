@@ -44,18 +44,19 @@ def choose_transformation(
     data: pd.DataFrame,
     value: str,
     *,
-    candidates: Sequence[Name] = ("none", "sqrt", "log", "inverse"),
-    tolerance: float = 1.0,
+    among: Sequence[Name] = ("none", "sqrt", "log", "inverse"),
+    skewness_within: float = 1.0,
+    kurtosis_within: float = 2.0,
 ) -> Transformation:
     """The candidate with the smallest |skewness| + |excess kurtosis|; the earlier wins a tie.
 
-    If "none" is a candidate, values whose skewness and kurtosis are both within `tolerance` of
+    If "none" is a candidate, values whose skewness and kurtosis are both within their limits of
     zero are left alone. Values that a function cannot take are first shifted so that the least
     is 0 (square root) or 1 (logarithm, inverse).
     """
     x, warnings = one_sample(data, value, None)
     least, rows = float(x[0]) if len(x) else 1.0, []
-    for name in candidates or ("none",):
+    for name in among or ("none",):
         check_choice("transformation", name, _FUNCTIONS)
         shift = 0.0
         if name != "none" and least <= 0:
@@ -67,7 +68,8 @@ def choose_transformation(
     if departure.isna().any(axis=None):
         reason = f"{value} was not transformed, as it has too few different values to judge."
         return Transformation("none", 0.0, table, (*warnings, reason))
-    if ((table["name"] == "none") & (departure.max(axis=1) <= tolerance)).any():
+    is_near = (departure <= [skewness_within, kurtosis_within]).all(axis=1)
+    if ((table["name"] == "none") & is_near).any():
         return Transformation("none", 0.0, table, warnings)
     best = table.loc[departure.sum(axis=1).round(9).idxmin()]
     return Transformation(best["name"], float(best["shift"]), table, warnings)

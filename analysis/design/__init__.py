@@ -9,7 +9,7 @@ from analysis.design.classes import Factor, Term, as_factor
 from analysis.design.formula import Formula, parse_formula
 from analysis.design.hypotheses import hypothesis
 from analysis.design.inference import Denominator, FixedDf, LinearFit
-from analysis.design.lsmeans import Functions, difference_functions, lsmean_functions
+from analysis.design.lsmeans import Functions
 from analysis.design.matrix import Design, build_design
 
 __all__ = [
@@ -24,8 +24,6 @@ __all__ = [
     "Term",
     "as_factor",
     "build_design",
-    "difference_functions",
     "hypothesis",
-    "lsmean_functions",
     "parse_formula",
 ]

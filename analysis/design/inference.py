@@ -57,33 +57,36 @@ def t_table(estimate: Array, se: Array, df: Array, alpha: float) -> dict[str, Ar
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LinearFit:
-    """A fitted linear predictor. In every table, what is not estimable is NaN."""
+    """A fitted linear predictor. In every table, what is not estimable is NaN.
 
-    design: Design = field(repr=False)
-    beta: Array = field(repr=False)
-    vcov: Array = field(repr=False)
-    denominator: Denominator = field(repr=False)
+    The names with an underscore are shared within `analysis`, and are no promise to its users.
+    """
+
+    _design: Design = field(repr=False)
+    _beta: Array = field(repr=False)
+    _vcov: Array = field(repr=False)
+    _denominator: Denominator = field(repr=False)
     warnings: tuple[str, ...] = ()
 
     @property
     def n_used(self) -> int:
         """Records in the fit."""
-        return self.design.n_used
+        return self._design.n_used
 
     @property
     def n_excluded(self) -> int:
         """Records left out because a variable of the model is missing."""
-        return self.design.n_excluded
+        return self._design.n_excluded
 
     def coefficients(self, *, alpha: float = 0.05) -> pd.DataFrame:
         """SAS's solution, without the rows it sets to zero."""
-        identity = np.eye(len(self.beta))
-        df = np.empty(len(self.beta))
-        for term in self.design.terms:
-            columns = self.design.columns_of(term)
-            df[columns] = self.denominator.each(identity[columns], term)
-        table = t_table(self.beta, np.sqrt(np.diag(self.vcov)), df, alpha)
-        return pd.DataFrame({"term": self.design.labels, **table})
+        identity = np.eye(len(self._beta))
+        df = np.empty(len(self._beta))
+        for term in self._design.terms:
+            columns = self._design.columns_of(term)
+            df[columns] = self._denominator.each(identity[columns], term)
+        table = t_table(self._beta, np.sqrt(np.diag(self._vcov)), df, alpha)
+        return pd.DataFrame({"term": self._design.labels, **table})
 
     def type1(self) -> pd.DataFrame:
         """Sequential F tests: each effect adjusted for those written before it."""
@@ -107,7 +110,7 @@ class LinearFit:
         alpha: float = 0.05,
     ) -> pd.DataFrame:
         """LS-means: level, the by variables, estimate, se, df, lower, upper, p."""
-        return self._estimate(lsmean_grid(self.design, effect, by, at, weights).means(), alpha)
+        return self._estimate(lsmean_grid(self._design, effect, by, at, weights).means(), alpha)
 
     def differences(
         self,
@@ -120,7 +123,7 @@ class LinearFit:
         alpha: float = 0.05,
     ) -> pd.DataFrame:
         """Each level minus `reference`; without one, every pair, as `level` minus `minus`."""
-        grid = lsmean_grid(self.design, effect, by, at, weights)
+        grid = lsmean_grid(self._design, effect, by, at, weights)
         return self._estimate(grid.differences(reference), alpha)
 
     def contrast(
@@ -134,7 +137,7 @@ class LinearFit:
         alpha: float = 0.05,
     ) -> pd.DataFrame:
         """A weighted sum of LS-means, such as {"Low": 0.5, "High": 0.5, "Placebo": -1}."""
-        grid = lsmean_grid(self.design, effect, by, at, weights)
+        grid = lsmean_grid(self._design, effect, by, at, weights)
         row = np.zeros((1, len(grid.levels)))
         for level, coefficient in coefficients.items():
             row[0, grid.position(level)] += coefficient
@@ -146,35 +149,35 @@ class LinearFit:
         self, effect: str, by: By = None, *, at: At = None, weights: Weights = "equal"
     ) -> pd.DataFrame:
         """The F test that the effect's LS-means are equal, within each by group."""
-        grid = lsmean_grid(self.design, effect, by, at, weights)
+        grid = lsmean_grid(self._design, effect, by, at, weights)
         functions = grid.differences(grid.levels[-1])
         tests = []
         for rows in np.split(functions.rows, len(grid.groups)):
-            reduced, estimable = self.design.reduce(rows)
+            reduced, estimable = self._design.reduce(rows)
             term = grid.term or self._last_term(rows)
             tests.append(self._test(reduced if estimable.all() else reduced[:0], term))
         return pd.concat([grid.groups, pd.DataFrame(tests, columns=_TEST_COLUMNS)], axis=1)
 
     def _estimate(self, functions: Functions, alpha: float) -> pd.DataFrame:
-        rows, estimable = self.design.reduce(functions.rows)
+        rows, estimable = self._design.reduce(functions.rows)
         estimate, se, df = np.full((3, len(rows)), np.nan)
         rows = rows[estimable]
-        estimate[estimable] = rows @ self.beta
-        se[estimable] = np.sqrt(((rows @ self.vcov) * rows).sum(axis=1))
+        estimate[estimable] = rows @ self._beta
+        se[estimable] = np.sqrt(((rows @ self._vcov) * rows).sum(axis=1))
         term = functions.term or self._last_term(functions.rows[estimable])
-        df[estimable] = self.denominator.each(rows, term)
+        df[estimable] = self._denominator.each(rows, term)
         table = pd.DataFrame(t_table(estimate, se, df, alpha))
         return pd.concat([functions.labels, table], axis=1)
 
     def _last_term(self, rows: Array) -> Term:
         """As for SAS's ESTIMATE, the last effect involved gives the degrees of freedom."""
-        involved = [t for t in self.design.terms if (np.abs(rows[:, t.columns]) > 1e-12).any()]
-        return (involved or self.design.terms)[-1]
+        involved = [t for t in self._design.terms if (np.abs(rows[:, t.columns]) > 1e-12).any()]
+        return (involved or self._design.terms)[-1]
 
     def _tests(self, kind: Literal[1, 2, 3]) -> pd.DataFrame:
         tests = [
-            (term.name, *self._test(hypothesis(self.design, term, kind), term))
-            for term in self.design.effects
+            (term.name, *self._test(hypothesis(self._design, term, kind), term))
+            for term in self._design.effects
         ]
         return pd.DataFrame(tests, columns=["effect", *_TEST_COLUMNS])
 
@@ -183,9 +186,9 @@ class LinearFit:
 
         if not (count := len(rows)):
             return 0, np.nan, np.nan, np.nan
-        value = rows @ self.beta
-        df, scale = self.denominator.joint(rows, term)
-        f = float(scale * value @ np.linalg.solve(rows @ self.vcov @ rows.T, value) / count)
+        value = rows @ self._beta
+        df, scale = self._denominator.joint(rows, term)
+        f = float(scale * value @ np.linalg.solve(rows @ self._vcov @ rows.T, value) / count)
         if np.isinf(df):
             return count, df, f, float(special.chdtrc(count, count * f))
         return count, df, f, float(special.fdtrc(count, df, f)) if df > 0 else np.nan

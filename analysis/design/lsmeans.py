@@ -84,25 +84,6 @@ class Grid:
         return self.combine(identity[first] - identity[second], labels)
 
 
-def lsmean_functions(
-    design: Design, effect: str, by: By = None, at: At = None, weights: Weights = "equal"
-) -> Functions:
-    """A row per level of the effect within each by group."""
-    return lsmean_grid(design, effect, by, at, weights).means()
-
-
-def difference_functions(
-    design: Design,
-    effect: str,
-    reference: Any = None,
-    by: By = None,
-    at: At = None,
-    weights: Weights = "equal",
-) -> Functions:
-    """A row per level minus the reference, or per pair, within each by group."""
-    return lsmean_grid(design, effect, by, at, weights).differences(reference)
-
-
 def lsmean_grid(design: Design, effect: str, by: By, at: At, weights: Weights) -> Grid:
     """Other class variables are averaged over, and covariates are at their means or `at`."""
     names = _names(effect)

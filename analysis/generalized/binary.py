@@ -11,6 +11,7 @@ from adam.columns import show_value
 from adam.errors import DataError, DefinitionError
 from analysis.basic.records import show_levels
 from analysis.design import Array, Design, as_factor, build_design
+from analysis.design.links import BinaryLogitFit
 from analysis.errors import FitError
 from analysis.generalized.newton import (
     SIMPLIFY,
@@ -21,7 +22,6 @@ from analysis.generalized.newton import (
     refuse_levels_without,
 )
 from analysis.generalized.wald import (
-    BinaryLogitFit,
     Likelihood,
     WaldFit,
     design_warnings,
@@ -32,7 +32,7 @@ SEPARATED = f"the model separates the outcomes, completely or nearly so. {SIMPLI
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class LogisticFit(BinaryLogitFit, Likelihood):
+class LogisticFit(WaldFit, BinaryLogitFit, Likelihood):
     """A logistic regression."""
 
     neg2_loglik_null: float
@@ -109,9 +109,9 @@ def logistic(
     theta, loglik, information = fit_logit(basis, y)
     share = y.mean() if design.formula.intercept else 0.5
     return LogisticFit(
-        design=design,
-        beta=basis.back @ theta,
-        vcov=basis.covariance(np.linalg.inv(information)),
+        _design=design,
+        _beta=basis.back @ theta,
+        _vcov=basis.covariance(np.linalg.inv(information)),
         warnings=design_warnings(design),
         neg2_loglik_null=float(-2 * np.log(np.where(y == 1, share, 1 - share)).sum()),
         **event_counts(y),
@@ -153,9 +153,9 @@ def risk_regression(
     if not inside(theta):
         raise boundary
     return RiskFit(
-        design=design,
-        beta=basis.back @ theta,
-        vcov=basis.covariance(np.linalg.inv(information)),
+        _design=design,
+        _beta=basis.back @ theta,
+        _vcov=basis.covariance(np.linalg.inv(information)),
         warnings=design_warnings(design),
         **event_counts(y),
         **fit_statistics(loglik, len(theta), len(y)),

@@ -10,6 +10,7 @@ import pandas as pd
 from analysis.basic.records import as_names, numbers, refuse
 from analysis.basic.results import Estimate, critical_z
 from analysis.design import Array, build_design
+from analysis.design.links import RatioFit, on_scale
 from analysis.design.lsmeans import At, By, Weights
 from analysis.errors import FitError
 from analysis.generalized.newton import (
@@ -20,14 +21,14 @@ from analysis.generalized.newton import (
     maximise,
     refuse_levels_without,
 )
-from analysis.generalized.wald import Likelihood, WaldFit, design_warnings, fit_statistics, on_scale
+from analysis.generalized.wald import Likelihood, WaldFit, design_warnings, fit_statistics
 
 _ALL_ZERO = f"the model picks out records whose counts are all zero. {SIMPLIFY}"
 MAX_COUNT = 1_000_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class CountFit(WaldFit, Likelihood):
+class CountFit(WaldFit, RatioFit, Likelihood):
     """The variance is mean + k * mean^2. `dispersion` is k with 95% limits; NaN for Poisson."""
 
     dispersion: Estimate
@@ -42,7 +43,7 @@ class CountFit(WaldFit, Likelihood):
         weights: Weights = "equal",
         alpha: float = 0.05,
     ) -> pd.DataFrame:
-        """The LS-means as counts per unit of exposure: estimate, se, lower, upper."""
+        """The LS-means as counts per unit of exposure: estimate, se, df, lower, upper."""
         means = self.lsmeans(effect, by, at=at, weights=weights, alpha=alpha)
         return on_scale(means, np.exp, lambda rate: rate)
 
@@ -134,9 +135,9 @@ def _fit(
             "are too narrow. Consider the negative binomial model.",
         )
     return CountFit(
-        design=design,
-        beta=basis.back @ theta[:size],
-        vcov=basis.covariance(np.linalg.inv(information)[:size, :size]),
+        _design=design,
+        _beta=basis.back @ theta[:size],
+        _vcov=basis.covariance(np.linalg.inv(information)[:size, :size]),
         warnings=warnings,
         dispersion=dispersion,
         pearson_chisq=pearson,

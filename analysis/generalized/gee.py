@@ -11,6 +11,7 @@ from adam.errors import DefinitionError
 from analysis.basic.records import Integers, check_choice
 from analysis.design import Array, Design, as_factor, build_design
 from analysis.design.classes import is_class
+from analysis.design.links import BinaryLogitFit, OddsFit
 from analysis.errors import FitError
 from analysis.generalized.binary import (
     SEPARATED,
@@ -27,14 +28,14 @@ from analysis.generalized.newton import (
     maximise,
     refuse_levels_without,
 )
-from analysis.generalized.wald import BinaryLogitFit, OddsFit, design_warnings, wald_rows
+from analysis.generalized.wald import WaldFit, design_warnings, wald_rows
 
 FEW_SUBJECTS = 30
 MAX_CATEGORIES = 100
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class BinaryGeeFit(BinaryLogitFit):
+class BinaryGeeFit(WaldFit, BinaryLogitFit):
     """`correlation` is the exchangeable working correlation, or 0 under independence."""
 
     n_subjects: int
@@ -42,7 +43,7 @@ class BinaryGeeFit(BinaryLogitFit):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class OrdinalGeeFit(OddsFit):
+class OrdinalGeeFit(WaldFit, OddsFit):
     """logit P(response <= levels[k]) = intercept k + x beta.
 
     An odds ratio above 1 therefore favours the earlier `levels`.
@@ -50,12 +51,12 @@ class OrdinalGeeFit(OddsFit):
 
     n_subjects: int
     levels: tuple[Any, ...]
-    intercepts: Array = field(repr=False)
-    intercept_vcov: Array = field(repr=False)
+    _intercepts: Array = field(repr=False)
+    _intercept_vcov: Array = field(repr=False)
 
     def coefficients(self, *, alpha: float = 0.05) -> pd.DataFrame:
         labels = [f"Intercept{k}" for k in range(1, len(self.levels))]
-        first = wald_rows(labels, self.intercepts, self.intercept_vcov, alpha)
+        first = wald_rows(labels, self._intercepts, self._intercept_vcov, alpha)
         return pd.concat([first, super().coefficients(alpha=alpha)], ignore_index=True)
 
 
@@ -92,9 +93,9 @@ def binary_gee(
         step = np.linalg.lstsq(bread, scores.sum(axis=0), rcond=0)[0]
         if np.abs(step).max() < 1e-9:
             return BinaryGeeFit(
-                design=design,
-                beta=basis.back @ theta,
-                vcov=_sandwich(bread, scores, basis, subject),
+                _design=design,
+                _beta=basis.back @ theta,
+                _vcov=_sandwich(bread, scores, basis, subject),
                 warnings=_warnings(design, len(sizes)),
                 n_subjects=len(sizes),
                 correlation=rho,
@@ -160,14 +161,14 @@ def ordinal_gee(
     totals = _by_subject(_category(basis.z, theta, y)[1], subjects)
     estimates, vcov = basis.back @ theta, _sandwich(bread, totals, basis, subject)
     return OrdinalGeeFit(
-        design=design,
-        beta=estimates[:size],
-        vcov=vcov[:size, :size],
+        _design=design,
+        _beta=estimates[:size],
+        _vcov=vcov[:size, :size],
         warnings=_warnings(design, len(totals)),
         n_subjects=len(totals),
         levels=response.levels,
-        intercepts=estimates[size:],
-        intercept_vcov=vcov[size:, size:],
+        _intercepts=estimates[size:],
+        _intercept_vcov=vcov[size:, size:],
     )
 
 

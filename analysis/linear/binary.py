@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DefinitionError, Problem
-from analysis.design import Array, LinearFit
+from analysis.design import Array
 from analysis.design.inference import t_table
+from analysis.design.links import BinaryLogitFit
 from analysis.design.lsmeans import At, By, Weights, lsmean_grid
 from analysis.errors import FitError
 from analysis.generalized.binary import binary_response, event_counts, fit_logit
@@ -32,7 +33,7 @@ _CERTAIN = 25  # a logit this large is a probability of 0 or 1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class GlmmFit(LinearFit):
+class GlmmFit(BinaryLogitFit):
     """A converged fit. Coefficients, LS-means and differences are on the logit scale.
 
     `neg2_loglik` is NaN under pseudo-likelihood, whose value cannot compare models.
@@ -41,43 +42,9 @@ class GlmmFit(LinearFit):
     method: str
     df_method: str
     n_subjects: int
-    n_events: int
-    n_nonevents: int
     neg2_loglik: float
     iterations: int
     covariance_parameters: pd.DataFrame = field(repr=False)
-
-    def odds_ratios(
-        self,
-        effect: str,
-        reference: Any = None,
-        by: By = None,
-        *,
-        at: At = None,
-        weights: Weights = "equal",
-        alpha: float = 0.05,
-    ) -> pd.DataFrame:
-        """`differences` as odds ratios: estimate, df, lower, upper, p, log_estimate, log_se."""
-        table = self.differences(effect, reference, by, at=at, weights=weights, alpha=alpha)
-        scaled = ["estimate", "lower", "upper"]
-        logs = {"log_estimate": table["estimate"], "log_se": table["se"]}
-        return table.assign(**np.exp(table[scaled]), **logs).drop(columns="se")
-
-    def probabilities(
-        self,
-        effect: str,
-        by: By = None,
-        *,
-        at: At = None,
-        weights: Weights = "equal",
-        alpha: float = 0.05,
-    ) -> pd.DataFrame:
-        """LS-means as probabilities (SAS's ILINK), for a subject whose random intercept is 0."""
-        table = self.lsmeans(effect, by, at=at, weights=weights, alpha=alpha)
-        scaled = ["estimate", "lower", "upper"]
-        table[scaled] = expit(table[scaled].to_numpy())
-        table["se"] *= table["estimate"] * (1 - table["estimate"])
-        return table.drop(columns="p")
 
     def risk_differences(
         self,
@@ -90,15 +57,15 @@ class GlmmFit(LinearFit):
         alpha: float = 0.05,
     ) -> pd.DataFrame:
         """Differences of `probabilities`, with standard errors by the delta method."""
-        grid = lsmean_grid(self.design, effect, by, at, weights)
+        grid = lsmean_grid(self._design, effect, by, at, weights)
         table = self._estimate(grid.differences(reference), alpha)
-        rows, estimable = self.design.reduce(grid.means().rows)
-        risk = np.where(estimable, expit(rows @ self.beta), np.nan).reshape(grid.rows.shape[:2])
+        rows, estimable = self._design.reduce(grid.means().rows)
+        risk = np.where(estimable, expit(rows @ self._beta), np.nan).reshape(grid.rows.shape[:2])
         slopes = (risk * (1 - risk))[:, :, None] * rows.reshape(*risk.shape, -1)
         first, second = np.array(grid.pairs(reference)).T
         gradient = slopes[:, first] - slopes[:, second]
         estimate = (risk[:, first] - risk[:, second]).ravel()
-        se = np.sqrt(((gradient @ self.vcov) * gradient).sum(axis=2)).ravel()
+        se = np.sqrt(((gradient @ self._vcov) * gradient).sum(axis=2)).ravel()
         return table.assign(**t_table(estimate, se, table["df"].to_numpy(), alpha))
 
 
@@ -169,10 +136,10 @@ def glmm(
     if df == "between-within":
         warnings += degrees.partition_warning(design, subjects)
     return GlmmFit(
-        design=design,
-        beta=basis.back @ solution.coefficients,
-        vcov=basis.covariance(solution.covariance),
-        denominator=degrees.fixed_df(df, design, grouping, covariance == "us" and not random),
+        _design=design,
+        _beta=basis.back @ solution.coefficients,
+        _vcov=basis.covariance(solution.covariance),
+        _denominator=degrees.fixed_df(df, design, grouping, covariance == "us" and not random),
         warnings=warnings,
         method=method,
         df_method=df,

@@ -31,9 +31,9 @@ class AncovaFit(NormalFit):
 
     def _diagnose(self, residual: Array) -> dict[str, Array]:
         variance = self.root_mse**2
-        leverage = (orthonormal(self.design)[0] ** 2).sum(axis=1)
+        leverage = (orthonormal(self._design)[0] ** 2).sum(axis=1)
         studentized = studentize(residual, variance, leverage * variance)
-        cooks_d = studentized**2 * leverage / ((1 - leverage) * len(self.beta))
+        cooks_d = studentized**2 * leverage / ((1 - leverage) * len(self._beta))
         return {"studentized": studentized, "leverage": leverage, "cooks_d": cooks_d}
 
 
@@ -52,10 +52,10 @@ def ancova(
     error_ss = float(residual @ residual)
     total = y - y.mean() if design.formula.intercept else y
     return AncovaFit(
-        design=design,
-        beta=to_beta @ coordinates,
-        vcov=error_ss / error_df * to_beta @ to_beta.T,
-        denominator=FixedDf(error_df),
+        _design=design,
+        _beta=to_beta @ coordinates,
+        _vcov=error_ss / error_df * to_beta @ to_beta.T,
+        _denominator=FixedDf(error_df),
         warnings=design.warnings,
         _input_order=order,
         error_df=error_df,

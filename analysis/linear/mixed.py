@@ -61,7 +61,7 @@ class MixedFit(NormalFit):
 
     def _diagnose(self, residual: Array) -> dict[str, Array]:
         variance = np.diag(self.covariance_matrix)[self._record_visit]
-        explained = ((self.design.x @ self._model_vcov) * self.design.x).sum(axis=1)
+        explained = ((self._design.x @ self._model_vcov) * self._design.x).sum(axis=1)
         return {
             "pearson": residual / np.sqrt(variance),
             "studentized": studentize(residual, variance, explained),
@@ -209,10 +209,10 @@ def _fit(
     phi, denominator = _inference(design, grouping, optimum, to_beta, options, unstructured)
     fixed = slice(panel.fixed)
     return MixedFit(
-        design=design,
-        beta=to_beta @ (least_squares + point.solution[fixed]),
-        vcov=to_beta @ phi @ to_beta.T,
-        denominator=denominator,
+        _design=design,
+        _beta=to_beta @ (least_squares + point.solution[fixed]),
+        _vcov=to_beta @ phi @ to_beta.T,
+        _denominator=denominator,
         warnings=tuple(warnings),
         covariance=name,
         method=options.method,

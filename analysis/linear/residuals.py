@@ -38,12 +38,12 @@ class NormalFit(LinearFit, ABC):
         """A row per record used, under the data's index; `quantile` is for a normal Q-Q plot."""
         from scipy import special
 
-        fitted = self.design.x @ self.beta
-        residual = self.design.response() - fitted
+        fitted = self._design.x @ self._beta
+        residual = self._design.response() - fitted
         table = pd.DataFrame({"fitted": fitted, "residual": residual, **self._diagnose(residual)})
         rank = table["studentized"].rank()
         table["quantile"] = special.ndtri((rank - 0.375) / (rank.count() + 0.25))  # Blom's
-        return table.set_axis(self.design.records.index).iloc[np.argsort(self._input_order)]
+        return table.set_axis(self._design.records.index).iloc[np.argsort(self._input_order)]
 
     def normality(self) -> pd.DataFrame:
         """One row on the residuals: n, skewness, kurtosis, and Shapiro-Wilk's w and p.

@@ -1,4 +1,4 @@
-"""The analyses that a study declares, run on ADaM datasets to give results as data.
+"""The analyses that a study declares, run on ADaM datasets to give results as data. Private.
 
 A new method is a subclass of `Analysis`: its fields are its keys in a study file, and its
 `compute` calls the statistics and yields findings.
@@ -6,29 +6,31 @@ A new method is a subclass of `Analysis`: its fields are its keys in a study fil
 
 from analysis.planned.accrual import Accrual
 from analysis.planned.base import Analysis, Outcome, run, set_sizes
-from analysis.planned.binary_mixed import Glmm, RiskDifference
-from analysis.planned.count_models import CountModel
 from analysis.planned.counts import Counts
 from analysis.planned.courses import Courses
-from analysis.planned.cox import Cox
-from analysis.planned.crossover import RandomIntercept
-from analysis.planned.diagnostics import Residuals
 from analysis.planned.exploration import Correlations, Loess
-from analysis.planned.logistic import Logistic
+from analysis.planned.kaplan_meier import KaplanMeier
 from analysis.planned.memory import remember_in
-from analysis.planned.model_base import NotFitted
-from analysis.planned.models import Ancova, Mmrm
-from analysis.planned.ordinal import OrdinalGee
+from analysis.planned.models.ancova import Ancova
+from analysis.planned.models.base import Model
+from analysis.planned.models.count_model import CountModel
+from analysis.planned.models.cox import Cox
+from analysis.planned.models.glmm import Glmm
+from analysis.planned.models.logistic import Logistic
+from analysis.planned.models.mmrm import Mmrm
+from analysis.planned.models.ordinal_gee import OrdinalGee
+from analysis.planned.models.random_intercept import RandomIntercept
+from analysis.planned.models.regression import Regression
+from analysis.planned.models.residuals import Residuals
+from analysis.planned.models.risk_difference import RiskDifference
+from analysis.planned.not_fitted import NotFitted
 from analysis.planned.paired import Mcnemar, PairedT
 from analysis.planned.population import AnalysisSet, Arm, Cohort, Population
 from analysis.planned.power import Power
-from analysis.planned.rates import Rates
 from analysis.planned.records import Records, Selection, select_records
-from analysis.planned.regression import Regression
 from analysis.planned.subjects import Subjects
 from analysis.planned.summary import Summary
 from analysis.planned.sums import Sums
-from analysis.planned.time_to_event import KaplanMeier
 
 __all__ = [
     "Accrual",
@@ -48,6 +50,7 @@ __all__ = [
     "Logistic",
     "Mcnemar",
     "Mmrm",
+    "Model",
     "NotFitted",
     "OrdinalGee",
     "Outcome",
@@ -55,7 +58,6 @@ __all__ = [
     "Population",
     "Power",
     "RandomIntercept",
-    "Rates",
     "Records",
     "Regression",
     "Residuals",

@@ -7,8 +7,11 @@ from pydantic import Field
 
 from adam.errors import DefinitionError
 from adam.results import Level
-from analysis.planned.base import Analysis, Finding
-from analysis.planned.model_base import choice
+from analysis.planned.base import Analysis
+from analysis.planned.findings import (
+    Finding,
+    choice,
+)
 from analysis.planned.records import Records, require_one_each
 
 

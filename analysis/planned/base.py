@@ -2,31 +2,21 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from adam.errors import DefinitionError, Problem, suggest
 from adam.metadata import Dataset
-from adam.results import Level, Result, Source
+from adam.results import Result, Source
 from adam.settings import Names
 from analysis.errors import FitError
+from analysis.planned.findings import (
+    Finding,
+)
 from analysis.planned.hierarchy import FixedSequence
 from analysis.planned.population import Group, Population
-from analysis.planned.records import Levels, Records, Selection, select_records
-
-
-class Finding(NamedTuple):
-    """Statistics of one group or one comparison, by one method."""
-
-    values: Mapping[str, float]
-    method: str
-    levels: Levels = ()
-    arm: Level | None = None
-    reference: Level | None = None
-    denominator: float | None = None
-    warnings: Iterable[str] = ()
-    test: str = ""
+from analysis.planned.records import Records, Selection, select_records
 
 
 class Analysis(Selection):

@@ -9,7 +9,13 @@ import pandas as pd
 from adam.errors import DataError, DefinitionError, some
 from analysis import basic, linear
 from analysis.errors import FitError
-from analysis.planned.base import Analysis, Finding
+from analysis.planned.base import Analysis
+from analysis.planned.findings import (
+    Finding,
+    sentence,
+    values_of,
+    with_limits,
+)
 from analysis.planned.population import ARM, Group
 from analysis.planned.records import Levels, Records
 
@@ -31,7 +37,7 @@ METHODS = {
 
 
 def method_name(test: str) -> str:
-    return METHODS[test][0].upper() + METHODS[test][1:]
+    return sentence(METHODS[test])
 
 
 def tested(test: str, verdict: Verdict, levels: Levels, place: dict[str, Any]) -> Finding:
@@ -39,18 +45,22 @@ def tested(test: str, verdict: Verdict, levels: Levels, place: dict[str, Any]) -
     return Finding({"p": p}, method_name(test), levels, warnings=warnings, test=test, **place)
 
 
-def comparisons(
-    analysis: Analysis, records: Records
-) -> list[tuple[Sequence[Group], dict[str, Any]]]:
-    """The arms of each test, and where its finding belongs: pairs, or else all arms at once."""
+def require_independent_arms(records: Records) -> None:
     members = records.population.members
     if len(twice := members["USUBJID"][members["USUBJID"].duplicated()]):
         raise DataError(
             f"This test needs independent arms, but {some(sorted(twice))} had several. "
             "Use a model with a subject effect."
         )
+
+
+def comparisons(
+    analysis: Analysis, records: Records
+) -> list[tuple[Sequence[Group], dict[str, Any]]]:
+    """The arms of each test, and where its finding belongs: pairs, or else all arms at once."""
+    require_independent_arms(records)
     return [
-        ((arm, reference), {"arm": records.arm(arm), "reference": records.arm(reference)})
+        ((arm, reference), records.pair(arm, reference))
         for arm, reference in analysis.pairs(records)
     ] or [(records.population.arms, {})]
 
@@ -91,12 +101,7 @@ def effect_sizes(
     """Values, method and warnings for each measure of a 2 x 2 table."""
     found = basic.compare_proportions(table)
     for name in ("risk_difference", "relative_risk", "odds_ratio"):
-        measure = getattr(found, name)
-        values = {
-            name: measure.estimate,
-            f"{name}_lower": measure.lower,
-            f"{name}_upper": measure.upper,
-        }
+        values = values_of(getattr(found, name), with_limits(name))
         method = f"{name.replace('_', ' ').capitalize()} with 95% Wald limits"
         yield values, method, found.warnings if name == "odds_ratio" else ()
     yield {"cohens_h": found.cohens_h}, "Cohen's h", ()

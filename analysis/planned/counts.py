@@ -2,15 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from math import nan
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from adam.columns import show_value
-from adam.expression import select
 from adam.results import Level
-from analysis.planned.base import Analysis, Finding
+from analysis.planned.base import Analysis
 from analysis.planned.comparisons import (
     METHODS,
     CountTest,
@@ -18,8 +16,24 @@ from analysis.planned.comparisons import (
     comparisons,
     tested,
 )
-from analysis.planned.population import ARM, Group
+from analysis.planned.findings import (
+    Finding,
+    share,
+)
+from analysis.planned.population import ARM
 from analysis.planned.records import Levels, Records, require_one_each
+
+
+def _label_themselves(given: Any) -> Any:
+    if isinstance(given, list) and all(isinstance(v, str | int | float) for v in given):
+        return {value: show_value(value) for value in given}
+    return given
+
+
+Categories = Annotated[
+    dict[str | float, str],
+    BeforeValidator(_label_themselves, json_schema_input_type=list[Any] | dict[str, str]),
+]
 
 
 class Counting(Analysis):
@@ -58,23 +72,13 @@ class Counting(Analysis):
     def describe(self) -> str:
         return METHODS[self.test] if self.test else "count of subjects"
 
-    @staticmethod
-    def in_set(records: Records, levels: Levels, group: Group) -> int:
-        """The group's subjects in the analysis set, within those `by` groups that ADSL defines."""
-        members, adsl = records.population.members_of(group), records.population.adsl.data
-        for level in levels:
-            if level.variable in adsl:
-                subgroup = adsl["USUBJID"][select(adsl, level.condition)]
-                members = members[members["USUBJID"].isin(subgroup)]
-        return len(members)
-
 
 class Counts(Counting):
     """n for each arm; count and percent for each category; with a test, p."""
 
     of: str
     """The variable whose categories are counted."""
-    categories: dict[str | float, str] = Field(default={})
+    categories: Categories = Field(default={})
     """The values in order, as a list or each with its label. By default, the codelist."""
     denominator: Literal["observed", "set"] = "observed"
     """Percentages are of the subjects with a value (n), or of all in the analysis set."""
@@ -93,13 +97,6 @@ class Counts(Counting):
         if self.each == "record" and (self.test or self.denominator == "set"):
             raise ValueError("Records take no test, and their percentages are of records.")
         return self
-
-    @field_validator("categories", mode="before", json_schema_input_type=list[Any] | dict[str, str])
-    @classmethod
-    def _label_themselves(cls, given: Any) -> Any:
-        if isinstance(given, list) and all(isinstance(v, str | int | float) for v in given):
-            return {value: show_value(value) for value in given}
-        return given
 
     @property
     def variable(self) -> str:
@@ -124,7 +121,7 @@ class Counts(Counting):
                     own[self.of].count(),
                     records.arm(group),
                 )
-                base = n if self.denominator == "observed" else self.in_set(records, levels, group)
+                base = n if self.denominator == "observed" else len(records.members(group, levels))
                 yield Finding({"n": n}, f"{unit} with a value", levels, arm)
                 ordered = [counts[category.value] for category in categories]
                 for position, category in enumerate(categories):
@@ -146,7 +143,3 @@ class Counts(Counting):
             return {}
         total = sum(counts[: position + 1] if self.cumulative == "at_most" else counts[position:])
         return {"cumulative": total, "cumulative_percent": share(total, base)["percent"]}
-
-
-def share(count: int, base: int) -> dict[str, float]:
-    return {"count": count, "percent": 100 * count / base if base else nan}

@@ -7,7 +7,11 @@ from pydantic import Field
 from adam.errors import DefinitionError
 from adam.results import Level
 from adam.settings import Names
-from analysis.planned.base import Analysis, Finding
+from analysis.planned.base import Analysis
+from analysis.planned.counts import Categories
+from analysis.planned.findings import (
+    Finding,
+)
 from analysis.planned.records import Records
 
 
@@ -16,8 +20,8 @@ class Courses(Analysis):
 
     of: str = "AVAL"
     """A number, or else a text variable, whose values are categories."""
-    categories: dict[str | float, str] = Field(default={})
-    """The values in order, each with its label. They make categories of a number too."""
+    categories: Categories = Field(default={})
+    """The values in order, as a list or each with its label. A number then has categories too."""
     day: Names = Field(default=["ADY"], min_length=1)
     """The record's day: the first of these that has a value."""
     until: str | None = None

@@ -12,8 +12,12 @@ from adam.results import Level
 from adam.settings import Names
 from analysis import basic
 from analysis.errors import FitError
-from analysis.planned.base import Analysis, Finding
-from analysis.planned.model_base import reason, sentence
+from analysis.planned.base import Analysis
+from analysis.planned.findings import (
+    Finding,
+    reason,
+    sentence,
+)
 from analysis.planned.population import ARM
 from analysis.planned.records import Records
 
@@ -46,16 +50,16 @@ def _named(name: str, records: Records) -> Level:
 
 
 class Correlations(_OfSubjectMeans):
-    """For each candidate, with the arms pooled: n, correlation, correlation_p.
+    """For each candidate, with the arms pooled: n, correlation, p.
 
-    `notable` repeats each correlation that reaches `at_least`.
+    `notable` repeats each correlation that reaches `notable_from`.
     """
 
     candidates: Names = Field(min_length=1)
     """Variables with one value per subject. Text must have two values, and is 1 for the first."""
     method: Literal["pearson", "spearman"] = "pearson"
     """The coefficient."""
-    at_least: float | None = Field(default=None, gt=0, lt=1)
+    notable_from: float | None = Field(default=None, gt=0, lt=1)
     """The size, of either sign and before rounding, that makes a correlation notable."""
 
     optional_statistics: ClassVar[tuple[str, ...]] = ("notable",)
@@ -90,8 +94,8 @@ class Correlations(_OfSubjectMeans):
             data = data.astype(dict.fromkeys(others, float))
             table = basic.correlations(data, self.of, others, method=self.method)
             for row in table.to_dict("records"):
-                values = {"n": row["n"], "correlation": row["estimate"], "correlation_p": row["p"]}
-                if self.at_least and round(abs(row["estimate"]), 12) >= self.at_least:
+                values = {"n": row["n"], "correlation": row["estimate"], "p": row["p"]}
+                if self.notable_from and round(abs(row["estimate"]), 12) >= self.notable_from:
                     values["notable"] = row["estimate"]
                 yield Finding(values, self.describe(), (*levels, _named(row["other"], records)))
 

@@ -1,11 +1,9 @@
 """Comparisons of arms that are tested in a fixed order, until one is not significant."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from math import nan
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
@@ -13,11 +11,11 @@ from adam.errors import DefinitionError, Problem, suggest
 from adam.results import NOT_TESTED, Level
 from adam.settings import Settings
 from analysis import basic
+from analysis.planned.findings import (
+    Finding,
+)
 from analysis.planned.population import Group
 from analysis.planned.records import Levels
-
-if TYPE_CHECKING:
-    from analysis.planned.base import Finding
 
 
 class FixedSequence(Settings):

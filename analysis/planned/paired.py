@@ -7,13 +7,19 @@ import pandas as pd
 from pydantic import Field
 
 from adam.errors import DataError
-from adam.expression import Condition, select, variables_in
+from adam.expression import Condition, variables_in
 from adam.results import Level
+from adam.settings import Names
 from analysis import basic
-from analysis.planned.base import Analysis, Finding
+from analysis.planned.base import Analysis
 from analysis.planned.conditions import joined
-from analysis.planned.counts import share
-from analysis.planned.model_base import choice
+from analysis.planned.findings import (
+    Finding,
+    choice,
+    share,
+    values_of,
+    with_limits,
+)
 from analysis.planned.population import ARM, Group
 from analysis.planned.records import Levels, Records, require_one_each
 
@@ -32,7 +38,7 @@ class _Paired(Analysis):
             )
         for arm, reference in self.pairs(records, default_to_first=True):
             one, other = (set(population.members_of(g)["USUBJID"]) for g in (arm, reference))
-            place = {"arm": records.arm(arm), "reference": records.arm(reference)}
+            place = records.pair(arm, reference)
             yield arm, reference, one & other, place
 
 
@@ -56,8 +62,7 @@ class PairedT(_Paired):
             for arm, reference, _, place in self._pairs(records):
                 both = wide.reindex(columns=[arm.name, reference.name]).dropna()
                 test = basic.paired_t_test(both, arm.name, reference.name, alpha=self.alpha)
-                values = {"n": test.n, "diff": test.estimate}
-                values |= {f"diff_{n}": getattr(test, n) for n in ("se", "df", "lower", "upper")}
+                values = {"n": test.n, **values_of(test, with_limits("diff", "se", "df"))}
                 values |= {"t": test.statistic, "p": test.p}
                 yield Finding(values, "Paired t-test", levels, warnings=test.warnings, **place)
 
@@ -71,10 +76,10 @@ class Mcnemar(_Paired):
 
     having: Condition | None = None
     """Count the selected records that also meet this condition."""
-    term: str | None = None
-    """Compare again for each value of this variable, such as AEDECOD."""
+    terms: Names = []
+    """Compare again within these nested variables, such as [AEBODSYS, AEDECOD]."""
     overall: str = "Any"
-    """With `term`, the label of the row for any term. Blank leaves the row out."""
+    """With `terms`, the label of the row for any term. Blank leaves the row out."""
 
     @property
     def variable(self) -> str:
@@ -85,7 +90,7 @@ class Mcnemar(_Paired):
         return joined(self.where, self.having)
 
     def reads(self) -> list[str]:
-        return [*filter(None, [self.term]), *variables_in(self.having)]
+        return [*self.terms, *variables_in(self.having)]
 
     def describe(self) -> str:
         return "McNemar's test"
@@ -95,7 +100,7 @@ class Mcnemar(_Paired):
         several = len(records.population.arms) > 2
         for levels, part in records.split(self.by):
             for arm, reference, paired, place in self._pairs(records):
-                subjects = paired & _subgroup(records, levels)
+                subjects = paired & set(records.members(arm, levels))
                 hits = part[meets[part.index] & part["USUBJID"].isin(subjects)]
                 for terms, own in self._rows(hits, records):
                     one, other = (set(group.of(own)["USUBJID"]) for group in (arm, reference))
@@ -106,17 +111,11 @@ class Mcnemar(_Paired):
                     yield from self._findings(table, (*levels, *terms), place, several)
 
     def _rows(self, hits: pd.DataFrame, records: Records) -> Iterator[tuple[Levels, pd.DataFrame]]:
-        if not self.term:
+        if not self.terms:
             yield (), hits
-            return
-        if self.overall:
-            yield (Level("term", self.term, None, self.overall),), hits
-        parts = dict(iter(hits.groupby(self.term)))
-        for level in records.categories(self.term, "term"):
-            if level.value in parts:
-                yield (level,), parts[level.value]
-        if (uncoded := hits[self.term].isna()).any():
-            yield (Level("term", self.term, "", "Not coded"),), hits[uncoded]
+        elif self.overall:
+            yield (Level("term", self.terms[0], None, self.overall),), hits
+        yield from _nested(hits, self.terms, records)
 
     def _findings(
         self, table: list[list[int]], levels: Levels, place: dict[str, Any], several: bool
@@ -144,19 +143,23 @@ class Mcnemar(_Paired):
         yield Finding(values, method, levels, warnings=test.warnings, **place)
         untested = () if arm_only + reference_only else test.warnings
         method = "McNemar's test, exact"
-        yield Finding({"exact_p": test.p_exact}, method, levels, warnings=untested, **place)
+        yield Finding({"exact_p": test.exact_p}, method, levels, warnings=untested, **place)
         found = basic.paired_difference(table, alpha=self.alpha)
-        values = {
-            "risk_difference": found.estimate,
-            "risk_difference_lower": found.lower,
-            "risk_difference_upper": found.upper,
-        }
+        values = values_of(found, with_limits("risk_difference"))
         method = "Difference of paired proportions, with Newcombe's score limits"
         yield Finding(values, method, levels, **place)
 
 
-def _subgroup(records: Records, levels: Levels) -> set[str]:
-    """The subjects within those `by` groups that ADSL defines."""
-    adsl = records.population.adsl.data
-    condition = " and ".join(level.condition for level in levels if level.variable in adsl)
-    return set(adsl["USUBJID"][select(adsl, condition or None)])
+def _nested(
+    hits: pd.DataFrame, terms: list[str], records: Records
+) -> Iterator[tuple[Levels, pd.DataFrame]]:
+    """The records under each combination of terms, each before those that it holds."""
+    if not terms:
+        return
+    name, *inner = terms
+    parts = dict(iter(hits.groupby(hits[name].astype(object).to_numpy(na_value=""), sort=False)))
+    for level in (*records.categories(name, "term"), Level("term", name, "", "Not coded")):
+        if level.value in parts:
+            yield (level,), parts[level.value]
+            for levels, own in _nested(parts[level.value], inner, records):
+                yield (level, *levels), own

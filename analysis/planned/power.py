@@ -6,12 +6,16 @@ from math import ceil, floor
 from pydantic import Field
 
 from analysis import basic
-from analysis.planned.base import Analysis, Finding
+from analysis.planned.base import Analysis
+from analysis.planned.findings import (
+    Finding,
+    sentence,
+)
 from analysis.planned.records import Records
 
 
 class Power(Analysis):
-    """As planned: evaluable (per arm), power, evaluable_needed and enrolled_needed (for `target`).
+    """As planned, per arm: evaluable, power; for the target, evaluable_needed and enrolled_needed.
 
     As the trial turned out: n by arm, the subjects with a selected record; achieved_power by pair.
     """
@@ -22,7 +26,7 @@ class Power(Analysis):
     """Subjects planned in each arm."""
     attrition: float = Field(default=0, ge=0, lt=1)
     """The share of them expected to be lost."""
-    target: float = Field(default=0.8, gt=0, lt=1)
+    target_power: float = Field(default=0.8, gt=0, lt=1)
     """The power that the plan claims."""
     alpha: float = Field(default=0.05, gt=0, lt=1)
     """The level of the two-sided test."""
@@ -38,9 +42,9 @@ class Power(Analysis):
         )
 
     def compute(self, records: Records) -> Iterator[Finding]:
-        d, kept, method = self.effect_size, 1 - self.attrition, f"P{self.describe()[1:]}"
+        d, kept, method = self.effect_size, 1 - self.attrition, sentence(self.describe())
         evaluable = floor(round(self.enrolled * kept, 9))
-        needed = basic.t_test_size(d, self.target, alpha=self.alpha)
+        needed = basic.t_test_size(d, self.target_power, alpha=self.alpha)
         planned = {
             "evaluable": evaluable,
             "power": basic.t_test_power(d, evaluable, evaluable, alpha=self.alpha),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from adam.columns import require, show_records, show_value
 from adam.errors import DataError, DefinitionError, Problem, suggest
-from adam.expression import Condition, variables_in
+from adam.expression import Condition, select, variables_in
 from adam.metadata import Dataset, Variable
 from adam.results import Level, Role
 from adam.settings import Names, Settings
@@ -59,13 +59,32 @@ class Records:
     treatment: str
     unselected: pd.DataFrame
     """The same variables on every record of the dataset."""
+    lent: tuple[str, ...] = ()
+    """The variables that came from `variables_from`."""
 
     def arm(self, group: Group) -> Level:
         return group.level(self.treatment)
 
+    def pair(self, group: Group, reference: Group) -> dict[str, Any]:
+        """Where the finding of a comparison belongs."""
+        return {"arm": self.arm(group), "reference": self.arm(reference)}
+
     def meeting(self, condition: str | None, allow_empty: bool) -> pd.Series:
         """By position in the dataset, whether each record meets the condition."""
         return matching(self.unselected, self.variables, condition, allow_empty)
+
+    def members(self, group: Group, levels: Levels) -> pd.Series:
+        """The group's subjects in the analysis set, within those `by` groups that ADSL defines."""
+        subjects, adsl = self.population.members_of(group)["USUBJID"], self.population.adsl.data
+        for level in levels:
+            if level.variable in self.lent:
+                raise DefinitionError(
+                    f"Percentages by {level.variable} need the size of each subgroup, which only "
+                    "ADSL gives. Add the variable to ADSL, or use denominator: observed."
+                )
+            if level.variable in adsl:
+                subjects = subjects[subjects.isin(adsl["USUBJID"][select(adsl, level.condition)])]
+        return subjects
 
     def categories(self, name: str, role: Role, *, unused: bool = False) -> list[Level]:
         """A variable's levels: in its codelist's order, its numeric twin's, or else sorted."""
@@ -191,7 +210,8 @@ def select_records(
             f"No record of {dataset.name}{meeting} in the analysis set {population.name}. "
             "Correct the selection or, if there may be none, set allow_empty: true."
         )
-    return Records(data, variables, population, treatment, whole)
+    lent = tuple(name for name in wanted if name not in dataset.data and name not in adsl.data)
+    return Records(data, variables, population, treatment, whole, lent)
 
 
 def _places(subjects: pd.Series, known: pd.Series) -> Any:

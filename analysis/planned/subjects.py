@@ -13,11 +13,15 @@ from adam.errors import DefinitionError, Problem, suggest
 from adam.expression import Condition, variables_in
 from adam.results import Level
 from adam.settings import Names
-from analysis.planned.base import Finding
 from analysis.planned.comparisons import comparisons, effect_sizes
 from analysis.planned.conditions import joined
-from analysis.planned.counts import Counting, share
+from analysis.planned.counts import Counting
+from analysis.planned.findings import (
+    Finding,
+    share,
+)
 from analysis.planned.population import Group
+from analysis.planned.rates import with_rates
 from analysis.planned.records import Levels, Records
 
 _Key = tuple[Any, ...]
@@ -26,7 +30,10 @@ _Scale = Sequence[tuple[int, Level]]
 
 
 class Subjects(Counting):
-    """count, percent, n (the denominator) and events (the records); with a test, p."""
+    """count, percent, n (the denominator) and events (the records); with a test, p.
+
+    With `exposure`, also total_exposure and rate: the events in `per` units of it.
+    """
 
     having: Condition | None = None
     """Count the subjects who have a selected record that also meets this condition."""
@@ -54,6 +61,10 @@ class Subjects(Counting):
     """The `terms` whose rows get the test and the effect sizes. By default, all."""
     effect_sizes: bool = False
     """With `against`: risk_difference, relative_risk, odds_ratio (_lower, _upper), cohens_h."""
+    exposure: str | None = None
+    """The variable of ADSL with each subject's time at risk. Subjects with no event count too."""
+    per: float = Field(default=1, gt=0)
+    """With `exposure`, such as 1000 for a rate per 1,000 days."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -66,6 +77,10 @@ class Subjects(Counting):
             raise ValueError("at_least chooses among terms, so it needs terms.")
         if self.effect_sizes and not self.against:
             raise ValueError("effect_sizes needs the reference arm. Name it in against.")
+        if self.exposure and (self.by or self.denominator != "set"):
+            raise ValueError("exposure is summed over the whole set: give no by or denominator.")
+        if self.per != 1 and not self.exposure:
+            raise ValueError("per is the unit of a rate, so it needs exposure.")
         return self
 
     @property
@@ -96,6 +111,10 @@ class Subjects(Counting):
         return [*super().notes(records), note]
 
     def compute(self, records: Records) -> Iterator[Finding]:
+        counted = self._counted(records)
+        return with_rates(counted, self.exposure, self.per, records) if self.exposure else counted
+
+    def _counted(self, records: Records) -> Iterator[Finding]:
         meets = records.meeting(self.having, self.allow_empty).to_numpy()
         if self.never:
             bars = records.meeting(self.never, self.allow_empty).to_numpy()
@@ -117,7 +136,7 @@ class Subjects(Counting):
                 own = group.holds(part)
                 in_set = self.denominator == "set"
                 bases[group] = (
-                    self.in_set(records, levels, group) if in_set else len({*subjects[own]})
+                    len(records.members(group, levels)) if in_set else len({*subjects[own]})
                 )
                 if self.never:
                     own &= ~pd.Index(subjects).isin(subjects[own & bars[part.index]])

@@ -11,8 +11,11 @@ from pydantic import Field, model_validator
 from adam.columns import show_records, show_value
 from adam.errors import DataError, some
 from analysis import basic
-from analysis.planned.base import Analysis, Finding
+from analysis.planned.base import Analysis
 from analysis.planned.comparisons import METHODS, MeanTest, compare_values, comparisons, tested
+from analysis.planned.findings import (
+    Finding,
+)
 from analysis.planned.records import Records, require_one_each
 
 _NAMES = {"n_missing": "missing", "lower": "mean_lower", "upper": "mean_upper"}

@@ -9,7 +9,11 @@ from pydantic import Field, model_validator
 from adam.columns import show_records
 from adam.errors import DataError, DefinitionError
 from adam.settings import Names
-from analysis.planned.base import Analysis, Finding
+from analysis.planned.base import Analysis
+from analysis.planned.findings import (
+    Finding,
+    sentence,
+)
 from analysis.planned.records import Records
 
 
@@ -53,7 +57,7 @@ class Sums(Analysis):
             if (half := amounts.notna().sum(axis=1) == 1).any():
                 shown = show_records(records.data[half], pair)
                 raise DataError(f"A record needs both {' and '.join(pair)} or neither: {shown}.")
-        method = self.describe()[0].upper() + self.describe()[1:]
+        method = sentence(self.describe())
         for levels, part in records.split(self.by):
             for group in records.population.groups:
                 own = group.of(part)

@@ -20,7 +20,7 @@ from analysis.survival.outcomes import (
     status_variable,
 )
 
-Transform = Literal["loglog", "linear", "log", "asinsqrt", "logit"]
+ConfType = Literal["loglog", "linear", "log", "asinsqrt", "logit"]
 _Function = Callable[[Any], Any]
 # Each is increasing: the function, its derivative, and its inverse held within 0 to 1.
 _TRANSFORMS: dict[str, tuple[_Function, _Function, _Function]] = {
@@ -56,7 +56,7 @@ class KaplanMeier:
     counts: pd.DataFrame
     curve: pd.DataFrame
     group: str | None
-    transform: Transform
+    conf_type: ConfType
     alpha: float
     warnings: tuple[str, ...] = ()
 
@@ -151,15 +151,15 @@ def kaplan_meier(
     *,
     censor: str | None = None,
     event: str | None = None,
-    transform: Transform = "loglog",
+    conf_type: ConfType = "loglog",
     alpha: float = 0.05,
 ) -> KaplanMeier:
     """Estimate survival in each group.
 
     `censor` (CNSR unless another is named) is 0 for an event, as in ADaM. Or else name `event`,
-    which is 1 for an event and 0 otherwise. `transform` is SAS's CONFTYPE.
+    which is 1 for an event and 0 otherwise. `conf_type` is SAS's CONFTYPE.
     """
-    check_choice("transform", transform, _TRANSFORMS)
+    check_choice("conf_type", conf_type, _TRANSFORMS)
     z = critical_z(alpha)
     used, warnings = complete(data, [time, status_variable(censor, event), *as_names(group)])
     if used.empty:
@@ -170,16 +170,16 @@ def kaplan_meier(
     for code, level in enumerate(levels):
         key, own = {group: level} if group else {}, codes == code
         n, failed = int(own.sum()), int(events[own].sum())
-        curve = _curve(times[own], events[own], transform, z)
+        curve = _curve(times[own], events[own], conf_type, z)
         if group in (*curve, "n", "left", "percent", "estimate"):
             raise DefinitionError(f"{group} is the name of a result. Rename the variable.")
         counts.append({**key, "n": n, "events": failed, "censored": n - failed})
         curves.append(pd.DataFrame({**key, **curve}))
     table, warnings = pd.concat(curves, ignore_index=True), warnings + repeated_subjects(used)
-    return KaplanMeier(pd.DataFrame(counts), table, group, transform, alpha, warnings)
+    return KaplanMeier(pd.DataFrame(counts), table, group, conf_type, alpha, warnings)
 
 
-def _curve(times: Floats, events: Flags, transform: str, z: float) -> dict[str, Any]:
+def _curve(times: Floats, events: Flags, conf_type: str, z: float) -> dict[str, Any]:
     distinct, *sets = risk_sets(times, events, np.zeros(len(times), dtype=np.int64), 1)
     at_risk, failed, censored = (
         np.r_[start, column[:, 0]] for start, column in zip((len(times), 0, 0), sets, strict=True)
@@ -187,7 +187,7 @@ def _curve(times: Floats, events: Flags, transform: str, z: float) -> dict[str, 
     survival = np.cumprod(1 - failed / at_risk)
     greenwood = np.cumsum(failed / (at_risk * np.maximum(at_risk - failed, 1)))
     se = survival * np.sqrt(greenwood)
-    forward, slope, back = _TRANSFORMS[transform]
+    forward, slope, back = _TRANSFORMS[conf_type]
     interior = np.where(se > 0, survival, np.nan)  # there are no limits at 0 or 1
     margin = z * se * slope(interior)
     return {

@@ -19,6 +19,7 @@ from analysis.basic.records import (
 )
 from analysis.basic.results import Significance, chi_square_tail
 from analysis.design import Design, build_design
+from analysis.design.links import RatioFit
 from analysis.design.lsmeans import At, By, Weights
 from analysis.errors import FitError
 from analysis.generalized.newton import (
@@ -110,7 +111,7 @@ class _Solution:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class CoxFit(WaldFit, Likelihood):
+class CoxFit(WaldFit, RatioFit, Likelihood):
     """A Cox model. `likelihood_ratio`, `score` and `wald` test that every coefficient is zero.
 
     `differences` are log hazard ratios. LS-means themselves are not estimable.
@@ -134,7 +135,7 @@ class CoxFit(WaldFit, Likelihood):
         weights: Weights = "equal",
         alpha: float = 0.05,
     ) -> pd.DataFrame:
-        """`differences` as ratios: estimate, lower, upper, p, chisq, log_estimate, log_se.
+        """`differences` as ratios: estimate, df, lower, upper, p, chisq, log_estimate, log_se.
 
         `by` gives them within the levels of an interacting variable. Without an effect, a row
         for each `term` that is in no interaction (a covariate: per unit).
@@ -144,20 +145,20 @@ class CoxFit(WaldFit, Likelihood):
 
     def at_time(self, time: float) -> "CoxFit":
         """The fit with its time-dependent terms evaluated at this time."""
-        solution, size = self._solution, len(self.beta)
+        solution, size = self._solution, len(self._beta)
         terms = solution.time_terms
         if not (time > 0 if terms.function == "log" else time >= 0):
             raise DefinitionError(f"The model has no value at time {time}. Give a positive time.")
         rows = np.eye(size, len(solution.estimates))
         rows[terms.columns, size + np.arange(len(terms.columns))] = _FUNCTIONS[terms.function](time)
         beta, vcov = rows @ solution.estimates, rows @ solution.vcov @ rows.T
-        return replace(self, beta=beta, vcov=vcov, time=time)
+        return replace(self, _beta=beta, _vcov=vcov, time=time)
 
     def coefficients(self, *, alpha: float = 0.05) -> pd.DataFrame:
         if self.time is not None:
             return super().coefficients(alpha=alpha)
         solution = self._solution
-        labels = [*self.design.labels, *solution.time_terms.labels(self.design)]
+        labels = [*self._design.labels, *solution.time_terms.labels(self._design)]
         return wald_rows(labels, solution.estimates, solution.vcov, alpha)
 
     def type3(self) -> pd.DataFrame:
@@ -166,7 +167,7 @@ class CoxFit(WaldFit, Likelihood):
         if self.time is not None or not solution.time_terms.effects:
             return table
         for name, positions in solution.time_terms.positions().items():
-            own = len(self.beta) + positions
+            own = len(self._beta) + positions
             test = _quadratic(solution.estimates[own], solution.vcov[np.ix_(own, own)])
             label = f"{name}*{_SUFFIXES[solution.time_terms.function]}"
             values = {"num_df": test.df, "den_df": np.inf, "f": test.statistic / test.df}
@@ -186,13 +187,13 @@ class CoxFit(WaldFit, Likelihood):
 
         Columns: effect, chisq, df, p. The last row, "Global", tests them together.
         """
-        solution, size = self._solution, len(self.beta)
+        solution, size = self._solution, len(self._beta)
         if solution.time_terms.effects:
             raise DefinitionError("This model has time-dependent terms: type3() tests them.")
-        terms = _TimeTerms.of(self.design, as_names(effects) or None, time_function)
+        terms = _TimeTerms.of(self._design, as_names(effects) or None, time_function)
         if not terms.effects:
             raise DefinitionError("The model has no main effect to test.")
-        likelihood, _ = terms.extend(self.design, solution.likelihood, solution.basis)
+        likelihood, _ = terms.extend(self._design, solution.likelihood, solution.basis)
         theta = np.linalg.solve(solution.basis.back, solution.estimates)
         _, score, information = likelihood(np.r_[theta, np.zeros(len(terms.columns))])
         cross = information[:size, size:]
@@ -270,9 +271,9 @@ def cox(
     null, null_score, null_information = likelihood(zero)
     estimates, vcov = basis.back @ theta, basis.covariance(np.linalg.inv(information))
     return CoxFit(
-        design=design,
-        beta=estimates[:size],
-        vcov=vcov[:size, :size],
+        _design=design,
+        _beta=estimates[:size],
+        _vcov=vcov[:size, :size],
         warnings=design_warnings(design) + (() if entry else repeated_subjects(records)),
         n_events=int(events.sum()),
         neg2_loglik_null=-2 * null,

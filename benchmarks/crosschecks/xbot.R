@@ -58,8 +58,8 @@ cox_table("t-s4.1", adtte[adtte$PARAMCD == "RELAPSEC", ])
 
 success <- summary(survfit(Surv(AVAL, CNSR == 0) ~ ntx, relapse, conf.type = "log-log"), times = 167)
 compare("t-s6.1", "survival_lower", success$lower[2], level = "AVAL = 167")
-compare("t-s6.1", "survival_diff", diff(success$surv), level = "AVAL = 167")
-compare("t-s6.1", "survival_diff_se", sqrt(sum(success$std.err^2)), level = "AVAL = 167")
+compare("t-s6.1", "survival_difference", diff(success$surv), level = "AVAL = 167")
+compare("t-s6.1", "survival_difference_se", sqrt(sum(success$std.err^2)), level = "AVAL = 167")
 
 # glm.nb's standard errors take the dispersion as known, so only the estimate is compared.
 weeks <- glm.nb(as.formula(paste("ABSWEEKS ~ ntx + offset(log(ASSWEEKS)) +", adjusted)), with_adsl("adeff"),

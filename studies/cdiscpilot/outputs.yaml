@@ -137,7 +137,7 @@ outputs:
     dataset: ADAE
     where: TRTEMFL = 'Y'
     stub: "System organ class\n   Preferred term"
-    formats: {p_floor: false, p_ceiling: 0.99, p_mark: 0.15}
+    formats: {p_floor: false, p_ceiling: 0.99, star_below: 0.15}
     analyses:
       - subjects:
           terms: [AEBODSYS, AEDECOD]
@@ -191,7 +191,7 @@ outputs:
     formats: {decimals: {percent: 0, median: 0, p: 4}}
     analyses:
       - kaplan_meier:
-          limits: linear
+          conf_type: linear
           show:
             Subjects with an event: "{events} ({percent}%)"
             Median time to the event, days (95% CI): "{median} ({median_lower}, {median_upper})"

@@ -12,7 +12,7 @@ from scipy import stats
 from adam import AdamkitError
 from adam.results import Level
 from adamkit.outputs import make_output
-from analysis.planned.base import Finding
+from analysis.planned.findings import Finding
 from analysis.planned.hierarchy import FixedSequence
 from tests.adamkit.test_outputs import CONTEXT, read
 from tests.tlf.reading import page_text, tables

@@ -155,6 +155,15 @@ def test_variables_are_borrowed_from_a_dataset_of_subjects(make):
     ]
 
 
+def test_a_borrowed_subgroup_never_takes_the_whole_set_as_its_denominator(make):
+    others = {"ADBL": dataset("ADBL", {"USUBJID": ["01", "02"], "GOAL": ["Cut", "Quit"]})}
+    text = "{arms: A, variables_from: ADBL, where: GOAL is not missing, analyses: [subjects: %s]}"
+    with pytest.raises(AdamkitError, match="Percentages by GOAL need the size of each subgroup"):
+        make(text % "{by: GOAL}", others=others)
+    rows = body(make(text % "{by: GOAL, denominator: observed}", others=others))
+    assert rows[-1] == ["Quit", "1 (100.0%)"]
+
+
 def test_a_wide_listing_has_a_column_for_each_visit_and_loses_no_value(make):
     path = make("""
         listing: 1
@@ -204,6 +213,11 @@ def test_parts_share_columns_and_may_list_every_subject(make):
         ("analyses: [counts: {of: SEX, set: safty}]", "Did you mean safety"),
         ("analyses: [subjects: {tested_terms: SEX}]", "not one of the terms"),
         ("{variables_from: ADQS, analyses: [summary: {of: AVAL}]}", "several records of a subject"),
+        ("analyses: [subjects: {per: 100}]", "needs exposure"),
+        ("analyses: [subjects: {exposure: AGE, by: SEX}]", "over the whole set"),
+        ("analyses: [summary: {of: AGE, fallback: [not_fitted: {set: safety}]}]", "name another"),
+        ("analyses: [count_model: {model: AGE ~ TRT01P, effects: {TRT01P: Arm}}]", "effects"),
+        ("{listing: 1, total: true, columns: [of: AGE]}", "total"),
         ("listing: 1", "needs columns"),
         ("{listing: 1, columns: [label: Age]}", "names its variable"),
         ("{listing: 1, columns: [text: '{AEG}']}", "AEG"),

@@ -55,7 +55,7 @@ def test_a_risk_difference_loses_an_arm_and_then_gives_way_to_chi_square(results
 
 
 def test_rates_count_the_time_of_subjects_without_events(results):
-    text = "dataset: ADAE\ntotal: true\nanalyses: [rates: {time: DAYS, per: 100}]"
+    text = "dataset: ADAE\ntotal: true\nanalyses: [subjects: {exposure: DAYS, per: 100}]"
     # Three events each in A and B, over 10 + 20 + 30 + 40 days and 4 * 50; none in C's 200.
     days = [10, 20, 30, 40, 50, 50, 50, 50, 100, 100]
     assert values(results(text, DAYS=days), "rate") == [3, 1.5, 0, 1.2]

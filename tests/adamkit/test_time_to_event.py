@@ -86,8 +86,8 @@ def test_the_difference_in_survival_has_greenwoods_variance(tmp_path):
     text = "{arms: [A, B], dataset: ADTTE, analyses: [kaplan_meier: {times: [3], against: A}]}"
     made = make_output(read(text), CONTEXT, tmp_path)
     # By time 3, A is at 3/4 * 1/2, with variance (3/8)^2 * (1/12 + 1/2). B has no event.
-    assert values(made, "survival_diff", "arm") == {"B": 5 / 8}
-    assert values(made, "survival_diff_se") == pytest.approx({"": 3 / 8 * (7 / 12) ** 0.5})
+    assert values(made, "survival_difference", "arm") == {"B": 5 / 8}
+    assert values(made, "survival_difference_se") == pytest.approx({"": 3 / 8 * (7 / 12) ** 0.5})
 
 
 def test_counts_that_are_not_overdispersed_fall_back_on_poisson(tmp_path):
@@ -114,4 +114,4 @@ def test_a_logistic_model_can_give_its_tests_alone(tmp_path):
     made = make_output(read(text), context, tmp_path)
     # The odds ratio is 9, and its logarithm has variance 1 + 1/3 + 1/3 + 1.
     assert values(made, "chisq", "level") == pytest.approx({"TRT01P": np.log(9) ** 2 * 3 / 8})
-    assert not values(made, "estimate")
+    assert not values(made, "coefficient")

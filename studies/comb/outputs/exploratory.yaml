@@ -3,7 +3,7 @@
 
 settings:
   exploratory_note: Exploratory. The p-values are two-sided, and are not adjusted for multiplicity.
-  correlation: {method: spearman, show: {r (n): "{correlation:2} ({n})", p-value: "{correlation_p}"}}
+  correlation: {method: spearman, show: {r (n): "{correlation:2} ({n})", p-value: "{p}"}}
   every_change: [{for_each: [$primary_endpoints, $secondary_endpoints], items: [$change]}]
   subgroups:
     - {g: 1, factor: SEX, heading: Gender, others: BASE, remark: $arm_note}

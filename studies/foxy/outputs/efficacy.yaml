@@ -149,6 +149,7 @@ outputs:
       - $cgic_counts
       - ordinal_gee:
           label: Ordinal GEE
+          visit: APERIOD
           model: AVAL ~ C(APERIOD) + SEX + TRTP
           show:
             n: "{n}"

@@ -39,6 +39,7 @@ settings:
   crossover:
     label: Mixed model
     model: CHG ~ C(APERIOD) + SEX + TRTP
+    visit: APERIOD
     allow_unfitted: true
     show: $estimates
   model_note: >-

@@ -65,7 +65,7 @@ outputs:
     where: TRTEMFL = 'Y'
     analyses:
       - subjects: {having: $counted, terms: [AEBODSYS, AEDECOD], overall: Any $kind}
-      - mcnemar: {having: $counted, term: AEDECOD, overall: Any $kind}
+      - mcnemar: {having: $counted, terms: AEDECOD, overall: Any $kind}
     parts:
       - title: Pairs of periods, by the treatment under which a participant had the event
         across: category

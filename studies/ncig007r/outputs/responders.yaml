@@ -51,9 +51,9 @@ settings:
     stub: [Parameter, Level]
     across: statistic
     show:
-      DF: "{df}"
-      Estimate: "{estimate}"
-      Standard Error: "{estimate_se}"
+      DF: "{num_df}"
+      Estimate: "{coefficient}"
+      Standard Error: "{coefficient_se}"
       Wald Chi-Square: "{chisq:3}"
       Pr > Chi-Square: "{effect_p}"
       OR: "{effect_ratio}"
@@ -115,8 +115,8 @@ outputs:
                 across: statistic
                 sizes: false
                 show:
-                  Estimate (%): "{prevalence:2}"
-                  SE: "{prevalence_se}"
+                  Estimate (%): "{risk_percent:2}"
+                  SE: "{risk_percent_se}"
                   OR: "{odds_ratio}"
                   OR 95% CI | Lower: "{odds_ratio_lower}"
                   OR 95% CI | Upper: "{odds_ratio_upper}"

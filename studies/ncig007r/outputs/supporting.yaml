@@ -7,7 +7,7 @@ settings:
     use: $endpoint_records
     label: $name
     candidates: [GOAL, AGE, YRSDRINK]
-    at_least: 0.2
+    notable_from: 0.2
   covariance_note: >-
     From REML fits of the transformed endpoint, with the arm as the only fixed effect.
     AICc: Akaike's information criterion, corrected for a finite sample. NE: not estimable.
@@ -84,7 +84,7 @@ outputs:
     set: fas
     analyses:
       - for_each: [$primary_endpoint]
-        power: {use: $endpoint_records, effect_size: 0.6, enrolled: 50, attrition: 0.12, target: 0.8}
+        power: {use: $endpoint_records, effect_size: 0.6, enrolled: 50, attrition: 0.12, target_power: 0.8}
     footnotes: >-
       Section 7 plans 50 subjects per arm, 12% attrition, Cohen's d of 0.60 and a two-sided level of
       0.05, and states a power of 0.80. Power is that of the two-sample t-test with equal variances.

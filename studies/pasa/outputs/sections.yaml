@@ -119,7 +119,7 @@ outputs:
           effects: {TRT01P: Treatment, AGE: Age, CAPSBL: Baseline CAPS-5, PHDDBL: Baseline %HDD, SEX: Sex, ANTIDEP: Antidepressant use}
           if_unfitted: $adjusted.if_unfitted
           fallback: [not_fitted: {}]
-          show: {DF: "{df}", Chi-square: "{chisq}", p-value: "{effect_p}"}
+          show: {DF: "{num_df}", Chi-square: "{chisq}", p-value: "{effect_p}"}
   - table: 7.3.4
     use: $response_table
     title: Primary Composite Outcome, with a Missing Outcome as No Response
@@ -176,14 +176,14 @@ outputs:
     allow_empty: true
     footnotes: Participant days run from randomization to the end of the study, both included.
     analyses:
-      - rates:
+      - subjects:
           terms: DVDECOD
           overall: Any deviation
-          time: STUDYDUR
+          exposure: STUDYDUR
           per: 1000
           show:
             Participants, n (%): "{count} ({percent}%)"
-            Deviations / participant days: "{events} / {total_time:0}"
+            Deviations / participant days: "{events} / {total_exposure:0}"
             Rate per 1,000 days: "{rate:2}"
           formats: {bare_zero: false}
 

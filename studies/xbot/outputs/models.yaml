@@ -52,7 +52,6 @@ settings:
   difference: {Difference (95% CI): "{diff} ({diff_lower}, {diff_upper})", p-value: "{p}"}
   mixed_model:
     model: AVAL ~ TRT01P + C(AVISITN) + BASE + $adjusted_for
-    period: AVISITN
     show: $means
     beside: $difference
     fallback: $no_estimate
@@ -100,7 +99,7 @@ outputs:
       - cox:
           model: $primary_model
           keep_below: $primary_rule
-          proportionality: {below: $significance, times: [28, 84, 140]}
+          proportionality: {alpha: $significance, times: [28, 84, 140]}
           labels: {At time 28: Day 28, At time 84: Day 84, At time 140: Day 140}
           term_labels: $term_names
           fallback: [cox: {model: $primary_without_site}, not_fitted: {}]
@@ -139,7 +138,7 @@ outputs:
               labels: {"$last_day": ""}
               show: {N: "{n}", Success Rate (95% CI): "{survival} ({survival_lower}, {survival_upper})"}
               beside:
-                XR-NTX less BUP-NX (95% CI): "{survival_diff} ({survival_diff_lower}, {survival_diff_upper})"
+                XR-NTX less BUP-NX (95% CI): "{survival_difference} ({survival_difference_lower}, {survival_difference_upper})"
     footnotes:
       - The Kaplan-Meier proportion without relapse at Day $last_day, with log-log limits. The
         difference has Wald limits from Greenwood's variances.
@@ -228,7 +227,7 @@ outputs:
           effects: {TRT01P*$name: ""}
           coefficients: false
           term_labels: $term_names
-          show: {DF: "{df}", Chi-square: "{chisq}", p-value: "{effect_p}"}
+          show: {DF: "{num_df}", Chi-square: "{chisq}", p-value: "{effect_p}"}
           fallback: [not_fitted: {label: $name}]
     footnotes:
       - Each row is the Wald test in a logistic model of relapse on treatment, the variable and
@@ -250,7 +249,7 @@ outputs:
       - {title: "Odds of induction, XR-NTX to BUP-NX", across: statistic, sizes: false, show: $odds_ratio}
       - title: Wald tests
         across: statistic
-        show: {DF: "{df}", Chi-square: "{chisq}", p-value: "{effect_p}"}
+        show: {DF: "{num_df}", Chi-square: "{chisq}", p-value: "{effect_p}"}
     footnotes: $notes_on_induction
 
   # Section 5.5
@@ -267,7 +266,7 @@ outputs:
           - logistic:
               label: Relapse by Week 24 [1]
               model: RELAPSFL ~ TRT01P + $adjusted_for
-              show: {N: "{n}", Adjusted Mean (95% CI): "{prevalence:1}% ({prevalence_lower:1}, {prevalence_upper:1})"}
+              show: {N: "{n}", Adjusted Mean (95% CI): "{risk_percent:1}% ({risk_percent_lower:1}, {risk_percent_upper:1})"}
               beside: {Ratio (95% CI): "{odds_ratio} ({odds_ratio_lower}, {odds_ratio_upper})", p-value: "{p}"}
               fallback: $no_estimate
           - for_each: $counted_outcomes
@@ -325,7 +324,7 @@ outputs:
               where: $where
               model: $of ~ TRT01P + AVISITN + $adjusted_for
               method: laplace
-              overall: true
+              lsmeans: overall
               show: {N: "{n}"}
               beside: $odds_ratio
               fallback: $no_estimate

@@ -35,7 +35,8 @@ def two_by_two(data, spec):
         for name in ("likelihood_ratio", "continuity_adjusted", "mantel_haenszel")
     }
     return {name: {"value": test.statistic, "p": test.p} for name, test in tests.items()} | {
-        "fisher": {**vars(fisher), "two_sided": fisher.p},
+        "fisher": vars(fisher)
+        | {"left": fisher.left_p, "right": fisher.right_p, "two_sided": fisher.p},
         "odds_ratio": {
             **vars(first.odds_ratio),
             "exact_lower": exact.odds_ratio.lower,
@@ -55,10 +56,10 @@ def mid_p(data, spec):
     test = analysis.fisher_exact(data, spec["row"], spec["column"], count=spec["count"])
     return {
         "table_probability": test.table_probability,
-        "left": test.mid_left,
-        "right": test.mid_right,
+        "left": test.left_mid_p,
+        "right": test.right_mid_p,
         "two_sided": test.mid_p,
-        "two_sided_doubled": test.mid_p_doubled,
+        "two_sided_doubled": test.doubled_mid_p,
     }
 
 
@@ -67,7 +68,12 @@ def mcnemar(data, spec):
         wide = data.pivot(index=spec["subject"], columns=spec["visit"], values=spec["value"])
         data, spec = wide.rename(columns=str), {"row": "1", "column": "2"}
     test = analysis.mcnemar(data, spec["row"], spec["column"])
-    return {**vars(test), "chisq": test.statistic, "table": test.table.counts}
+    return {
+        **vars(test),
+        "chisq": test.statistic,
+        "p_exact": test.exact_p,
+        "table": test.table.counts,
+    }
 
 
 def t_values(test):
@@ -97,7 +103,10 @@ def rank_sum(data, spec, exact=False):
         "expected_h0": test.expected,
         "sd_h0": test.sd,
         "p_two_sided": test.p,
-        "p_exact_two_sided": test.p_exact,
+        "p_one_sided": test.one_sided_p,
+        "p_t_approximation": test.t_approximation_p,
+        "p_exact_two_sided": test.exact_p,
+        "p_exact_one_sided": test.exact_one_sided_p,
         "kruskal_wallis": {"chisq": kruskal.statistic, "p": kruskal.p},
         "hodges_lehmann": {**vars(shift), "exact_lower": shift.lower, "exact_upper": shift.upper},
     }

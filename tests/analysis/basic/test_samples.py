@@ -95,7 +95,7 @@ def test_exact_rank_sum_equals_an_enumeration(x, y):
     centred = stats.rankdata(x + y) - (len(x + y) + 1) / 2
     sums = np.abs([sum(chosen) for chosen in combinations(centred, len(x))])
     test = analysis.rank_sum_test(*groups(x, y), exact=True)
-    assert test.p_exact == approx((sums >= sums[0]).mean())
+    assert test.exact_p == approx((sums >= sums[0]).mean())
 
 
 @given(small)
@@ -170,7 +170,9 @@ NORMAL = stats.norm.ppf(np.arange(1, 400) / 400)
     ],
 )
 def test_the_transformation_undoes_the_one_that_made_the_data(values, name):
-    chosen = analysis.choose_transformation(pd.DataFrame({"V": values}), "V", tolerance=0.5)
+    chosen = analysis.choose_transformation(
+        pd.DataFrame({"V": values}), "V", skewness_within=0.5, kurtosis_within=0.5
+    )
     assert chosen.name == name
     assert np.corrcoef(chosen.apply(pd.Series(values)), NORMAL)[0, 1] ** 2 == approx(1)
     assert chosen.apply(pd.Series(np.sort(values))).is_monotonic_increasing

@@ -73,7 +73,7 @@ def test_bad_tables_are_refused():
 def test_mcnemar_when_an_outcome_is_absent_on_one_occasion():
     pairs = pd.DataFrame({"ONE": ["Y"] * 6, "TWO": ["N"] * 4 + ["Y"] * 2})
     test = analysis.mcnemar(pairs, "ONE", "TWO")
-    assert (test.statistic, test.p_exact) == approx((4, 2 / 2**4))  # by hand
+    assert (test.statistic, test.exact_p) == approx((4, 2 / 2**4))  # by hand
     assert math.isnan(analysis.mcnemar(pairs.tail(2), "ONE", "TWO").p)
 
 

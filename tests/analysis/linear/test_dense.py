@@ -34,8 +34,8 @@ def test_kenward_roger(data, covariance, random):
         random=random,
         df="kenward-roger",
     )
-    data = fit.design.records.assign(SITE=data["SITE"])  # in the order of the design matrix
-    x, y, week = fit.design.x, data["Y"].to_numpy(), data["WEEK"].to_numpy() - 1
+    data = fit._design.records.assign(SITE=data["SITE"])  # in the order of the design matrix
+    x, y, week = fit._design.x, data["Y"].to_numpy(), data["WEEK"].to_numpy() - 1
     same = {n: np.equal.outer(*[data[n].to_numpy()] * 2) for n in ("USUBJID", "SITE")}
 
     def v(theta):

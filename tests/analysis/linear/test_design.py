@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from adam.errors import DataError, DefinitionError
-from analysis.design import build_design, difference_functions, lsmean_functions, parse_formula
+from analysis.design import build_design, parse_formula
+from analysis.design.lsmeans import lsmean_grid
 from analysis.errors import FitError
 from analysis.linear import ancova
 
@@ -97,9 +98,10 @@ def test_unusable_values_are_named(data):
 def test_an_absorbed_intercept_leaves_differences_but_no_means(data):
     design = build_design(data, "~ ARM + BASE", absorb_intercept=True)
     assert design.labels == ("ARM=A", "BASE")
-    rows, estimable = design.reduce(difference_functions(design, "ARM", "A").rows)
+    grid = lsmean_grid(design, "ARM", None, None, "equal")
+    rows, estimable = design.reduce(grid.differences("A").rows)
     assert rows.tolist() == [[-1, 0]] and estimable.all()
-    assert not design.reduce(lsmean_functions(design, "ARM").rows)[1].any()
+    assert not design.reduce(grid.means().rows)[1].any()
 
 
 @pytest.mark.parametrize(

@@ -18,8 +18,8 @@ def fit(data, formula="R ~ ARM*C(WEEK)", **options):
 def test_the_other_event_and_row_order_only_change_the_sign(data, method):
     text = data.assign(R=data["R"].map({0: "N", 1: "Y"})).sample(frac=1, random_state=1)
     one, other = fit(data, method=method), fit(text, method=method, event="N")
-    assert_allclose(one.beta, -other.beta, atol=1e-6)
-    assert_allclose(one.vcov, other.vcov, atol=1e-6)
+    assert_allclose(one._beta, -other._beta, atol=1e-6)
+    assert_allclose(one._vcov, other._vcov, atol=1e-6)
 
 
 @pytest.mark.parametrize("method", METHODS)

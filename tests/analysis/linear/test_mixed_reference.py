@@ -113,7 +113,7 @@ def test_proc_mixed(reference, case):
             case "covariance_matrix":
                 np.testing.assert_allclose(fit.covariance_matrix, expected, rtol=3e-3)
             case "fixed_effects":
-                assert len(expected) == len(fit.beta)
+                assert len(expected) == len(fit._beta)
                 for row in expected:
                     check_estimate(check, row, coefficient(fit, row), row)
             case "contrast":
@@ -156,11 +156,11 @@ def test_sas_stops_short(reference, case):
         float(v) for v in case["expected"]["covariance_parameters"].values()
     ]
     sigma += np.tril(sigma, -1).T
-    records, x = fit.design.records, fit.design.x
+    records, x = fit._design.records, fit._design.x
     visit, subject = records["AVISIT"].cat.codes.to_numpy(), records["USUBJID"].to_numpy()
     w = np.linalg.inv(sigma[np.ix_(visit, visit)] * (subject[:, None] == subject))
     vcov = np.linalg.inv(x.T @ w @ x)
-    sex = fit.design.labels.index("SEX=Female")
+    sex = fit._design.labels.index("SEX=Female")
     t = (vcov @ x.T @ w @ records["FEV1"].to_numpy())[sex] / np.sqrt(vcov[sex, sex])
     assert 2 * stats.t.sf(abs(t), 193) == pytest.approx(0.5405, abs=5e-5)
     assert fit.neg2_loglik < float(case["expected"]["neg2_loglik_last_iteration"])

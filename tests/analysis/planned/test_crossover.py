@@ -18,6 +18,7 @@ from analysis.planned import (
     Population,
     RandomIntercept,
     Regression,
+    Subjects,
     run,
 )
 from tests.analysis.planned.trial import dataset
@@ -63,7 +64,7 @@ SETS = {
     "sequence": AnalysisSet(label="", treatment="SEQ", arms=[Arm(name="AB"), Arm(name="BA")]),
 }
 SCORES = {"dataset": "ADQS", "treatment": "TRTP"}
-MODEL = {**SCORES, "model": "AVAL ~ C(APERIOD) + TRTP"}
+MODEL = {**SCORES, "visit": "APERIOD", "model": "AVAL ~ C(APERIOD) + TRTP"}
 
 
 def population(name="both", **cohort):
@@ -104,13 +105,13 @@ def test_a_subgroup_that_cannot_be_fitted_stops_unless_allowed():
 
 def test_a_subject_may_have_one_record_in_a_period():
     with pytest.raises(DataError, match="one record per subject and X"):
-        results(RandomIntercept(**MODEL, period="X"))
+        results(RandomIntercept(**MODEL | {"visit": "X"}))
 
 
 def test_the_odds_ratio_is_that_of_a_lower_value():
     # Low under A: 2 of 6; under B: 3 of 6. Only subject 2 differs, and the influences on the log
     # ratio, (yB - 1/2) / 1.5 - (yA - 1/3) / (4/3), are -1/6 twice, 7/12 once and -1/12 thrice.
-    got = found(OrdinalGee(**SCORES, model="HIGH ~ TRTP"))
+    got = found(OrdinalGee(**SCORES, model="HIGH ~ TRTP", visit="APERIOD"))
     se = sqrt(2 / 36 + 49 / 144 + 3 / 144)
     assert got["odds_ratio"] == pytest.approx(2)
     assert got["p"] == pytest.approx(2 * stats.norm.sf(0.6931471806 / se))
@@ -123,13 +124,25 @@ def test_the_paired_t_test_takes_subjects_with_both_values():
 
 
 def test_mcnemar_counts_each_subject_with_both_arms_once():
-    got = found(Mcnemar(dataset="ADAE", treatment="TRTP", term="AEDECOD"))
+    got = found(Mcnemar(dataset="ADAE", treatment="TRTP", terms="AEDECOD"))
     cells = ("Neither", "A only", "B only", "Both")
     assert [got[f"Any {cell} pairs"] for cell in cells] == [2, 0, 3, 1]
     assert [got[f"RASH {cell} pairs"] for cell in cells] == [3, 1, 2, 0]
     assert got["Not coded B only pairs"] == 1
     assert (got["Any chisq"], got["Any exact_p"]) == pytest.approx((3, 2 / 8))
     assert got["Any risk_difference"] == 0.5
+
+
+def test_mcnemar_nests_its_terms():
+    got = found(Mcnemar(dataset="ADAE", treatment="TRTP", terms=["SEX", "AEDECOD"]))
+    rows = ("Female", "Female RASH", "Male", "Male ITCH", "Male RASH", "Male Not coded")
+    assert [got[f"{row} B only pairs"] for row in rows] == [1, 1, 2, 1, 1, 1]
+
+
+def test_a_rate_refuses_one_time_for_a_subject_in_two_arms():
+    rates = Subjects(dataset="ADAE", treatment="TRTP", exposure="X")
+    with pytest.raises(DataError, match="X does not tell their time in each"):
+        results(rates)
 
 
 def test_mcnemar_by_a_subject_variable_has_that_subgroup_as_its_pairs():

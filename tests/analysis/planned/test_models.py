@@ -109,9 +109,9 @@ def test_events_may_be_counted_as_coded():
 def test_sparse_sites_are_pooled(events, pooled):
     outcome = analyse(Logistic(**LADDER), sites(*events))
     assert list(found(outcome, "pooled")) == pooled
-    assert found(outcome, "df")["SITE None" if len(events) - len(pooled) > 1 else "SITE S1"] == (
-        len(events) - max(len(pooled), 1)
-    )
+    assert found(outcome, "num_df")[
+        "SITE None" if len(events) - len(pooled) > 1 else "SITE S1"
+    ] == (len(events) - max(len(pooled), 1))
     assert any(f"{' + '.join(pooled)} were pooled" in n for n in outcome.notes) == bool(pooled)
 
 
@@ -120,11 +120,13 @@ def test_a_model_of_treatment_alone_is_the_two_by_two_table():
     data = subjects(20, Y=list("YYYY" + "NY" * 4 + "N" * 8))
     outcome = analyse(Logistic(model="Y ~ TRT01P"), data)
     assert found(outcome, "odds_ratio") == pytest.approx({"B": 6})
-    assert found(outcome, "prevalence") == pytest.approx({"A": 20, "B": 60})
-    assert found(outcome, "estimate") == pytest.approx(
+    assert found(outcome, "risk_percent") == pytest.approx({"A": 20, "B": 60})
+    assert found(outcome, "coefficient") == pytest.approx(
         {"Intercept": log(1 / 4), "TRT01P B": log(6)}
     )
-    assert found(outcome, "estimate_se")["TRT01P B"] == pytest.approx(sqrt(1 / 6 + 1 / 4 + 5 / 8))
+    assert found(outcome, "coefficient_se")["TRT01P B"] == pytest.approx(
+        sqrt(1 / 6 + 1 / 4 + 5 / 8)
+    )
     assert found(outcome, "cohens_h")["B"] == pytest.approx(2 * (asin(0.6**0.5) - asin(0.2**0.5)))
 
 
@@ -132,7 +134,7 @@ def test_separation_steps_down_and_prints_nothing_of_the_failed_fit():
     data = subjects(20, Y=[0, 1] * 6 + [0] * 8)
     outcome = analyse(Logistic(model="Y ~ TRT01P", ladder={}), data)
     assert found(outcome, "p") == pytest.approx({"B": 2 * 210 / 38760})  # 2 C(10,6) / C(20,6)
-    assert not found(outcome, "estimate")
+    assert not found(outcome, "coefficient")
     assert "could not be fitted" in outcome.notes[0]
     with pytest.raises(FitError, match="separation"):
         analyse(Logistic(model="Y ~ TRT01P"), data)
@@ -255,7 +257,7 @@ def test_screening_averages_each_subject_and_shows_no_arm():
     # The means are 1, 2, 3, 4. By hand, r is 0.8 with X, and -2/sqrt(5) with being male.
     adsl = subjects(4, X=[1, 3, 2, 4], Z=[1, 2, 2, 1], GOAL=list("MMWW"))
     scores = pd.DataFrame({"USUBJID": adsl["USUBJID"].repeat(2), "AVAL": [0, 2, 2, 2, 1, 5, 4, 4]})
-    screening = Correlations(dataset="ADQS", candidates=["X", "Z", "GOAL"], at_least=0.8)
+    screening = Correlations(dataset="ADQS", candidates=["X", "Z", "GOAL"], notable_from=0.8)
     outcome = analyse(screening, adsl, ADQS=scores.reset_index(drop=True))
     assert found(outcome, "notable") == pytest.approx({"X": 0.8, "GOAL": -2 / sqrt(5)})
     assert found(outcome, "correlation")["Z"] == pytest.approx(0)

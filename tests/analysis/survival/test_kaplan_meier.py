@@ -16,7 +16,7 @@ AML = pd.DataFrame({"AVAL": abs(TIMES), "CNSR": 1 * (TIMES < 0), "TRT": ["M"] * 
 
 
 @pytest.mark.parametrize(
-    ("transform", "limits"),
+    ("conf_type", "limits"),
     [  # R's survfit at 30 weeks, with each conf.type
         ("loglog", [0.26575204000, 0.83529924325]),
         ("linear", [0.31448249195, 0.91279023533]),
@@ -25,8 +25,8 @@ AML = pd.DataFrame({"AVAL": abs(TIMES), "CNSR": 1 * (TIMES < 0), "TRT": ["M"] * 
         ("logit", [0.31020371239, 0.84869653268]),
     ],
 )
-def test_limits(transform, limits):
-    table = analysis.kaplan_meier(AML, "AVAL", "TRT", transform=transform).at(30)
+def test_limits(conf_type, limits):
+    table = analysis.kaplan_meier(AML, "AVAL", "TRT", conf_type=conf_type).at(30)
     assert table.loc[0, ["lower", "upper"]].tolist() == approx(limits)
 
 

@@ -74,7 +74,7 @@ def test_the_pilots_figure_14_1(reference):
     folder = reference / "cdisc-pilot"
     tables = json.loads((folder / "published.json").read_text(encoding="utf-8"))["tables"]
     adtte = pyreadstat.read_xport(str(folder / "adam" / "adtte.xpt"))[0]
-    fit = analysis.kaplan_meier(adtte, "AVAL", "TRTAN", transform="linear")
+    fit = analysis.kaplan_meier(adtte, "AVAL", "TRTAN", conf_type="linear")
     medians, counts = fit.quantiles([50]), fit.counts
     ours = {
         "n": counts["n"],

@@ -56,9 +56,9 @@ who <- transform(coded(who), SITEID = relevel(SITEID, "04"))
 logit <- glm(AVAL ~ TRTP + SITEID, binomial, who, control = glm.control(1e-14))
 rows <- unname(coef(summary(logit)))
 adjusted <- summary(emmeans(logit, "TRTP", type = "response"))
-responder <- list(estimate = rows[, 1], estimate_se = rows[, 2], p = rows[2, 4], odds_ratio = exp(rows[2, 1]),
+responder <- list(coefficient = rows[, 1], coefficient_se = rows[, 2], p = rows[2, 4], odds_ratio = exp(rows[2, 1]),
                   odds_ratio_lower = exp(confint.default(logit)[2, 1]),
-                  prevalence = 100 * adjusted$prob, prevalence_se = 100 * adjusted$SE)
+                  risk_percent = 100 * adjusted$prob, risk_percent_se = 100 * adjusted$SE)
 
 write_json(list("t-24" = primary, "t-71" = transformed, "t-121" = moderator, "t-34" = responder),
            file.path(given[2], "models-r.json"), digits = 8, pretty = TRUE)

@@ -1,6 +1,5 @@
 """The choices that a plan leaves to the data: a transformation, a covariance, an imputation."""
 
-from dataclasses import replace
 from functools import partial
 from math import isnan, nan
 from typing import Annotated, Any
@@ -16,9 +15,14 @@ from analysis.design import parse_formula
 from analysis.errors import FitError
 from analysis.linear.imputation import Method
 from analysis.linear.structures import Covariance
-from analysis.planned.base import Finding
+from analysis.planned.findings import (
+    Finding,
+    choice,
+    reason,
+    sentence,
+)
 from analysis.planned.memory import remembered
-from analysis.planned.model_base import Account, ModelFormula, choice, reason, sentence
+from analysis.planned.models.base import Account, ModelFormula
 
 STRUCTURES = {
     "us": "unstructured",
@@ -50,14 +54,11 @@ class TransformationChoice(Settings):
         return made, Account([*account.findings], [*account.notes])
 
     def _choose(self, values: pd.DataFrame, response: str) -> tuple[basic.Transformation, Account]:
-        made = basic.choose_transformation(values, response, candidates=self.among, tolerance=0)
+        made = basic.choose_transformation(values, response, **dict(self))
         method = "Transformation with the least |skewness| + |excess kurtosis|, arms pooled"
         if "none" in self.among:
             limits = self.skewness_within, self.kurtosis_within
             method += "; none if they are within {:g} and {:g}".format(*limits)
-            plain = made.candidates.iloc[self.among.index("none")]
-            if abs(plain["skewness"]) <= limits[0] and abs(plain["kurtosis"]) <= limits[1]:
-                made = replace(made, name="none", shift=0.0)
         findings = []
         for row in made.candidates.to_dict("records"):
             chosen = row["name"] == made.name

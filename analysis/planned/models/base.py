@@ -1,11 +1,10 @@
 """What every model of a study file has: a formula, labels for its terms, and notes of choices."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from math import nan
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import pandas as pd
 from pydantic import AfterValidator, Field
@@ -13,15 +12,19 @@ from pydantic import AfterValidator, Field
 from adam.errors import DefinitionError, Problem, suggest
 from adam.results import Level
 from adam.settings import Names
-from analysis.design import parse_formula
+from analysis.design import LinearFit, parse_formula
 from analysis.errors import FitError
-from analysis.planned.base import Analysis, Finding
+from analysis.planned.base import Analysis
+from analysis.planned.findings import (
+    Finding,
+    Statistics,
+    estimates,
+    reason,
+)
 from analysis.planned.memory import remembered
+from analysis.planned.models.simplifying import Simplification
 from analysis.planned.population import ARM, Group
-from analysis.planned.records import Levels, Records
-from analysis.planned.simplifying import Simplification
-
-_NOT_ESTIMABLE = "NE: the model cannot estimate this from the records there are."
+from analysis.planned.records import Levels, Records, require_one_each
 
 
 def _readable(text: str) -> str:
@@ -56,19 +59,15 @@ class Model(Analysis):
     """The formula, such as CHG ~ TRT01P + SITEGR1 + BASE. C() makes a number a class."""
     covariates: Names = Field(default=[])
     """Further terms, added to the formula in this order."""
-    effects: dict[str, str] = Field(default={})
-    """The effects whose tests are wanted, each with its label. By default, all."""
     term_labels: dict[str, str] = Field(default={})
     """What to call variables in the names of effects, in place of their own labels."""
-    weights: Literal["equal", "proportional"] = "equal"
-    """How LS means average over the other class variables."""
     alpha: float = Field(default=0.05, gt=0, lt=1)
     """Limits are two-sided at 1 - alpha."""
+    if_unfitted: Simplification | None = None
+    """The arms and covariates to leave out if it cannot be fitted, before any `fallback`."""
 
     _computed: ClassVar[list[Any]] = [None, None, None]
     """The latest model computed, its records and its accounts, whose notes are asked for next."""
-    if_unfitted: Simplification | None = None
-    """The arms and covariates to leave out if it cannot be fitted, before any `fallback`."""
 
     @property
     def formula(self) -> str:
@@ -78,8 +77,13 @@ class Model(Analysis):
     def variable(self) -> str:
         return parse_formula(self.model).variables[0]
 
+    @property
+    def _repeats(self) -> list[str]:
+        """The variables that tell a subject's records apart."""
+        return []
+
     def reads(self) -> list[str]:
-        return list(parse_formula(self.formula).variables)
+        return [*parse_formula(self.formula).variables, *self._repeats]
 
     def compute(self, records: Records) -> Iterator[Finding]:
         accounts = list(self._accounts(records))
@@ -99,6 +103,7 @@ class Model(Analysis):
 
     def _prepared(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:
         """Sorted, so that not even the last digit depends on the order of the rows."""
+        require_one_each(data, self._repeats)
         names = list(dict.fromkeys(["USUBJID", *self.reads(), ARM]))
         return data[names].sort_values(names, ignore_index=True)
 
@@ -133,26 +138,26 @@ class Model(Analysis):
             why = reason(error)
         classes = {name: self._label(name, records) for name in self._classes(records)}
         steps = self.if_unfitted.steps(self.covariates, classes, data, records)
-        left_out = []
+        dropped = []
         for step in steps:
-            left_out.append(step.left_out)
-            model = self.model_copy(update={"covariates": step.covariates})
-            kept = ["*".join(term) for term in parse_formula(model.formula).terms]
-            effects = {name: label for name, label in self.effects.items() if name in kept}
-            model = model.model_copy(update={"effects": effects})
+            dropped.append(step.left_out)
+            model = self._with_covariates(step.covariates)
             with suppress(FitError):
                 account = model._account(step.data, step.records)
                 note = (
                     f"The full model could not be fitted. {why} As planned, these were left out "
-                    f"in turn until it could: {'; '.join(left_out)}."
+                    f"in turn until it could: {'; '.join(dropped)}."
                 )
                 findings = [f._replace(warnings=(note, *f.warnings)) for f in account.findings]
                 gone = [a for a in records.population.arms if a not in step.records.population.arms]
                 others = replace(records, population=replace(records.population, arms=tuple(gone)))
                 findings += [f._replace(warnings=(note,)) for f in self._unmodelled(data, others)]
                 return Account(findings, account.notes)
-        tried = f", also without {' and '.join(left_out)}" * bool(left_out)
+        tried = f", also without {' and '.join(dropped)}" * bool(dropped)
         raise FitError(f"{why.rstrip('.')}{tried}.")
+
+    def _with_covariates(self, covariates: list[str]) -> Self:
+        return self.model_copy(update={"covariates": covariates})
 
     def _unmodelled(self, data: pd.DataFrame, records: Records) -> Iterator[Finding]:
         """What is still reported of the arms of `records`, which the model had to leave out."""
@@ -168,7 +173,80 @@ class Model(Analysis):
             own = records.variables[name].label if name in records.variables else ""
             return self.term_labels.get(name) or own or name
 
-        return self.effects.get(effect) or "*".join(map(label, effect.split("*")))
+        return "*".join(map(label, effect.split("*")))
+
+    def _compared(self, used: pd.DataFrame, records: Records) -> list[tuple[Group, Group]]:
+        """The pairs of arms, once it is clear that each reference is among the records used."""
+        pairs = self.pairs(records, default_to_first=True)
+        for _, reference in pairs:
+            if not used[records.treatment].eq(reference.name).any():
+                raise FitError(f"The reference arm, {reference.name}, has no usable record.")
+        return pairs
+
+    def _require_treatment(self, records: Records) -> None:
+        if records.treatment not in parse_formula(self.formula).predictors:
+            raise DefinitionError(
+                f"The model lacks the treatment variable, {records.treatment}. "
+                "Add it, or name another in treatment."
+            )
+
+
+class Repeated(Model):
+    """A model of several records per subject."""
+
+    visit: str = "AVISITN"
+    """The variable that tells a subject's records apart, such as AVISIT or APERIOD."""
+
+    @property
+    def _repeats(self) -> list[str]:
+        return [self.visit]
+
+
+class ArmModel(Model):
+    """A model that compares the arms' LS means."""
+
+    weights: Literal["equal", "proportional"] = "equal"
+    """How LS means average over the other class variables."""
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {"weights": self.weights, "alpha": self.alpha}
+
+    def _each_arm(
+        self, table: pd.DataFrame, names: Statistics, records: Records
+    ) -> Iterator[Finding]:
+        rows = table.set_index("level").to_dict("index")
+        for group in records.population.arms:
+            yield estimates(rows.get(group.name, {}), names)._replace(arm=records.arm(group))
+
+    def _each_pair(
+        self,
+        compare: Callable[..., pd.DataFrame],
+        names: Statistics,
+        used: pd.DataFrame,
+        records: Records,
+    ) -> Iterator[Finding]:
+        """`compare` is a method of the fit, such as its `odds_ratios`."""
+        for group, reference in self._compared(used, records):
+            table = compare(records.treatment, reference.name, **self._options)
+            found = estimates(table.set_index("level").to_dict("index").get(group.name, {}), names)
+            yield found._replace(**records.pair(group, reference))
+
+
+class EffectModel(ArmModel):
+    """One that also tests its effects."""
+
+    effects: dict[str, str] = Field(default={})
+    """The effects whose tests are wanted, each with its label. By default, all."""
+
+    def _with_covariates(self, covariates: list[str]) -> Self:
+        model = super()._with_covariates(covariates)
+        kept = ["*".join(term) for term in parse_formula(model.formula).terms]
+        effects = {name: label for name, label in self.effects.items() if name in kept}
+        return model.model_copy(update={"effects": effects})
+
+    def _label(self, effect: str, records: Records) -> str:
+        return self.effects.get(effect) or super()._label(effect, records)
 
     def _wanted(self, effects: Sequence[str], records: Records) -> list[Level]:
         """The effects to report: those named, or else main effects and then interactions."""
@@ -180,51 +258,10 @@ class Model(Analysis):
         names = self.effects or sorted(effects, key=lambda name: name.count("*"))
         return [Level("effect", "effect", name, self._label(name, records)) for name in names]
 
-    def _compared(self, used: pd.DataFrame, records: Records) -> list[tuple[Group, Group]]:
-        """The pairs of arms, once it is clear that each reference is among the records used."""
-        pairs = self.pairs(records, default_to_first=True)
-        for _, reference in pairs:
-            if not used[records.treatment].eq(reference.name).any():
-                raise FitError(f"The reference arm, {reference.name}, has no usable record.")
-        return pairs
-
-
-class NotFitted(Analysis):
-    """A last fallback, which gives no estimate: `subjects`, those of each arm with a record."""
-
-    @property
-    def variable(self) -> str:
-        return "USUBJID"
-
-    def describe(self) -> str:
-        return "the number of subjects, with no estimate or test"
-
-    def compute(self, records: Records) -> Iterator[Finding]:
-        for group in records.population.groups:
-            values = {"subjects": group.of(records.data)["USUBJID"].nunique()}
-            yield Finding(values, "Subjects with a record; no model", arm=records.arm(group))
-
-
-def estimates(row: Mapping[str, Any], names: Mapping[str, str], levels: Levels = ()) -> Finding:
-    """A row of a model's table under the names of statistics. What it lacks is not estimable."""
-    values = {statistic: row.get(name, nan) for name, statistic in names.items()}
-    unknown = any(map(pd.isna, values.values()))
-    return Finding(values, "", levels, warnings=(_NOT_ESTIMABLE,) * unknown)
-
-
-def choice(kind: str, value: str, label: str) -> Level:
-    """A candidate in a choice. No ADaM variable has a lower-case name such as `kind`."""
-    return Level("category", kind, value, label)
-
-
-def reason(error: FitError) -> str:
-    """Why a fit failed, for the reader of an output, who cannot act on the advice that follows."""
-    causes = (f"{p.where}: {p.cause}" if p.where else p.cause for p in error.problems[:1])
-    return " ".join(cause.split(". ")[0].rstrip(".") + "." for cause in causes)
-
-
-def sentence(text: str) -> str:
-    return text[0].upper() + text[1:]
+    def _effect_tests(self, fit: LinearFit, names: Statistics, records: Records) -> list[Finding]:
+        tests = {row["effect"]: row for row in fit.type3().to_dict("records")}
+        wanted = self._wanted(list(tests), records)
+        return [estimates(tests[level.value], names, (level,)) for level in wanted]
 
 
 def _order(records: Records, name: str) -> object:

@@ -6,38 +6,35 @@ from math import nan
 import pandas as pd
 
 from analysis import linear
+from analysis.design import parse_formula
 from analysis.errors import FitError
 from analysis.linear.mixed import DfMethod
 from analysis.linear.residuals import NormalFit
-from analysis.planned.base import Finding
-from analysis.planned.model_base import Account, reason, sentence
-from analysis.planned.models import _Linear
+from analysis.planned.findings import (
+    Finding,
+    Statistics,
+    reason,
+    sentence,
+)
+from analysis.planned.models.base import Account, Repeated
+from analysis.planned.models.means import DIFF, LSMEAN, MeansModel
 from analysis.planned.population import ARM
-from analysis.planned.records import Records, require_one_each
+from analysis.planned.records import Records
 
 
-class RandomIntercept(_Linear):
+class RandomIntercept(MeansModel, Repeated):
     """A mixed model with subject as a random effect, with the statistics of `ancova`.
 
     By pair also n_subjects, all those in the model.
     """
 
-    period: str = "APERIOD"
-    """The variable that tells a subject's records apart."""
     df: DfMethod = "containment"
     """The method for denominator degrees of freedom. The default is PROC MIXED's."""
     allow_unfitted: bool = False
     """Print NE and the reason for a `by` group that cannot be fitted, and go on to the next."""
 
-    def reads(self) -> list[str]:
-        return [*super().reads(), self.period]
-
     def describe(self) -> str:
         return f"mixed model {self.formula} with a random subject effect (REML, df {self.df})"
-
-    def _prepared(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:
-        require_one_each(data, [self.period])
-        return super()._prepared(data, records)
 
     def _fits(self, scales: list[pd.DataFrame]) -> tuple[list[list[NormalFit]], str, Account]:
         fits: list[list[NormalFit]] = [
@@ -51,30 +48,32 @@ class RandomIntercept(_Linear):
         except FitError as error:
             if not self.allow_unfitted:
                 raise
-            usable = data.dropna(subset=self.reads())
+            usable = self._usable(data)
             return Account(list(self._without_estimates(usable, records, reason(error))))
 
     def _account(self, data: pd.DataFrame, records: Records) -> Account:
         account = super()._account(data, records)
-        size = {"n_subjects": data.dropna(subset=self.reads())["USUBJID"].nunique()}
+        size = {"n_subjects": self._usable(data)["USUBJID"].nunique()}
         findings = [
             found._replace(values={**found.values, **size}) if "diff" in found.values else found
             for found in account.findings
         ]
         return Account(findings, account.notes)
 
+    def _usable(self, data: pd.DataFrame) -> pd.DataFrame:
+        return data.dropna(subset=list(parse_formula(self.formula).variables))
+
     def _without_estimates(
         self, data: pd.DataFrame, records: Records, why: str
     ) -> Iterator[Finding]:
-        def unknown(statistic: str, *others: str) -> dict[str, float]:
-            parts = (f"{statistic}_{part}" for part in ("se", "df", "lower", "upper"))
-            return dict.fromkeys([statistic, *parts, *others], nan)
+        def unknown(names: Statistics, *others: str) -> dict[str, float]:
+            return dict.fromkeys([*names.values(), *others], nan)
 
         method, warnings = sentence(self.describe()), (f"NE: the model could not be fitted. {why}",)
         for group in records.population.arms:
-            values = {"n": data["USUBJID"][data[ARM] == group.name].nunique(), **unknown("lsmean")}
+            values = {"n": data["USUBJID"][data[ARM] == group.name].nunique(), **unknown(LSMEAN)}
             yield Finding(values, method, arm=records.arm(group), warnings=warnings)
-        values = unknown("diff", "p", "cohens_d", *["one_sided_p"] * bool(self.one_sided))
+        values = unknown(DIFF, "p", "cohens_d", *["one_sided_p"] * bool(self.one_sided))
         values["n_subjects"] = data["USUBJID"].nunique()
         for pair in self.pairs(records, default_to_first=True):
             arm, reference = map(records.arm, pair)

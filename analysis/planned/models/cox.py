@@ -11,32 +11,33 @@ from adam.results import Level
 from adam.settings import Settings
 from analysis import survival
 from analysis.design import parse_formula
-from analysis.planned.base import Finding
-from analysis.planned.model_base import Account, Model, estimates, sentence
-from analysis.planned.records import Levels, Records, require_one_each
+from analysis.planned.findings import (
+    WALD_TEST,
+    Finding,
+    Statistics,
+    by_method,
+    estimates,
+    with_limits,
+)
+from analysis.planned.models.base import Account, EffectModel
+from analysis.planned.records import Levels, Records
 
 _Level = Annotated[float, Field(gt=0, lt=1)]
-_EFFECT = {"num_df": "num_df", "chisq": "chisq", "p": "effect_p"}
 _CONSTANCY = {"df": "ph_df", "chisq": "ph_chisq", "p": "ph_p"}
-
-
-def _ratio(name: str, p: str) -> dict[str, str]:
-    return {"estimate": name, "lower": f"{name}_lower", "upper": f"{name}_upper", "p": p}
-
-
-_RATIO, _REMEDIED = _ratio("hazard_ratio", "p"), _ratio("remedied_ratio", "remedied_p")
+_RATIO = with_limits("hazard_ratio") | {"p": "p"}
+_REMEDIED = with_limits("remedied_ratio") | {"p": "remedied_p"}
 
 
 class Proportionality(Settings):
     """Test each main effect against log time, and fit again with that term for any that fail."""
 
-    below: _Level = 0.05
+    alpha: _Level = 0.05
     """An effect fails if its p-value is below this."""
     times: list[Annotated[float, Field(gt=0)]] = Field(min_length=1)
     """When to give the hazard ratio, if it is the treatment that fails."""
 
 
-class Cox(Model):
+class Cox(EffectModel):
     """Proportional hazards regression, on one record per subject.
 
     By arm: n, events. By pair: hazard_ratio (_lower, _upper) and p, within the levels of each
@@ -80,25 +81,17 @@ class Cox(Model):
     def _method(self, formula: str) -> str:
         return f"Cox model {formula} ({self.ties.capitalize()} ties, Wald tests and limits)"
 
-    def _prepared(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:
-        require_one_each(data)
-        return super()._prepared(data, records)
-
     def _account(self, data: pd.DataFrame, records: Records) -> Account:
-        if records.treatment not in parse_formula(self.formula).predictors:
-            raise DefinitionError(f"The model lacks the treatment variable, {records.treatment}.")
+        self._require_treatment(records)
         fit = survival.cox(data, self.formula, censor=self.censor, ties=self.ties)
-        used = fit.design.records
+        used = fit._design.records
         tests = {row["effect"]: row for row in fit.type3().to_dict("records")}
-        found = [
-            estimates(tests[level.value], _EFFECT, (level,))
-            for level in self._wanted(list(tests), records)
-        ]
+        found = self._effect_tests(fit, WALD_TEST, records)
         for group in records.population.arms:
             status = used[self.censor][used[records.treatment] == group.name]
             counts = {"n": len(status), "events": status.eq(0).sum()}
             found.append(Finding(counts, "", arm=records.arm(group)))
-        account = Account(_of(fit, self.describe(), found))
+        account = Account(by_method(self.describe(), fit.warnings, found))
 
         dropped = [name for name, level in self.keep_below.items() if not tests[name]["p"] < level]
         for name, level in self.keep_below.items():
@@ -109,15 +102,17 @@ class Cox(Model):
         formula = _without(self.formula, dropped)
         if dropped:
             fit = survival.cox(used, formula, censor=self.censor, ties=self.ties)
-        found = [*self._ratios(fit, records, _RATIO), *self._qualitative(fit, records)]
-        account.findings += _of(fit, self._method(formula), found)
+        method = self._method(formula)
+        account.findings += by_method(method, fit.warnings, self._ratios(fit, records, _RATIO))
+        method = f"Gail and Simon's test of the hazard ratios, in the {method}"
+        account.findings += by_method(method, fit.warnings, self._qualitative(fit, records))
         if self.proportionality:
             account.add(self._remedied(self.proportionality, fit, formula, records))
         return account
 
     def _modifiers(self, fit: survival.CoxFit, records: Records) -> list[str]:
         """The variables that interact with treatment."""
-        terms = (term for term in fit.design.formula.terms if records.treatment in term)
+        terms = (term for term in fit._design.formula.terms if records.treatment in term)
         return list(dict.fromkeys(n for term in terms for n in term if n != records.treatment))
 
     def _strata(
@@ -128,7 +123,7 @@ class Cox(Model):
             yield (), {}, {}
         for name in modifiers:
             label = self._label(name, records)
-            if name in fit.design.factors:
+            if name in fit._design.factors:
                 for n, level in enumerate(records.categories(name, "by")):
                     named = Level("by", name, level.value, f"{label}: {level.label}", n)
                     yield (named,), {"by": name}, {name: level.value}
@@ -139,33 +134,31 @@ class Cox(Model):
                 yield (named,), {"at": {name: value}}, {}
 
     def _ratios(
-        self, fit: survival.CoxFit, records: Records, names: Mapping[str, str], when: Levels = ()
+        self, fit: survival.CoxFit, records: Records, names: Statistics, when: Levels = ()
     ) -> Iterator[Finding]:
         for levels, options, key in self._strata(fit, records):
-            for group, reference in self._compared(fit.design.records, records):
+            for group, reference in self._compared(fit._design.records, records):
                 rows = self._table(fit, records, reference.name, **options).to_dict("records")
                 wanted = {"level": group.name, **key}.items()
                 row: Mapping[str, Any] = next((r for r in rows if r.items() >= wanted), {})
                 yield estimates(row, names, (*levels, *when))._replace(
-                    arm=records.arm(group), reference=records.arm(reference)
+                    **records.pair(group, reference)
                 )
 
     def _table(
         self, fit: survival.CoxFit, records: Records, reference: str, **options: Any
     ) -> pd.DataFrame:
-        options |= {"weights": self.weights, "alpha": self.alpha}
-        return fit.hazard_ratios(records.treatment, reference, **options)
+        return fit.hazard_ratios(records.treatment, reference, **options, **self._options)
 
     def _qualitative(self, fit: survival.CoxFit, records: Records) -> Iterator[Finding]:
         """Gail and Simon's test is of one contrast, so it needs exactly two arms."""
         treatment, arms = records.treatment, records.population.arms
-        for term in fit.design.formula.terms if len(arms) == 2 else ():
+        for term in fit._design.formula.terms if len(arms) == 2 else ():
             others, name = [n for n in term if n != treatment], "*".join(term)
-            if len(term) == 2 and len(others) == 1 and others[0] in fit.design.factors:
+            if len(term) == 2 and len(others) == 1 and others[0] in fit._design.factors:
                 test = survival.gail_simon(self._table(fit, records, arms[0].name, by=others[0]))
                 effect = Level("effect", "effect", name, self._label(name, records))
-                method = "Gail and Simon's test of the hazard ratios, in the "
-                yield Finding({"qualitative_p": test.p}, method, (effect,), warnings=test.warnings)
+                yield Finding({"qualitative_p": test.p}, "", (effect,), warnings=test.warnings)
 
     def _remedied(
         self, rule: Proportionality, fit: survival.CoxFit, formula: str, records: Records
@@ -178,13 +171,12 @@ class Cox(Model):
             for row in rows
             for name in [row["effect"]]
         ]
-        findings = _of(
-            fit, f"score test of a term in log time, in the {self._method(formula)}", found
-        )
-        if not (failed := [row["effect"] for row in rows if row["p"] < rule.below]):
-            return Account(findings, [f"No test of proportional hazards is below {rule.below:g}."])
+        method = f"score test of a term in log time, in the {self._method(formula)}"
+        findings = by_method(method, fit.warnings, found)
+        if not (failed := [row["effect"] for row in rows if row["p"] < rule.alpha]):
+            return Account(findings, [f"No test of proportional hazards is below {rule.alpha:g}."])
         fit = survival.cox(
-            fit.design.records, formula, censor=self.censor, ties=self.ties, time_dependent=failed
+            fit._design.records, formula, censor=self.censor, ties=self.ties, time_dependent=failed
         )
         found = []
         for time in sorted(set(rule.times)) if records.treatment in failed else [None]:
@@ -195,18 +187,10 @@ class Cox(Model):
         method = f"{self._method(formula)} with log time by {', '.join(failed)}"
         labels = " and ".join(self._label(name, records) for name in failed)
         note = (
-            f"Hazards are not proportional for {labels} (p below {rule.below:g}), "
+            f"Hazards are not proportional for {labels} (p below {rule.alpha:g}), "
             "so the final model includes the interaction with log time."
         )
-        return Account(findings + _of(fit, method, found), [note])
-
-
-def _of(fit: survival.CoxFit, method: str, findings: Sequence[Finding]) -> list[Finding]:
-    """The findings, with the method and warnings of their fit."""
-    return [
-        f._replace(method=sentence(f.method + method), warnings=(*fit.warnings, *f.warnings))
-        for f in findings
-    ]
+        return Account(findings + by_method(method, fit.warnings, found), [note])
 
 
 def _without(text: str, dropped: Sequence[str]) -> str:

@@ -6,15 +6,17 @@ from pydantic import Field
 from adam.columns import show_value
 from adam.results import Level
 from analysis import linear
-from analysis.planned.base import Finding
-from analysis.planned.model_base import Account, Model, estimates, sentence
-from analysis.planned.records import Records, require_one_each
+from analysis.planned.findings import (
+    Finding,
+    by_method,
+    estimates,
+    left_out,
+    with_limits,
+)
+from analysis.planned.models.base import Account, Model
+from analysis.planned.records import Records
 
-_COEFFICIENT = {
-    "estimate": "coefficient",
-    **{part: f"coefficient_{part}" for part in ("se", "df", "lower", "upper")},
-    "p": "p",
-}
+_COEFFICIENT = with_limits("coefficient", "se", "df") | {"p": "p"}
 
 
 class Regression(Model):
@@ -32,10 +34,6 @@ class Regression(Model):
     def describe(self) -> str:
         return f"linear regression {self.formula}"
 
-    def _prepared(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:
-        require_one_each(data)
-        return super()._prepared(data, records)
-
     def _account(self, data: pd.DataFrame, records: Records) -> Account:
         usable = data.dropna(subset=self.reads())
         # A subgroup may lack a reference level, and a fallback the whole variable.
@@ -52,15 +50,8 @@ class Regression(Model):
             for row in rows
         ]
         findings.append(Finding({"n": fit.n_used, "r_square": fit.r_square}, ""))
-        warnings = [*fit.warnings]
-        if fit.n_excluded:
-            warnings.append(
-                f"Records left out of the model for a missing value: {fit.n_excluded:,}."
-            )
-        method = sentence(self.describe())
-        return Account(
-            [f._replace(method=method, warnings=(*warnings, *f.warnings)) for f in findings]
-        )
+        warnings = [*fit.warnings, *left_out(fit.n_excluded)]
+        return Account(by_method(self.describe(), warnings, findings))
 
     def _term(self, term: str, terms: list[str], used: pd.DataFrame, records: Records) -> Level:
         """A coefficient in words, such as Sex: Female vs. Male."""
@@ -74,7 +65,7 @@ class Regression(Model):
                 base = [text for key, text in labels.items() if f"{name}={key}" not in terms]
                 against = f" vs. {base[0]}" if len(base) == 1 else ""
                 label = f"{self._label(name, records)}: {labels[value]}{against}"
-        return Level("effect", "effect", term, self.effects.get(term, label))
+        return Level("effect", "effect", term, label)
 
 
 def _known(level: str | float, name: str, records: Records) -> bool:

@@ -9,11 +9,15 @@ from pydantic import Field
 
 from adam.results import Level
 from analysis import basic, linear
-from analysis.planned.base import Finding
 from analysis.planned.comparisons import compare_values, tested
-from analysis.planned.model_base import Account, Model
+from analysis.planned.findings import (
+    Finding,
+    values_of,
+    with_limits,
+)
+from analysis.planned.models.base import Account, Model
 from analysis.planned.population import ARM
-from analysis.planned.records import Records, require_one_each
+from analysis.planned.records import Records
 
 _OUTLYING = 3
 _SHIFT = "Hodges-Lehmann estimate with Moses's limits"
@@ -45,10 +49,6 @@ class Residuals(Model):
 
     def describe(self) -> str:
         return f"residuals of the least-squares model {self.formula}"
-
-    def _prepared(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:
-        require_one_each(data)
-        return super()._prepared(data, records)
 
     def _account(self, data: pd.DataFrame, records: Records) -> Account:
         fit = linear.ancova(data, self.formula)
@@ -91,7 +91,7 @@ class Residuals(Model):
 
     def _by_ranks(self, used: pd.DataFrame, records: Records) -> Iterator[Finding]:
         for arm, reference in self._compared(used, records):
-            place = {"arm": records.arm(arm), "reference": records.arm(reference)}
+            place = records.pair(arm, reference)
             shift = basic.LocationShift(arm.name, reference.name)
             if len(arm.of(used)):
                 shift = basic.hodges_lehmann(
@@ -102,13 +102,7 @@ class Residuals(Model):
                     reference=reference.name,
                     alpha=self.alpha,
                 )
-            values = {
-                "location_shift": shift.estimate,
-                "location_shift_lower": shift.lower,
-                "location_shift_upper": shift.upper,
-            }
-            yield Finding(
-                values, _SHIFT, (), place["arm"], place["reference"], warnings=shift.warnings
-            )
+            values = values_of(shift, with_limits("location_shift"))
+            yield Finding(values, _SHIFT, warnings=shift.warnings, **place)
             verdict = compare_values("wilcoxon", used, self.variable, (arm, reference))
             yield tested("wilcoxon", verdict, (), place)

@@ -6,31 +6,33 @@ from typing import Any, ClassVar, Literal
 import pandas as pd
 from pydantic import Field
 
-from adam.columns import show_records, show_value
-from adam.errors import DataError, DefinitionError, Problem, suggest
+from adam.columns import show_value
+from adam.errors import DefinitionError, Problem, suggest
 from adam.results import Level
 from adam.settings import Settings
 from analysis import basic, generalized
 from analysis.design import Term, parse_formula
 from analysis.errors import FitError
 from analysis.generalized.binary import LogisticFit
-from analysis.planned.base import Finding
-from analysis.planned.comparisons import comparisons, method_name
-from analysis.planned.counts import share
-from analysis.planned.model_base import Account, Model, choice, estimates, reason, sentence
-from analysis.planned.population import ARM
-from analysis.planned.records import Records, require_one_each
+from analysis.planned.comparisons import method_name
+from analysis.planned.findings import (
+    WALD_TEST,
+    Finding,
+    by_method,
+    choice,
+    estimates,
+    reason,
+    values_of,
+    with_limits,
+)
+from analysis.planned.models.base import Account, EffectModel
+from analysis.planned.models.binary import BinaryModel
+from analysis.planned.records import Records
 
-
-def _limited(statistic: str) -> dict[str, str]:
-    return {"estimate": statistic, "lower": f"{statistic}_lower", "upper": f"{statistic}_upper"}
-
-
-_PREVALENCE = _limited("prevalence") | {"se": "prevalence_se"}
-_ODDS = _limited("odds_ratio") | {"p": "wald_p"}
-_TEST = {"num_df": "df", "chisq": "chisq", "p": "effect_p"}
-_COEFFICIENT = {"estimate": "estimate", "se": "estimate_se"} | _TEST
-_RATIO, _CRUDE = _limited("effect_ratio"), _limited("crude_odds_ratio")
+_RISK = with_limits("risk_percent", "se")
+_ODDS = with_limits("odds_ratio") | {"p": "wald_p"}
+_COEFFICIENT = {"estimate": "coefficient", "se": "coefficient_se"} | WALD_TEST
+_RATIO, _CRUDE = with_limits("effect_ratio"), with_limits("crude_odds_ratio")
 
 
 class Ladder(Settings):
@@ -50,44 +52,32 @@ class Ladder(Settings):
     """Class variables such as the site, each with the events below which levels are pooled."""
 
 
-class Logistic(Model):
+class Logistic(BinaryModel, EffectModel):
     """Logistic regression of a response coded 1 and 0 or Y and N, on one record per subject.
 
-    By arm: n, count, percent; the adjusted prevalence, a percentage (_se, _lower, _upper).
+    By arm: n, count, percent; the adjusted risk_percent (_se, _lower, _upper).
     By pair: p, cohens_h; from a model odds_ratio and wald_p, else crude_odds_ratio and fisher_p.
-    By effect and level: df, estimate, estimate_se, chisq, effect_p, effect_ratio.
+    By effect and level: num_df, coefficient, coefficient_se, chisq, effect_p, effect_ratio.
     Ratios have _lower and _upper.
     """
 
     ladder: Ladder | None = None
     """Let the number of events decide the model."""
     coefficients: bool = True
-    """If false, each effect has only its Wald test: df, chisq, effect_p."""
+    """If false, each effect has only its Wald test: num_df, chisq, effect_p."""
 
     optional_statistics: ClassVar[tuple[str, ...]] = (
         "fisher_p",
-        *(s for each in (_PREVALENCE, _ODDS, _COEFFICIENT, _RATIO, _CRUDE) for s in each.values()),
+        *(s for each in (_RISK, _ODDS, _COEFFICIENT, _RATIO, _CRUDE) for s in each.values()),
     )
 
     def describe(self) -> str:
         return f"logistic regression {self.formula}"
 
-    def _prepared(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:
-        require_one_each(data)
-        comparisons(self, records)  # stops if the arms share subjects
-        values = data[self.variable]
-        coded = values.map({1: 1.0, 0: 0.0, "Y": 1.0, "N": 0.0}).astype(float)
-        if (stray := values.notna() & coded.isna()).any():
-            shown = show_records(data[stray], [self.variable])
-            raise DataError(f"{self.variable} must be 1 or 0, or Y or N, unlike {shown}.")
-        return super()._prepared(data.assign(**{self.variable: coded}), records)
-
     def _account(self, data: pd.DataFrame, records: Records) -> Account:
-        if records.treatment not in parse_formula(self.model).predictors:
-            raise DefinitionError(f"The model lacks the treatment variable, {records.treatment}.")
         known = data.dropna(subset=self.variable)
         self._compared(known, records)
-        account = Account(list(self._observed(known, records)))
+        account = Account([*self._observed(known, records), *self._effect_sizes(known, records)])
         if self.ladder:
             account.add(self._climb(self.ladder, known, records))
         else:
@@ -96,18 +86,17 @@ class Logistic(Model):
             account.notes.append(f"Subjects left out for a missing response: {lacking:,}.")
         return account
 
+    def _unmodelled(self, data: pd.DataFrame, records: Records) -> Iterator[Finding]:
+        return self._observed(data.dropna(subset=self.variable), records)
+
     def _tables(self, data: pd.DataFrame, records: Records) -> Iterator[tuple[Any, dict[str, Any]]]:
         """The 2 x 2 table of each pair of arms, and where its findings belong."""
         for pair in self.pairs(records, default_to_first=True):
             responses = [arm.of(data)[self.variable] for arm in pair]
             table = [[int(y.sum()), int(len(y) - y.sum())] for y in responses]
-            yield table, {"arm": records.arm(pair[0]), "reference": records.arm(pair[1])}
+            yield table, records.pair(*pair)
 
-    def _observed(self, data: pd.DataFrame, records: Records) -> Iterator[Finding]:
-        for group in records.population.arms:
-            y = group.of(data)[self.variable]
-            values = {"n": len(y), **share(int(y.sum()), len(y))}
-            yield Finding(values, "Subjects with the event", (), records.arm(group), None, len(y))
+    def _effect_sizes(self, data: pd.DataFrame, records: Records) -> Iterator[Finding]:
         for table, place in self._tables(data, records):
             values = {"cohens_h": basic.compare_proportions(table).cohens_h}
             yield Finding(values, "Cohen's h of the observed proportions", **place)
@@ -127,7 +116,7 @@ class Logistic(Model):
             formula = " + ".join([self.model, *allowed[:size]])
             terms = ", ".join(self._label(n, records) for n in parse_formula(formula).predictors)
             try:
-                account = Account(list(self._modelled(data, formula, records)))
+                account = Account(self._modelled(data, formula, records))
             except FitError as failure:
                 notes.append(f"The model with {terms} could not be fitted. {reason(failure)}")
                 continue
@@ -189,49 +178,42 @@ class Logistic(Model):
             values = {"p": test.p, "fisher_p": test.p}
             yield Finding(values, method_name("fisher"), warnings=test.warnings, **place)
             crude = basic.compare_proportions(table, alpha=self.alpha)
-            values = {new: getattr(crude.odds_ratio, old) for old, new in _CRUDE.items()}
+            values = values_of(crude.odds_ratio, _CRUDE)
             method = "Unadjusted odds ratio with Wald limits"
             yield Finding(values, method, warnings=crude.warnings, **place)
 
-    def _modelled(self, data: pd.DataFrame, formula: str, records: Records) -> Iterator[Finding]:
-        treatment = records.treatment
-        pairs = self._compared(data.dropna(subset=[*parse_formula(formula).variables]), records)
-        data = data.drop(columns=ARM)
-        fit = generalized.logistic(data, formula, reference={treatment: pairs[0][1].name})
-        options: dict[str, Any] = {"weights": self.weights, "alpha": self.alpha}
-        findings = list(self._parameters(fit, records))
-        prevalences = fit.probabilities(treatment, **options).set_index("level") * 100
-        for group in records.population.arms:
-            row = prevalences.to_dict("index").get(group.name, {})
-            findings.append(estimates(row, _PREVALENCE)._replace(arm=records.arm(group)))
-        for group, reference in pairs:
-            ratios = fit.odds_ratios(treatment, reference.name, **options).set_index("level")
-            found = estimates(ratios.to_dict("index").get(group.name, {}), _ODDS)
-            values = {**found.values, "p": found.values["wald_p"]}
-            place: dict[str, Any] = {"arm": records.arm(group), "reference": records.arm(reference)}
-            findings.append(found._replace(values=values, **place))
-        method = sentence(f"logistic regression {formula}, Wald tests and limits")
-        for found in findings:
-            yield found._replace(method=method, warnings=(*fit.warnings, *found.warnings))
+    def _modelled(self, data: pd.DataFrame, formula: str, records: Records) -> list[Finding]:
+        treatment, used = records.treatment, data.dropna(subset=[*parse_formula(formula).variables])
+        reference = self._compared(used, records)[0][1].name
+        fit = generalized.logistic(data, formula, reference={treatment: reference})
+        risks = fit.probabilities(treatment, **self._options).set_index("level") * 100
+        findings = [*self._parameters(fit, records)]
+        findings += self._each_arm(risks.reset_index(), _RISK, records)
+        for found in self._each_pair(fit.odds_ratios, _ODDS, used, records):
+            findings.append(found._replace(values={**found.values, "p": found.values["wald_p"]}))
+        method = f"logistic regression {formula}, Wald tests and limits"
+        return by_method(method, fit.warnings, findings)
 
     def _parameters(self, fit: LogisticFit, records: Records) -> Iterator[Finding]:
         rows = fit.coefficients(alpha=self.alpha).assign(num_df=1).to_dict("records")
         tests = {row["effect"]: row for row in fit.type3().to_dict("records")}
         ratios = fit.odds_ratios(alpha=self.alpha).set_index("term").to_dict("index")
-        terms = {term.name: term for term in fit.design.terms}
+        terms = {term.name: term for term in fit._design.terms}
         planned = ["*".join(term) for term in parse_formula(self.formula).terms]
         for effect in self._wanted(["Intercept", *planned], records):
             if (term := terms.get(str(effect.value))) is None:
                 continue
             if not self.coefficients:
                 yield from (
-                    [estimates(tests[term.name], _TEST, (effect,))] if term.name in tests else []
+                    [estimates(tests[term.name], WALD_TEST, (effect,))]
+                    if term.name in tests
+                    else []
                 )
                 continue
-            columns = fit.design.columns_of(term)
+            columns = fit._design.columns_of(term)
             if len(columns) > 1:
                 overall = Level("category", term.name, None, "Overall")
-                yield estimates(tests[term.name], _TEST, (effect, overall))
+                yield estimates(tests[term.name], WALD_TEST, (effect, overall))
             for column in columns:
                 row, where = rows[column], (effect, *_coded(fit, term, column, records))
                 yield estimates(row, _COEFFICIENT, where)
@@ -241,7 +223,7 @@ class Logistic(Model):
 
 def _coded(fit: LogisticFit, term: Term, column: int, records: Records) -> Iterator[Level]:
     """The level that a coefficient is of. A main effect's label names its reference too."""
-    design = fit.design
+    design = fit._design
     cell = term.cells[design.kept[column] - term.columns.start]
     for name, code in zip(term.classes, cell, strict=True):
         labels = {level.value: level.label for level in records.categories(name, "category")}

@@ -10,28 +10,32 @@ from pydantic import Field
 from adam.results import Level
 from adam.settings import Names
 from analysis import survival
-from analysis.planned.base import Analysis, Finding
+from analysis.planned.base import Analysis
 from analysis.planned.comparisons import comparisons
+from analysis.planned.findings import (
+    Finding,
+    with_limits,
+)
 from analysis.planned.population import ARM
 from analysis.planned.records import Levels, Records, require_one_each
-from analysis.survival.product_limit import Transform
+from analysis.survival.product_limit import ConfType
 
 _QUANTILES = {25: "q1", 50: "median", 75: "q3"}
-_PARTS = {"estimate": "", "lower": "_lower", "upper": "_upper"}
+_DIFFERENCE = with_limits("survival_difference", "se") | {"p": "survival_difference_p"}
 
 
 class KaplanMeier(Analysis):
     """By arm: n, events, percent, censored, q1, median, q3 (each with _lower and _upper).
 
     At `times`: at_risk, survival (_se, _lower, _upper). Of the log-rank test: chisq, df, p.
-    With `against`, at `times`: survival_diff (_se, _lower, _upper, _p).
+    With `against`, at `times`: survival_difference (_se, _lower, _upper, _p).
     """
 
     of: str = "AVAL"
     """The time."""
     censor: str = "CNSR"
     """The variable that is 0 for an event."""
-    limits: Transform = "loglog"
+    conf_type: ConfType = "loglog"
     """The scale on which limits are found: SAS's CONFTYPE."""
     times: list[Annotated[float, Field(ge=0)]] = Field(default=[])
     """When to give the survival and the numbers at risk. By default, at round intervals."""
@@ -48,7 +52,7 @@ class KaplanMeier(Analysis):
         return [self.of, self.censor, *self.strata]
 
     def describe(self) -> str:
-        return f"Kaplan-Meier estimate, {100 - 100 * self.alpha:g}% limits ({self.limits})"
+        return f"Kaplan-Meier estimate, {100 - 100 * self.alpha:g}% limits ({self.conf_type})"
 
     def compute(self, records: Records) -> Iterator[Finding]:
         records.require_values(self.reads())
@@ -79,8 +83,7 @@ class KaplanMeier(Analysis):
         fit = survival.kaplan_meier(data, self.of, ARM, censor=self.censor, alpha=self.alpha)
         method = "Difference of Kaplan-Meier estimates, Wald limits from Greenwood's variances"
         for row in fit.differences(times, reference=place["reference"].value).to_dict("records"):
-            parts = _PARTS | {"se": "_se", "p": "_p"}
-            values = {f"survival_diff{suffix}": row[part] for part, suffix in parts.items()}
+            values = {name: row[part] for part, name in _DIFFERENCE.items()}
             at = Level("time", self.of, float(row["time"]), f"{row['time']:g}")
             yield Finding(values, method, (*levels, at), **place)
 
@@ -88,7 +91,7 @@ class KaplanMeier(Analysis):
         self, data: pd.DataFrame, times: list[float], levels: Levels, arm: Level
     ) -> Iterator[Finding]:
         fit = survival.kaplan_meier(
-            data, self.of, censor=self.censor, transform=self.limits, alpha=self.alpha
+            data, self.of, censor=self.censor, conf_type=self.conf_type, alpha=self.alpha
         )
 
         def finding(values: dict[str, float], time: float | None = None) -> Finding:
@@ -100,8 +103,8 @@ class KaplanMeier(Analysis):
         percent = 100 * counts["events"] / counts["n"]
         yield finding({"percent": percent})._replace(denominator=counts["n"])
         for row in fit.quantiles(list(_QUANTILES)).to_dict("records"):
-            name = _QUANTILES[row["percent"]]
-            yield finding({name + suffix: row[part] for part, suffix in _PARTS.items()})
+            names = with_limits(_QUANTILES[row["percent"]])
+            yield finding({name: row[part] for part, name in names.items()})
         for row in fit.at(times).to_dict("records"):
             spread = {f"survival_{part}": row[part] for part in ("se", "lower", "upper")}
             values = {"at_risk": row["at_risk"], "survival": row["survival"], **spread}
