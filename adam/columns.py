@@ -1,7 +1,8 @@
 """The one in-memory form of each kind of value.
 
 Text is an Arrow string with NaN for missing (never ""), every number is float64, dates and
-datetimes are zoneless datetime64, and a time of day is a timedelta64 since midnight.
+datetimes are zoneless datetime64, and a time of day is a timedelta64 since midnight. Text that
+has passed through here is held as codes (see adam.coded_text), which no reader needs to know.
 """
 
 from collections.abc import Iterable
@@ -13,13 +14,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pandas.api import types
 
+from adam.coded_text import TEXT as TEXT
+from adam.coded_text import coded
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
 from adam.metadata import VariableType
 
-TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
 DATETIME = np.dtype("datetime64[us]")
 TIME = np.dtype("timedelta64[us]")
 NUMBER = np.dtype("float64")
+_DAY_MICROS = 86_400 * 10**6
 NORMAL_DTYPES = frozenset({TEXT, DATETIME, TIME, NUMBER})
 DTYPES = {
     "text": TEXT,
@@ -39,14 +42,27 @@ class UnknownVariableError(DefinitionError):
 
 def as_text(values: pd.Series) -> pd.Series:
     """Text without trailing blanks, as SAS holds it; what is then empty is missing."""
-    text = pc.ascii_rtrim(pa.array(values.astype(TEXT).array), " ")
-    text = pc.if_else(pc.equal(text, ""), pa.scalar(None, text.type), text)
-    return pd.Series(pd.array(text, dtype=TEXT), index=values.index, name=values.name)
+    text = coded(values.array if values.dtype == TEXT else values.astype(TEXT))
+    terms = pc.ascii_rtrim(text.terms, " ")
+    terms = pc.if_else(pc.equal(terms, ""), pa.scalar(None, terms.type), terms)
+    return pd.Series(text.respelt(terms), index=values.index, name=values.name, copy=False)
+
+
+def compact(values: pd.Series) -> pd.Series:
+    """The same values, with text held as codes."""
+    if values.dtype != TEXT or (text := coded(values)) is values.array:
+        return values
+    return pd.Series(text, index=values.index, name=values.name, copy=False)
+
+
+def longest(text: pd.Series) -> int:
+    """The bytes that the longest value takes in UTF-8."""
+    return int(pc.max(pc.binary_length(pa.array(text.unique()))).as_py() or 0)
 
 
 def is_normal(values: pd.Series) -> bool:
     if values.dtype == TEXT:
-        return bool(pc.min(pc.binary_length(pa.array(values.array))).as_py() != 0)
+        return not (values.array == "").any()
     return values.dtype in NORMAL_DTYPES
 
 
@@ -82,14 +98,25 @@ def infer_type(values: pd.Series) -> VariableType:
     """The narrowest type that holds a normalised column."""
     if values.dtype == TEXT:
         return "text"
-    present = values.dropna()
     if types.is_datetime64_any_dtype(values):
-        return "date" if (present == present.dt.normalize()).all() else "datetime"
+        return "datetime" if has_time_of_day(values).any() else "date"
     if types.is_timedelta64_dtype(values):
         return "time"
     if types.is_numeric_dtype(values):
-        return "integer" if (present % 1 == 0).all() else "float"
+        numbers = values.to_numpy(NUMBER, na_value=np.nan)
+        return (
+            "float" if (np.floor(numbers) < numbers).any() or np.isinf(numbers).any() else "integer"
+        )
     return "text"
+
+
+def has_time_of_day(moments: pd.Series) -> pd.Series:
+    if moments.dtype != DATETIME:
+        return moments.dt.normalize() < moments
+    held = moments.to_numpy()
+    micros = held.view(np.int64)
+    timed = (micros // _DAY_MICROS * _DAY_MICROS != micros) & ~np.isnat(held)
+    return pd.Series(timed, moments.index, copy=False)
 
 
 def require(data: pd.DataFrame, names: Iterable[str], dataset: str = "the data") -> None:
@@ -114,9 +141,14 @@ def show_value(value: object) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
+def is_sequence(name: str) -> bool:
+    """Whether the name is a domain's --SEQ."""
+    return name[2:] == "SEQ"
+
+
 def identifiers(data: pd.DataFrame) -> list[str]:
     """The variables by which a person finds a record: its subject and sequence numbers."""
-    return [name for name in data.columns if name == "USUBJID" or name[2:] == "SEQ"]
+    return [name for name in data.columns if name == "USUBJID" or is_sequence(name)]
 
 
 def first_records(

@@ -6,6 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from adam.columns import DATETIME, as_text
+from adam.keys import Distinct, by_value
 
 # A lone hyphen stands for an unknown part: 2021---15 has no month.
 _PATTERN = (
@@ -46,12 +47,23 @@ def _month_lengths(year: "np.ndarray", month: "np.ndarray") -> "np.ndarray":
 
 def invalid(values: pd.Series) -> pd.Series:
     """True where a value is neither missing, an ISO 8601 date, nor an interval of two."""
+    return by_value(values, _invalid)
+
+
+def _invalid(values: pd.Series) -> pd.Series:
     bad = ~parse(values)["valid"]
     if bad.any():
         ends = as_text(values[bad]).str.extract(r"^([^/]+)/([^/]+)$")
         interval = ends[0].notna() & parse(ends[0])["valid"] & parse(ends[1])["valid"]
         bad[bad.to_numpy().copy()] = ~interval.to_numpy()
     return bad
+
+
+def complete_dates(values: pd.Series) -> pd.Series:
+    """The date of each text; missing where it lacks a part or is no date."""
+    distinct = Distinct(values)
+    parts = parse(distinct.values)
+    return distinct.spread(make_date(parts["year"], parts["month"], parts["day"]))
 
 
 def days_in_month(year: pd.Series, month: pd.Series) -> pd.Series:

@@ -9,7 +9,7 @@ from dataclasses import replace
 import pandas as pd
 
 from adam import iso8601
-from adam.columns import DATETIME, TEXT
+from adam.columns import TEXT
 from adam.metadata import DAY_ORIGIN, Dataset, Variable
 
 DAY_ZERO = pd.Timestamp("1960-01-01")
@@ -35,8 +35,7 @@ def with_day_counts(dataset: Dataset, origin: str) -> Dataset:
             whole = variable.type == "date"
             variable = replace(variable, type="integer" if whole else "float", format="")
         elif variable.type == "text" and name.endswith("DTC"):
-            parts = iso8601.parse(values)
-            dates = iso8601.make_date(parts["year"], parts["month"], parts["day"]).astype(DATETIME)
+            dates = iso8601.complete_dates(values)
             columns[name] = ((dates - DAY_ZERO) / _DAY).astype("Int64").astype(TEXT)
         else:
             continue

@@ -10,6 +10,7 @@ from adam import iso8601
 from adam.errors import DataError
 from adam.io.reading import bad_values, warn
 from adam.io.spelling import map_distinct
+from adam.keys import Distinct
 from sdtm_maps.source import DateStyle
 
 _MONTH_NAMES = (
@@ -50,9 +51,11 @@ _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 
 def to_iso(text: pd.Series, style: DateStyle | None, place: Path) -> pd.Series:
     """The dates in ISO 8601, no more complete than they were. The index holds row numbers."""
-    text = text.str.strip()
-    text = text.mask(text.isin([".", ""]))
-    if text.str.fullmatch(_ISO_SHAPE, na=True).all():
+    distinct = Distinct(text)
+    stripped = distinct.values.str.strip()
+    stripped = stripped.mask(stripped.isin([".", ""]))
+    text = distinct.spread(stripped)
+    if stripped.str.fullmatch(_ISO_SHAPE, na=True).all():
         return text
     foreign = iso8601.invalid(text)
     spelt = text[foreign].str.upper()

@@ -9,6 +9,7 @@ import pandas as pd
 from adam.errors import DataError, DefinitionError, Problem, collecting, located
 from adam.io.files import read_numbered
 from adam.io.reading import Options
+from adam.keys import sorted_by
 from adam.metadata import Dataset
 from sdtm_maps import calendars, rows, schema, standard, supplemental
 from sdtm_maps.locate import find_file
@@ -112,6 +113,6 @@ def _has_subjects(table: Table) -> bool:
 
 
 def _sorted(table: Table, keys: tuple[str, ...]) -> Dataset:
-    data = table.frame().sort_values(list(keys), na_position="first", ignore_index=True)
+    data = sorted_by(table.frame(), keys)
     variables = {name: variable for name, (variable, _) in table.columns.items()}
     return Dataset(table.domain, data, variables, table.label, keys)

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from adam.columns import DTYPES, TEXT, as_text, infer_type
+from adam.columns import DTYPES, TEXT, as_text, compact, infer_type
 from adam.errors import DataError, Problem, collecting, suggest
 from adam.io.reading import DecimalMark, bad_values, show_rows, warn
 from adam.io.spelling import decimal_mark, parse_numbers, parse_temporal, spell_number, to_text
+from adam.keys import by_value
 from adam.metadata import Dataset, Variable, VariableType
 from sdtm_maps import standard
 from sdtm_maps.dates import to_iso
@@ -53,7 +54,9 @@ def renamed(domain: str, path: Path, dataset: Dataset, source: Source) -> Table:
     for old, variable in dataset.variables.items():
         values = data[old]
         if source.missing and variable.type == "text":
-            values = values.mask(values.str.strip().isin(source.missing))
+            values = values.mask(
+                by_value(values, lambda text: text.str.strip().isin(source.missing))
+            )
         names = source.rename.get(old.upper(), old.upper())
         for name in [names] if isinstance(names, str) else names:
             # A length tells how one format stored the text, and other formats have none.
@@ -100,7 +103,10 @@ def convert_columns(table: Table, source: Source, problems: list[Problem]) -> No
             same_sort = kind == variable.type or {kind, variable.type} <= set(_NUMBERS)
             display = variable.format if same_sort else ""
             label = source.labels.get(name, variable.label)
-            table.columns[name] = replace(variable, type=kind, format=display, label=label), values
+            table.columns[name] = (
+                replace(variable, type=kind, format=display, label=label),
+                compact(values),
+            )
             table.unusable.remove(name)
             if kind == "text" and not name.endswith(("IDVARVAL", "SPID")):  # SAS pads these
                 _warn_of_padding(values, table.path)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from adam.columns import UnknownVariableError, require, show_records
@@ -23,7 +24,8 @@ from adam.errors import (
     located,
     some,
 )
-from adam.expression import select
+from adam.expression import select, variables_in
+from adam.keys import keys_of, positions_in, sorting, values_at
 from adam.metadata import Dataset
 from adam.usercode import running_user_code
 
@@ -44,7 +46,8 @@ class Applied:
     only: str | None
     wrote: frozenset[str]
     before: pd.DataFrame
-    """The records that it was given. Kept only if it added or removed some."""
+    """The records that it was given, if it added or removed some, with only the variables that
+    tell which of them it read."""
 
 
 _NOT_KEPT = pd.DataFrame()
@@ -88,6 +91,15 @@ class Derivation:
                         break
         DataError.raise_any(problems)
 
+    def sort(self) -> None:
+        """Put the records in the order of the keys, holding only one column twice at a time."""
+        order = sorting(keys_of(self.data, self.entry.keys))
+        columns = {name: column.array for name, column in self.data.items()}
+        self.data = _NOT_KEPT
+        for name, values in columns.items():
+            columns[name] = values.take(order)
+        self.data = named(pd.DataFrame(columns, copy=False), self.name)
+
     def _frame(self, name: str) -> pd.DataFrame:
         return named(self.inputs[name].data, name)
 
@@ -123,11 +135,10 @@ class Derivation:
 
     def _subject_values(self, names: Iterable[str]) -> dict[str, pd.Series]:
         adsl, wanted = self.inputs["ADSL"].data, self._subject_variables()
-        codes, subjects = pd.factorize(self.data["USUBJID"], use_na_sentinel=False)
-        rows = pd.Index(adsl["USUBJID"]).get_indexer(subjects)[codes]
+        rows = positions_in(adsl, self.data, ["USUBJID"])
         if (rows < 0).any():
             raise DataError(f"These subjects are not in ADSL: {show_records(self.data[rows < 0])}.")
-        return {name: pd.Series(adsl[wanted[name]].array.take(rows), name=name) for name in names}
+        return {name: values_at(adsl[wanted[name]], rows) for name in names}
 
     def _fill_added_records(self) -> None:
         gaps = [name for name in self._subject_variables() if self.data[name].hasnans]
@@ -155,18 +166,28 @@ class Derivation:
             if entry.only and built_in and not transcript.records:
                 # The records are the same and in the same order, so only what was written moves.
                 written = {said.name for said in transcript.variables}
-                placed = after.set_axis(data.index[rows])
-                after = put(data, **{n: placed[n] for n in after if n in written or n not in data})
+                places = np.where(rows, rows.to_numpy().cumsum() - 1, -1)
+                moved = (name for name in after if name in written or name not in data)
+                after = put(data, **{name: values_at(after[name], places) for name in moved})
             elif entry.only:
                 after = append(after, data[~rows])
         self.data = named(after, self.name)
         wrote = frozenset(said.name for said in transcript.variables)
-        given = before if transcript.records else _NOT_KEPT
+        traced = built_in and transcript.records
+        given = self._identified(before, arguments, entry.only) if traced else _NOT_KEPT
         self.applied.append(Applied(step_name, built_in, arguments, entry.only, wrote, given))
         codelist = self.plan.codelists.get(entry.codelist or "")
         self.lineage.record(transcript, entry, codelist, self.data)
+        del data, before, after  # so that filling need not hold a column twice
         if transcript.records and self.name != "ADSL":
             self._fill_added_records()
+
+    def _identified(self, data: pd.DataFrame, arguments: Any, only: str | None) -> pd.DataFrame:
+        source = self.inputs.get(self.entry.source or "")
+        where, by = getattr(arguments, "where", None), getattr(arguments, "by", None) or ()
+        names = {"PARAMCD", "AVAL", "DTYPE", *by, *variables_in(where, only)}
+        names.update(source.keys if source else ())
+        return data[[name for name in data if name in names]]
 
 
 def _accounted_for(

@@ -12,6 +12,7 @@ from adam.datasets.wording import in_plain_words
 from adam.derive.frames import flag
 from adam.derive.phrases import listed
 from adam.errors import DefinitionError, Problem, collecting
+from adam.keys import distinct_records
 from adam.metadata import SIMULATED_FLAG, SIMULATED_VARIABLE, Codelist, Dataset, Term, Variable
 from adam.standards import (
     coding_dictionary,
@@ -30,17 +31,16 @@ def finish(derivation: Derivation, simulated: bool) -> Dataset:
     public = [each for each in derivation.data if not is_working(each)]
     problems: list[Problem] = []
     for key, wanted, within in [
-        ("keep", entry.keep, derivation.data),
-        ("keys", entry.keys, derivation.data[public]),
+        ("keep", entry.keep, pd.DataFrame(columns=derivation.data.columns)),
+        ("keys", entry.keys, pd.DataFrame(columns=public)),
         ("variables", entry.variables, pd.DataFrame(columns=names)),
     ]:
         with collecting(problems, plan.place(name, key)):
             require(within, wanted, name)
     DefinitionError.raise_any(problems)
 
-    data = derivation.data[names].sort_values(
-        list(entry.keys), ignore_index=True, na_position="first"
-    )
+    derivation.sort()
+    data = derivation.data[names].copy(deep=False)
     derivation.lineage.kinds.settle(derivation.data)
     variables = {each: _variable(derivation, each, data) for each in names}
     for each, variable in variables.items():
@@ -109,8 +109,8 @@ def _variable(derivation: Derivation, name: str, data: pd.DataFrame) -> Variable
 
 
 def _observed(data: pd.DataFrame, name: str, decode: str | None) -> Codelist:
-    columns = [name, decode] if decode in data else [name]
-    rows = data[columns].dropna().drop_duplicates().sort_values(columns)
+    columns = [name, decode] if decode and decode in data else [name]
+    rows = distinct_records(data, columns).dropna().sort_values(columns)
     return Codelist(name, distinct_terms(Term(*row) for row in rows.itertuples(index=False)))
 
 

@@ -18,6 +18,7 @@ from adam.errors import AdamkitError
 from adam.expression import select, variables_in
 from adam.expression.clauses import as_check, quoted, spelt
 from adam.expression.syntax import Node, parse
+from adam.keys import distinct_records, firsts, keys_of, numbered, ranked, rows_of_groups
 from adam.metadata import Codelist
 
 Kind = tuple[str, str]
@@ -69,7 +70,7 @@ class Kinds:
             return
         # Records that a step only names, such as those of the source, were there before it.
         step = step if adds_records and self.added_by else -1
-        for kind in _rows_by_kind(data):
+        for kind in sorted(_kinds(distinct_records(data, [n for n in _KEYS if n in data]))):
             self.added_by.setdefault(kind, step)
             self._parameters.setdefault(kind[0], step)
 
@@ -80,10 +81,11 @@ class Kinds:
         self._rows = _rows_by_kind(data)
         self._facts = {kind: {} for kind in self._rows}
         for name in filter(_OF_A_PARAMETER.fullmatch, data):
-            codes, values = pd.factorize(data[name])
+            values = data[name].array
+            codes = ranked(data[name])[0]
             for kind, rows in self._rows.items():
                 if ((own := codes[rows]) == own[0]).all():
-                    value = values[own[0]] if own[0] >= 0 else ""
+                    value = values[rows[0]] if own[0] else ""
                     if isinstance(value, str | float):
                         self._facts[kind][name] = spelt(value)
 
@@ -148,10 +150,17 @@ class Kinds:
         return {line: each for line, each in holding if each.step >= start}
 
 
+def _kinds(data: pd.DataFrame) -> list[Kind]:
+    keys = [
+        data[n].fillna("").astype(str).tolist() if n in data else [""] * len(data) for n in _KEYS
+    ]
+    return list(zip(*keys, strict=True))
+
+
 def _rows_by_kind(data: pd.DataFrame) -> dict[Kind, Any]:
-    keys = [data[name].fillna("").astype(str) for name in _KEYS if name in data]
-    found = data.groupby(keys).indices
-    return dict(sorted(((k, "") if isinstance(k, str) else k, rows) for k, rows in found.items()))
+    numbers = numbered(keys_of(data, [name for name in _KEYS if name in data]))
+    rows = rows_of_groups(numbers)
+    return dict(sorted(zip(_kinds(data.take(firsts(numbers))), rows, strict=False)))
 
 
 def _truth(node: Node, facts: Mapping[str, str]) -> bool | None:

@@ -10,7 +10,7 @@ from adam.columns import show_records
 from adam.derive.arguments import Names, NewName, Order
 from adam.derive.declaration import describe, describe_records, step
 from adam.derive.findings import has_value, parameter_keys
-from adam.derive.frames import append, flag, need, put, text_where
+from adam.derive.frames import append, flag_on, need, put, text_where
 from adam.derive.joins import spread
 from adam.derive.new_records import companions, summarise
 from adam.derive.ordering import group_ids, leaders, order_variables, refuse_ties
@@ -18,6 +18,7 @@ from adam.derive.phrases import listed, order_phrase
 from adam.derive.variables import codelist_of
 from adam.errors import DataError
 from adam.expression import Condition, evaluate, select, variables_in
+from adam.keys import repeats
 
 Records = Literal["after_baseline", "all"]
 _AT_BASELINE = {"AVAL": "BASE", "AVALC": "BASEC", "ANRIND": "BNRIND"}
@@ -69,10 +70,10 @@ def add_baseline(
         describe(base, rule, sources=[value, "ABLFL"], like=value)
 
     last = leaders(data[select(data, eligible)], by, order, "last")
-    tied = last.duplicated(list(by), keep=False)
+    tied = repeats(last, by)
     if ties == "error":
         refuse_ties(last, tied, by, order, ", or set `ties: mean`")
-    data = put(data, ABLFL=flag(pd.Series(data.index.isin(last.index[~tied]))))
+    data = put(data, ABLFL=flag_on(data, last.index[~tied]))
     if ties == "mean":
         data = append(data, _mean_of_ties(last[tied], by, order))
 
@@ -95,13 +96,14 @@ def _mean_of_ties(tied: pd.DataFrame, by: Sequence[str], order: Sequence[str]) -
 def _baseline_records(data: pd.DataFrame, by: Sequence[str], groups: pd.Series) -> pd.DataFrame:
     """The flagged record of each group, indexed by the group's number."""
     need(data, "ABLFL")
-    flagged = data[data["ABLFL"] == "Y"]
-    if (twice := groups[flagged.index].duplicated(keep=False)).any():
+    chosen = data["ABLFL"] == "Y"
+    flagged = data[chosen]
+    if (twice := groups[chosen].duplicated(keep=False)).any():
         raise DataError(
             f"There is more than one baseline on {show_records(flagged[twice], by)}. "
             "Give each its own BASETYPE, or name what separates them in `by`."
         )
-    return flagged.set_axis(groups[flagged.index])
+    return flagged.set_axis(groups[chosen])
 
 
 def _selected(data: pd.DataFrame, by: Names | None, records: Records) -> pd.Series:

@@ -8,7 +8,7 @@ import pandas as pd
 from adam.columns import show_records
 from adam.derive.arguments import Constant, Names, NewName, Pick
 from adam.derive.declaration import describe, describe_records, step
-from adam.derive.frames import append, flag, need
+from adam.derive.frames import append, flag, need, with_constants
 from adam.derive.joins import STATISTIC_WORDS, Statistic
 from adam.derive.new_records import assign, group_records, refuse_after_change, summarise
 from adam.derive.ordering import group_ids
@@ -180,4 +180,4 @@ def as_parameter(records: pd.DataFrame, code: str, parameter: str) -> pd.DataFra
     describe("PARAMCD", rule, codelist=Codelist("PARAMCD", (Term(code),)), origin="Assigned")
     rule = "On added records, the decode of PARAMCD."
     describe("PARAM", rule, codelist=Codelist("PARAM", (Term(parameter),)), origin="Assigned")
-    return records.assign(PARAMCD=code, PARAM=parameter)
+    return with_constants(records, PARAMCD=code, PARAM=parameter)

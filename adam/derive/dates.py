@@ -6,7 +6,8 @@ import pandas as pd
 from pydantic import Field
 
 from adam import iso8601
-from adam.columns import TEXT, show_records
+from adam.coded_text import repeated
+from adam.columns import show_records
 from adam.derive.arguments import Expressions, NewName
 from adam.derive.declaration import describe, step
 from adam.derive.frames import need, put
@@ -15,6 +16,7 @@ from adam.derive.phrases import listed
 from adam.errors import DataError, DefinitionError
 from adam.expression import Expression
 from adam.expression.values import as_kind
+from adam.keys import Distinct
 
 DateLevel = Literal["day", "month", "year"]
 DayOfMonth = Annotated[int, Field(ge=1, le=31)]
@@ -49,7 +51,7 @@ def add_date(
         raise DefinitionError("Nothing is imputed without `impute`: set it to day, month or year.")
     method = f"The date of {source}. {_date_rule(impute, to, day)}{_bounds_rule(bounds)}"
     describe(name, method, sources=[source, *bounds.variables], type="date")
-    dates, flags = _dates(data, source, _parts(data, source), impute, to, day, bounds)
+    dates, flags = _dates(data, source, *_parts(data, source), impute, to, day, bounds)
     if impute is None:
         return put(data, **{name: dates})
     return put(data, **{name: dates, _describe_date_flag(name, "DT", source): flags})
@@ -85,19 +87,22 @@ def add_datetime(
     sources = [source, *bounds.variables]
     describe(name, method + _bounds_rule(bounds), sources=sources, type="datetime")
 
-    parts = _parts(data, source)
+    texts, parts = _parts(data, source)
     if zone is None and parts["zone"].any():
+        zoned = data[texts.spread(parts["zone"])]
         raise DataError(
-            f"{source} has a time zone on {show_records(data[parts['zone']], [source])}. "
+            f"{source} has a time zone on {show_records(zoned, [source])}. "
             "Set `zone: as_written` to keep the clock time, or convert the source to one zone."
         )
-    dates, date_flags = _dates(data, source, parts, date_level, to, None, bounds)
-    time_flags = _flags(parts, _TIME_FLAGS)
-    moments = iso8601.shift(dates, seconds_at(parts, to))
+    dates, date_flags = _dates(data, source, texts, parts, date_level, to, None, bounds)
+    time_flags = texts.spread(_flags(parts, _TIME_FLAGS))
+    moments = iso8601.shift(dates, texts.spread(seconds_at(parts, to)))
     partial = time_flags.notna()
     moments = moments.where(~partial | _may_impute(time_flags, time_level or "second", _TIME_FLAGS))
     if (rows := partial & moments.notna()).any():
-        first, last = (iso8601.shift(dates, seconds_at(parts, end)) for end in ("first", "last"))
+        first, last = (
+            iso8601.shift(dates, texts.spread(seconds_at(parts, end))) for end in ("first", "last")
+        )
         span = Span(first[rows], last[rows])
         moments[rows] = bounds.settle(data[rows], source, span, moments[rows], dates=False)[0]
 
@@ -112,36 +117,40 @@ def add_datetime(
     return put(data, **columns)
 
 
-def _parts(data: pd.DataFrame, source: str) -> pd.DataFrame:
+def _parts(data: pd.DataFrame, source: str) -> tuple[Distinct, pd.DataFrame]:
+    """The distinct texts, and the parts of each."""
     need(data, source)
-    parts = iso8601.parse(as_kind(data[source], "text", "Reading ISO 8601"))
+    texts = Distinct(as_kind(data[source], "text", "Reading ISO 8601"))
+    parts = iso8601.parse(texts.values)
     if not parts["valid"].all():
         raise DataError(
             f"{source} is not one possible ISO 8601 date on "
-            f"{show_records(data[~parts['valid']], [source])}. Correct the source."
+            f"{show_records(data[~texts.spread(parts['valid'])], [source])}. Correct the source."
         )
-    return parts
+    return texts, parts
 
 
 def _dates(
     data: pd.DataFrame,
     source: str,
+    texts: Distinct,
     parts: pd.DataFrame,
     level: str | None,
     to: Position,
     day: int | None,
     bounds: Bounds,
 ) -> tuple[pd.Series, pd.Series]:
-    dates = iso8601.make_date(parts["year"], parts["month"], parts["day"])
-    flags = _flags(parts, _DATE_FLAGS)
+    dates = texts.spread(iso8601.make_date(parts["year"], parts["month"], parts["day"]))
+    flags = texts.spread(_flags(parts, _DATE_FLAGS))
     if (rows := _may_impute(flags, level, _DATE_FLAGS)).any():
-        dates[rows] = impute_dates(data[rows], source, parts[rows], to, day, bounds)
+        own = parts.take(texts.places[rows]).set_axis(data.index[rows])
+        dates[rows] = impute_dates(data[rows], source, own, to, day, bounds)
     return dates, flags.where(dates.notna())
 
 
 def _flags(parts: pd.DataFrame, letters: dict[str, str]) -> pd.Series:
     """The letter of the largest unknown part."""
-    flags = pd.Series(None, index=parts.index, dtype=TEXT)
+    flags = pd.Series(repeated(None, len(parts)), parts.index)
     for part, letter in letters.items():
         flags = flags.mask(parts[part].isna(), letter)
     return flags

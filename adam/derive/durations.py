@@ -2,9 +2,10 @@
 
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
-from adam.columns import show_records
+from adam.columns import has_time_of_day, show_records
 from adam.derive.arguments import NewName
 from adam.derive.declaration import describe, step
 from adam.derive.frames import put, text_where
@@ -24,7 +25,14 @@ def moments_of(data: pd.DataFrame, expression: str) -> pd.Series:
 
 
 def dates_of(data: pd.DataFrame, expression: str) -> pd.Series:
-    return moments_of(data, expression).dt.normalize()
+    moments = moments_of(data, expression)
+    return moments.dt.normalize() if has_time_of_day(moments).any() else moments
+
+
+def days_between(start: pd.Series, end: pd.Series) -> pd.Series:
+    """Of two columns of dates on the same records."""
+    days = (end.to_numpy() - start.to_numpy()) / np.timedelta64(1, "D")
+    return pd.Series(days, start.index, copy=False)
 
 
 def _refuse_reversed(data: pd.DataFrame, backwards: pd.Series, start: str, end: str) -> None:
@@ -54,7 +62,7 @@ def add_study_day(
     rule = "." if day_zero else f", plus 1 if {date} is on or after {reference}: there is no day 0."
     sources = variables_in(date, reference)
     describe(name, f"{date} - {reference} in days{rule}", sources=sources, type="integer")
-    days = (dates_of(data, date) - dates_of(data, reference)).dt.days
+    days = days_between(dates_of(data, reference), dates_of(data, date))
     return put(data, **{name: days if day_zero else days + (days >= 0)})
 
 

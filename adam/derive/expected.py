@@ -14,7 +14,7 @@ from adam.derive.computed import (
 )
 from adam.derive.declaration import describe, describe_records, step
 from adam.derive.followback.windows import Window, Windows, describe_windows
-from adam.derive.frames import append, need, prepared
+from adam.derive.frames import append, need, prepared, with_constants
 from adam.derive.phrases import listed, where_phrase
 from adam.expression import Condition, select
 
@@ -55,8 +55,12 @@ def spans_of(subjects: pd.DataFrame, windows: Sequence[Window]) -> pd.DataFrame:
     parts = []
     for window in windows:
         first, last = window.limits(subjects)
-        part = subjects[["USUBJID"]].assign(
-            AVISIT=window.name, AVISITN=window.number, ASTDT=first, AENDT=last
+        part = with_constants(
+            subjects[["USUBJID"]],
+            AVISIT=window.name,
+            AVISITN=window.number,
+            ASTDT=first,
+            AENDT=last,
         )
         parts.append(part[first.notna()])
     return append(*parts)

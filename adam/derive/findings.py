@@ -14,6 +14,8 @@ from adam.derive.phrases import filled_phrase
 from adam.derive.variables import add_recode, add_variable, codelist_of, inputs_present
 from adam.errors import DataError
 from adam.expression import Condition, Expression, compare, evaluate, select, variables_in
+from adam.expression.evaluation import joined_text
+from adam.keys import distinct_records, positions_in, values_at
 
 
 def parameter_keys(data: pd.DataFrame) -> list[str]:
@@ -56,15 +58,16 @@ def add_parameters(
     names = evaluate(data, test)
     if unit:
         need(data, unit)
-        units = data[["PARAMCD", unit]].dropna().drop_duplicates()
+        units = distinct_records(data, ["PARAMCD", unit]).dropna()
         if (mixed := units.duplicated("PARAMCD", keep=False)).any():
             raise DataError(
                 "A parameter has more than one unit: "
                 f"{show_records(units[mixed], ['PARAMCD', unit], limit=10)}. "
                 "Convert the results to one unit, or give each unit its own code."
             )
-        shared = units.set_index("PARAMCD")[unit].reindex(data["PARAMCD"]).set_axis(data.index)
-        names = names + (" (" + shared + ")").fillna("")
+        suffixes = " (" + units[unit] + ")"
+        own = values_at(suffixes, positions_in(units, data, ["PARAMCD"]), data.index)
+        names = joined_text(names, own).where(own.notna(), names)
     return put(data, PARAM=names)
 
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
+from adam.coded_text import CodedText, listing, repeated
 from adam.columns import (
     NORMAL_DTYPES,
     TEXT,
+    compact,
     in_normal_form,
     is_normal,
     normalise,
@@ -42,7 +42,7 @@ def prepared(data: pd.DataFrame) -> pd.DataFrame:
         data = data.reset_index(drop=True)
     suspect = [
         name
-        for name, dtype in data.dtypes.items()
+        for name, dtype in zip(data.columns, data.dtypes.tolist(), strict=True)
         if dtype not in NORMAL_DTYPES or not (_in_build.get() or is_normal(data[name]))
     ]
     return (
@@ -50,7 +50,7 @@ def prepared(data: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _with_columns(data: pd.DataFrame, columns: dict[str, pd.Series]) -> pd.DataFrame:
+def _with_columns(data: pd.DataFrame, columns: dict[str, Any]) -> pd.DataFrame:
     result = data.copy(deep=False)
     for name, values in columns.items():
         result[name] = values
@@ -86,10 +86,11 @@ def put(data: pd.DataFrame, **columns: pd.Series) -> pd.DataFrame:
 
 
 def _filled(data: pd.DataFrame, name: str, values: pd.Series) -> pd.Series:
-    values = values.reindex(data.index)
+    if not values.index.equals(data.index):
+        values = values.reindex(data.index)
     if is_untyped(values) and values.isna().all() and name in data:
         return data[name]
-    values = in_normal_form(values)
+    values = compact(in_normal_form(values))
     if name not in data or data[name].isna().all():
         return values
     old, new = alike([data[name], values.rename("the new value")], f"Filling {name}")
@@ -102,50 +103,70 @@ def _filled(data: pd.DataFrame, name: str, values: pd.Series) -> pd.Series:
 
 
 def text_where(condition: pd.Series, value: str, otherwise: str | None = None) -> pd.Series:
-    choices = pd.array([otherwise or None, value], dtype=TEXT)
-    return pd.Series(choices.take(condition.to_numpy(np.intp)), index=condition.index)
+    return pd.Series(
+        listing([otherwise or None, value]).take(condition), condition.index, copy=False
+    )
+
+
+def with_constants(data: pd.DataFrame, **values: Any) -> pd.DataFrame:
+    """As `assign`, but text that is the same on every record is held as a code."""
+    return _with_columns(
+        data, {n: repeated(v, len(data)) if isinstance(v, str) else v for n, v in values.items()}
+    )
 
 
 def flag(condition: pd.Series, otherwise: str | None = None) -> pd.Series:
     return text_where(condition, "Y", otherwise)
 
 
+def flag_on(data: pd.DataFrame, rows: pd.Index | pd.Series) -> pd.Series:
+    """Y on these rows of data that have a plain index."""
+    chosen = np.zeros(len(data), bool)
+    chosen[rows] = True
+    return flag(pd.Series(chosen, data.index, copy=False))
+
+
 def append(data: pd.DataFrame, *more: pd.DataFrame) -> pd.DataFrame:
     """All the records, with a variable missing on those that lack it."""
     frames = [prepared(frame) for frame in (data, *more)]
-    held = [dict(frame.dtypes.items()) for frame in frames]
-    names = dict.fromkeys(name for dtypes in held for name in dtypes)
-    columns = {name: _stacked(frames, held, name) for name in names}
-    result = pd.DataFrame(columns, index=pd.RangeIndex(sum(map(len, frames))), copy=False)
+    held = [{name: column.array for name, column in _unnamed(each).items()} for each in frames]
+    counts = [len(frame) for frame in frames]
+    names = dict.fromkeys(name for arrays in held for name in arrays)
+    columns = {name: _stacked(name, [own.get(name) for own in held], counts) for name in names}
+    result = pd.DataFrame(columns, index=pd.RangeIndex(sum(counts)), copy=False)
     result.attrs = dict(data.attrs)
     return result
 
 
-def _stacked(frames: list[pd.DataFrame], held: list[dict[str, Any]], name: str) -> Any:
-    arrays = [f[name].array if name in own else None for f, own in zip(frames, held, strict=True)]
-    dtypes = [own[name] for own in held if name in own]
+def _unnamed(data: pd.DataFrame) -> pd.DataFrame:
+    """pandas copies a frame's attributes to each column that is read."""
+    data = data.copy(deep=False)
+    data.attrs = {}
+    return data
+
+
+def _stacked(name: str, columns: list[Any], counts: list[int]) -> Any:
+    arrays = [a if a is None or a.dtype == TEXT else np.asarray(a) for a in columns]
+    dtypes = [array.dtype for array in arrays if array is not None]
     if len(set(dtypes)) > 1:
-        filled = [f[name].dtype for f in frames if name in f and f[name].notna().any()]
+        filled = [a.dtype for a in arrays if a is not None and not pd.isna(a).all()]
         if len(set(filled)) > 1:
             raise DefinitionError(
                 f"{name} would hold two kinds of value, such as text and numbers."
             )
         dtypes += filled
     dtype = dtypes[-1]
-    fitting = [
-        (array if name in own and own[name] == dtype else None, len(frame))
-        for array, own, frame in zip(arrays, held, frames, strict=True)
+    parts = [
+        _blanks(dtype, count) if array is None or array.dtype != dtype else array
+        for array, count in zip(arrays, counts, strict=True)
     ]
     if dtype != TEXT:
-        blank = np.array("NaT" if dtype.kind in "mM" else "nan").astype(dtype)
-        return np.concatenate(
-            [np.full(n, blank) if a is None else np.asarray(a) for a, n in fitting]
-        )
-    parts = [pa.nulls(n, pa.large_string()) if a is None else pa.array(a) for a, n in fitting]
-    chunks = [chunk for part in parts for chunk in getattr(part, "chunks", [part])]
-    text = pa.concat_arrays(
-        [chunk.cast(pa.large_string()) for chunk in chunks] or [pa.nulls(0, pa.large_string())]
-    )
-    if pc.min(pc.binary_length(text)).as_py() == 0:
-        return normalise(pd.Series(text, dtype=TEXT)).array
-    return pd.array(text, dtype=TEXT)
+        return np.concatenate(parts)
+    text = CodedText._concat_same_type(parts)
+    return normalise(pd.Series(text)).array if (text == "").any() else text
+
+
+def _blanks(dtype: Any, count: int) -> Any:
+    if dtype == TEXT:
+        return repeated(None, count)
+    return np.broadcast_to(np.array("NaT" if dtype.kind in "mM" else "nan").astype(dtype), count)

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
-from adam.columns import identifiers
+from adam.columns import identifiers, is_sequence
 from adam.derive.arguments import Frame, Names, NewName, Order, Otherwise, Pick
 from adam.derive.declaration import describe, step
 from adam.derive.frames import flag, name_of, need, put
@@ -15,6 +16,15 @@ from adam.errors import DefinitionError
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.syntax import Node, names_in, parse
 from adam.expression.values import as_kind
+from adam.keys import (
+    all_matches,
+    distinct_records,
+    first_matches,
+    firsts,
+    shared_keys,
+    taken,
+    values_at,
+)
 
 Statistic = Literal["count", "sum", "mean", "median", "sd", "min", "max"]
 THIS = "this."
@@ -48,15 +58,16 @@ def matching(
         if data[key].dtype != source[key].dtype:
             raise DefinitionError(f"{key} has another type in {name_of(source)}, so cannot match.")
     numbers = group_ids(data, [*dict.fromkeys([*by, *own])])
-    asking = pd.DataFrame(
-        {**{key: data[key] for key in by}, **{THIS + n: data[n] for n in own}, MATCH: numbers}
-    )[~numbers.duplicated()]
+    asking = data[list(dict.fromkeys([*by, *own]))].take(firsts(numbers.to_numpy()))
 
     early, late = _split(where)
     candidates = source[list(dict.fromkeys([*by, *identifiers(source), *theirs]))]
     for condition in early:
         candidates = candidates[select(candidates, condition)]
-    pairs = candidates.merge(asking, on=list(by)) if by else candidates.merge(asking, how="cross")
+    found, asked = all_matches(*shared_keys(candidates, asking, by))
+    pairs = taken(candidates, found)
+    pairs.attrs = {}
+    pairs = pairs.assign(**{THIS + n: values_at(asking[n], asked) for n in own}, **{MATCH: asked})
     for condition in late:
         pairs = pairs[select(pairs, condition)]
     return pairs, numbers
@@ -74,7 +85,8 @@ def _split(where: str | None) -> tuple[list[Node], list[Node]]:
 
 def spread(values: pd.Series, numbers: pd.Series) -> pd.Series:
     """Values indexed by group number, laid out on the records that have those numbers."""
-    return values.reindex(numbers).set_axis(numbers.index)
+    places = first_matches(numbers.to_numpy(), values.index.to_numpy(np.intp))
+    return values_at(values, places, numbers.index)
 
 
 def qualified(source: pd.DataFrame, names: Sequence[str]) -> list[str]:
@@ -86,17 +98,19 @@ def qualified(source: pd.DataFrame, names: Sequence[str]) -> list[str]:
 
 def sequence_variable(source: pd.DataFrame) -> str | None:
     """The variable that numbers a subject's records, if there is one."""
-    names = [name for name in source.columns if name[2:] == "SEQ"]
+    names = [name for name in source.columns if is_sequence(name)]
     return "ASEQ" if "ASEQ" in source else next(iter(names), None)
 
 
 def aggregate(values: pd.Series, groups: pd.Series, statistic: Statistic) -> pd.Series:
     """By group, over the values that are not missing."""
+    present = values.dropna()
     if statistic not in ("count", "min", "max"):
-        values = as_kind(values, "number", f"A {statistic}")
-    # A floating-point sum depends on the order of its terms, so fix the order.
-    present = values.dropna().sort_values()
-    return present.groupby(groups[present.index]).agg("std" if statistic == "sd" else statistic)
+        # A floating-point sum depends on the order of its terms, so fix the order.
+        present = as_kind(values, "number", f"A {statistic}").dropna().sort_values()
+    return present.groupby(groups.reindex(present.index)).agg(
+        "std" if statistic == "sd" else statistic
+    )
 
 
 def _same(by: Sequence[str]) -> str:
@@ -135,9 +149,11 @@ def add_lookup(
     pairs, numbers = matching(data, source, by, where, reads)
     chosen = leaders(pairs, [MATCH], order, pick)
     answers = pd.DataFrame({MATCH: chosen[MATCH], "value": evaluate(chosen, value)})
-    answers = answers.drop_duplicates()
-    undecided = chosen[MATCH].isin(answers[MATCH][answers[MATCH].duplicated()])
-    refuse_ties(chosen, undecided, [*by, *variables_in(value)], order, ", or a narrower `where`")
+    if not answers[MATCH].is_unique:
+        answers = distinct_records(answers, [MATCH, "value"])
+        undecided = chosen[MATCH].isin(answers[MATCH][answers[MATCH].duplicated()])
+        shown = [*by, *variables_in(value)]
+        refuse_ties(chosen, undecided, shown, order, ", or a narrower `where`")
     return put(data, **{name: spread(answers.set_index(MATCH)["value"], numbers)})
 
 

@@ -3,16 +3,19 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
+from adam.coded_text import Array
 from adam.columns import show_records
 from adam.derive.arguments import Constant, Pick
 from adam.derive.declaration import describe
-from adam.derive.frames import need
+from adam.derive.frames import need, with_constants
 from adam.derive.joins import Statistic, aggregate
 from adam.derive.ordering import group_ids
 from adam.derive.phrases import quoted
 from adam.errors import DataError, DefinitionError
+from adam.keys import values_at
 from adam.metadata import Codelist, Term
 
 _FAMILIES = {
@@ -52,20 +55,33 @@ def group_records(
     """
     need(data, *keep, "ADT" if dated else None)
     names = list(dict.fromkeys([*companions(data, [*by, *keep]), *shared]))
-    grouped = data[names].groupby(groups)
-    several = grouped.nunique() > 1
-    for name in keep:
-        if several[name].any():
-            rows = groups.isin(several.index[several[name]])
+    numbers, index = pd.factorize(groups, sort=True)
+    columns = {}
+    for name in names:
+        rows, several = _single_values(data[name], numbers, len(index))
+        if name in keep and several.any():
             raise DataError(
-                f"{name} has several values within {show_records(data[rows], [*by, name])}. "
+                f"{name} has several values within "
+                f"{show_records(data[several[numbers]], [*by, name])}. "
                 "Add it to `by`, or take it out of `keep`."
             )
-    records = grouped.first().mask(several)
+        columns[name] = values_at(data[name], np.where(several, -1, rows), index)
+    records = pd.DataFrame(columns, index, copy=False)
+    records.attrs = dict(data.attrs)
     for name in _DATES if dated else ():
         if name in data:
             records[name] = aggregate(data[name], groups, "min" if dated == "first" else "max")
     return records
+
+
+def _single_values(values: pd.Series, groups: Array, count: int) -> tuple[Array, Array]:
+    """For each group: a record that has a value (or -1), and whether another differs from it."""
+    [filled] = np.nonzero(values.notna().to_numpy())
+    rows, several = np.full(count, -1), np.zeros(count, bool)
+    rows[groups[filled]] = filled
+    differ = values.array.take(filled) != values.array.take(rows[groups[filled]])
+    several[groups[filled][np.asarray(differ)]] = True
+    return rows, several
 
 
 def summarise(
@@ -97,7 +113,7 @@ def assign(records: pd.DataFrame, values: Mapping[str, Constant], whose: str) ->
             f"{quoted(value) if terms else 'Blank'} on {whose}.",
             codelist=None if name.endswith("FL") else Codelist(name, terms),
         )
-    return records.assign(**values)
+    return with_constants(records, **values)
 
 
 def refuse_after_change(data: pd.DataFrame) -> None:

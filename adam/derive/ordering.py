@@ -5,19 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from adam.coded_text import Array
 from adam.columns import show_records
 from adam.derive.arguments import Pick, split_direction
 from adam.derive.frames import need
 from adam.errors import DataError
 from adam.expression import evaluate, variables_in
+from adam.keys import folded, keys_of, numbered, ranked, repeats, sorting
 
 
 def group_ids(data: pd.DataFrame, by: Sequence[str]) -> pd.Series:
     """A number for each group. A missing value is a value like any other."""
     need(data, *by)
-    if not by:
-        return pd.Series(0, index=data.index)
-    return data.groupby(list(by), dropna=False, sort=False).ngroup()
+    return pd.Series(numbered(keys_of(data, by)), data.index, copy=False)
 
 
 def order_variables(order: Sequence[str]) -> list[str]:
@@ -28,30 +28,34 @@ def ranks(
     data: pd.DataFrame, by: Sequence[str], order: Sequence[str], pick: Pick = "first"
 ) -> pd.Series:
     """Each record's place in its group, from 1 and shared by ties; missing values come behind."""
-    keys = [_sort_key(data, key, pick == "last") for key in order]
-    table = np.vstack([group_ids(data, by).to_numpy("int64"), *keys])
-    positions = np.lexsort(table[::-1])
-    changes = np.diff(table[:, positions], axis=1, prepend=-1) != 0
-    count = np.arange(len(data))
-    group_start = np.maximum.accumulate(np.where(changes[0], count, 0))
-    tie_start = np.maximum.accumulate(np.where(changes.any(axis=0), count, 0))
+    groups = group_ids(data, by).to_numpy()
+    parts = (_sort_key(data, key, pick == "last") for key in order)
+    keys = folded([(groups, int(groups.max(initial=0)) + 1), *parts], len(data))
+    positions, count = sorting(keys), np.arange(len(data))
+    group_start, tie_start = (
+        np.maximum.accumulate(np.where(np.diff(each[positions], prepend=-1) != 0, count, 0))
+        for each in (groups, keys)
+    )
     places = np.empty(len(data), dtype="int64")
     places[positions] = tie_start - group_start + 1
     return pd.Series(places, index=data.index)
 
 
-def _sort_key(data: pd.DataFrame, key: str, backwards: bool) -> "np.ndarray":
+def _sort_key(data: pd.DataFrame, key: str, backwards: bool) -> tuple[Array, int]:
     expression, descending = split_direction(key)
-    codes, distinct = pd.factorize(evaluate(data, expression), sort=True)
-    directed = len(distinct) - 1 - codes if descending != backwards else codes
-    return np.where(codes < 0, len(distinct), directed)
+    codes, above = ranked(evaluate(data, expression))
+    codes = codes.astype(np.int64)
+    return np.where(
+        codes == 0, above, above - codes if descending != backwards else codes
+    ), above + 1
 
 
 def leaders(
     data: pd.DataFrame, by: Sequence[str], order: Sequence[str], pick: Pick = "first"
 ) -> pd.DataFrame:
     """The first or last record of each group, with any that tie with it."""
-    return data[ranks(data, by, order, pick) == 1]
+    need(data, *by)
+    return data[ranks(data, by, order, pick) == 1] if order else data
 
 
 def choose(
@@ -59,14 +63,16 @@ def choose(
 ) -> pd.DataFrame:
     """The one first or last record of each group."""
     chosen = leaders(data, by, order, pick)
-    refuse_ties(chosen, chosen.duplicated(list(by) or None, keep=False), by, order)
+    refuse_ties(chosen, repeats(chosen, by or chosen.columns), by, order)
     return chosen
 
 
 def strict_ranks(data: pd.DataFrame, by: Sequence[str], order: Sequence[str]) -> pd.Series:
     """Each record's place in its group, where no two may tie."""
     places = ranks(data, by, order)
-    tied = pd.DataFrame({"group": group_ids(data, by), "place": places}).duplicated(keep=False)
+    tied = repeats(
+        pd.DataFrame({"group": group_ids(data, by), "place": places}), ["group", "place"]
+    )
     refuse_ties(data, tied, by, order)
     return places
 

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from adam.columns import identifiers
 from adam.derive.arguments import Names, NewName, Order, Pick
 from adam.derive.declaration import describe, step
-from adam.derive.frames import flag, put
+from adam.derive.frames import flag_on, need, put
 from adam.derive.ordering import choose, order_variables, strict_ranks
 from adam.derive.phrases import listed, order_phrase, where_phrase
 from adam.expression import Condition, select, variables_in
@@ -27,8 +28,11 @@ def flag_one(
         sources=[*by, *order_variables(order), *variables_in(where)],
         type="text",
     )
-    chosen = choose(data[select(data, where)], by, order, pick)
-    return put(data, **{name: flag(pd.Series(data.index.isin(chosen.index)))})
+    eligible = select(data, where)
+    need(data, *by, *order_variables(order))
+    read = dict.fromkeys([*identifiers(data), *by, *order_variables(order)])
+    chosen = choose((data[list(read)] if by else data)[eligible], by, order, pick)
+    return put(data, **{name: flag_on(data, chosen.index)})
 
 
 @step

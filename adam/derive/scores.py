@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, Field
 
-from adam.columns import TEXT, show_value
+from adam.coded_text import coded, listing
+from adam.columns import TEXT, is_sequence, show_value
 from adam.derive.arguments import Names, Pick
 from adam.derive.computed import refuse_existing_parameters
 from adam.derive.declaration import describe, describe_records, step
-from adam.derive.frames import append, name_of, need, put
+from adam.derive.frames import append, name_of, need, put, with_constants
 from adam.derive.instruments.answers import Forms
 from adam.derive.instruments.declaration import Instrument, Score
 from adam.derive.instruments.items import ALL, in_short, refuse_repeats
@@ -34,6 +35,7 @@ from adam.errors import (
 from adam.expression import Condition, select
 from adam.expression.clauses import quoted
 from adam.expression.values import as_kind
+from adam.keys import distinct_records
 
 
 def _distinct(instruments: Mapping[str, Instrument]) -> Mapping[str, Instrument]:
@@ -77,22 +79,22 @@ def add_score_records(
     chosen = select(data, where).to_numpy()
     carried = [*keep, *_matched_on(instruments)]
     wanted = {*companions(data, [*by, *carried]), "PARAMCD", "VISIT", "ADT", "ADY", "ADTM"}
-    items = data[[name for name in data if name in wanted or name[2:] == "SEQ"]]
+    items = data[[name for name in data if name in wanted or is_sequence(name)]]
     items = items.assign(AVAL=as_kind(data["AVAL"], "number", "A score"))
     problems: list[Problem] = []
     made = []
     for number, (name, instrument) in enumerate(instruments.items()):
-        rows = chosen & (owner == number)
-        forms = Forms(instrument, items[rows], group_ids(items[rows], by).to_numpy(), column[rows])
+        [rows] = np.nonzero(chosen & (owner == number))
+        own = items.take(rows)
+        forms = Forms(instrument, own, group_ids(own, by).to_numpy(), column[rows])
         with collecting(problems, name):
             made += _scores(name, forms, by, carried, dated)
     DataError.raise_any(problems)
 
-    names = pd.array(list(instruments), dtype=TEXT).take(owner, allow_fill=True)
-    data = put(data, PARCAT1=pd.Series(names))
+    data = put(data, PARCAT1=pd.Series(listing([*instruments, None]).take(owner), copy=False))
     if dropped:
         data = data[~(chosen & np.isin(owner, [list(instruments).index(n) for n in dropped]))]
-    return append(data, pd.concat(made, ignore_index=True)) if made else data
+    return append(data, *made) if made else data
 
 
 def _matched_on(instruments: Mapping[str, Instrument]) -> list[str]:
@@ -107,9 +109,9 @@ def _places(codes: pd.Series, instruments: Mapping[str, Instrument]) -> tuple[np
         for number, instrument in enumerate(instruments.values())
         for place, code in enumerate(instrument.answers)
     }
-    numbers, distinct = pd.factorize(codes, use_na_sentinel=False)
-    found = np.array([places.get(code, (-1, -1)) for code in distinct], int).reshape(-1, 2)
-    return found[numbers, 0], found[numbers, 1]
+    text = coded(codes if codes.dtype == TEXT else codes.astype(TEXT))
+    found = np.array([places.get(code, (-1, -1)) for code in text.terms.to_pylist()], np.int32)
+    return text.spread(found[:, 0]), text.spread(found[:, 1])
 
 
 def _scores(
@@ -120,7 +122,9 @@ def _scores(
         warnings.warn(f"No record has {in_short(absent)} of {name}.", DataWarning, stacklevel=2)
     # Items of one form mostly share their variables, so this leaves little to group.
     shared = forms.records.drop(columns=["PARAMCD", "AVAL"]).assign(_form=forms.row)
-    shared = shared[[n for n in shared if n[2:] != "SEQ" or n in (*by, *keep)]].drop_duplicates()
+    shared = distinct_records(
+        shared, [n for n in shared if not is_sequence(n) or n in (*by, *keep)]
+    )
     records = group_records(shared, by, shared["_form"], keep=keep, dated=dated)
     records = records.reset_index(drop=True)
     scorer = Scorer(forms, records[list(dict.fromkeys([*by, *keep]))])
@@ -128,8 +132,13 @@ def _scores(
     for code, score in forms.instrument.scores.items():
         with located(code):
             values = scorer.score(code)
-        named = values.assign(PARAMCD=code, PARAM=score.name, PARCAT1=name)
-        made.append(records.loc[values.index].assign(**named))
+        named = with_constants(values, PARAMCD=code, PARAM=score.name, PARCAT1=name)
+        made.append(
+            pd.concat(
+                [records.take(values.index).drop(columns=named.columns, errors="ignore"), named],
+                axis=1,
+            )
+        )
     return made
 
 

@@ -5,6 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
+from adam.coded_text import repeated
 from adam.columns import TEXT, normalise, show_records, show_value
 from adam.derive.arguments import Constant, NamedCodelist, NewName, Otherwise
 from adam.derive.declaration import describe, step
@@ -13,6 +14,7 @@ from adam.derive.phrases import filled_phrase, otherwise_phrase, quoted
 from adam.errors import DataError, DefinitionError, some
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.syntax import parse
+from adam.keys import Distinct
 from adam.metadata import Codelist, Term
 
 
@@ -33,7 +35,7 @@ def first_match(
     data: pd.DataFrame, matches: Mapping[str, pd.Series], shown: Iterable[str], remedy: str | None
 ) -> pd.Series:
     """The first label that each record matches. With a `remedy`, matching two is an error."""
-    labels = pd.Series(None, index=data.index, dtype=TEXT)
+    labels = pd.Series(repeated(None, len(data)), data.index, copy=False)
     for label, matched in matches.items():
         if remedy and (both := matched & labels.notna()).any():
             raise DataError(
@@ -176,7 +178,8 @@ def _mapped(
     if column.notna().any() and any(isinstance(k, str) != (column.dtype == TEXT) for k in values):
         held = "text, so put them in quotes" if column.dtype == TEXT else "numbers"
         raise DefinitionError(f"The entries of {owner} must match {source}, which holds {held}.")
-    others = column[column.notna() & ~column.isin(list(values))].unique()
+    distinct = Distinct(column)
+    others = distinct.values[distinct.values.notna() & ~distinct.values.isin(list(values))].array
     if len(others) and unlisted == "error":
         raise DataError(
             f"{source} has {some(sorted(map(quoted, others)))}, which {owner} does not list, on "
@@ -186,4 +189,4 @@ def _mapped(
     if len({isinstance(new, str) for new in table.values()}) > 1:
         raise DefinitionError(f"Recoding {source} would mix text and numbers.")
     news = normalise(pd.Series(list(table.values())))
-    return news.set_axis(list(table)).reindex(column.astype(object)).set_axis(data.index)
+    return distinct.spread(news.set_axis(list(table)).reindex(distinct.values.astype(object)))

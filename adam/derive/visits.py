@@ -17,6 +17,7 @@ from adam.derive.phrases import listed, quoted
 from adam.derive.positions import flag_one
 from adam.derive.variables import codelist_of
 from adam.expression import Condition
+from adam.keys import values_at
 from adam.metadata import Codelist, Term
 from adam.settings import Settings
 
@@ -92,11 +93,12 @@ def visit_columns(
         columns["AWTARGET"] = pd.Series([visit.target for visit in visits], dtype=float)
     if len(columns) > 2:
         columns["AWU"] = normalise(pd.Series(["DAYS"] * len(visits)))
-    rows = pd.DataFrame(columns).set_axis(table["AVISITN"]).reindex(numbers).set_axis(numbers.index)
+    places = pd.Index(table["AVISITN"]).get_indexer(numbers)
+    rows = {name: values_at(each, places, numbers.index) for name, each in columns.items()}
     if "AWTARGET" in rows and days is not None:
         skips_day_zero = str(days.name).endswith("DY") & (days * rows["AWTARGET"] < 0)
         rows["AWTDIFF"] = (days - rows["AWTARGET"]).abs() - skips_day_zero
-    return dict(rows.items())
+    return rows
 
 
 class Numbered(Protocol):
@@ -123,13 +125,14 @@ def add_visits(data: pd.DataFrame, *, visits: Visits, day: str = "ADY") -> pd.Da
     sources = ["VISIT"] * by_name + [day] * by_day
     _describe_visits(visits, day, sources)
     need(data, *sources)
-    numbers = pd.Series(np.nan, index=data.index)
+    found = np.full(len(data), np.nan)
     for visit in visits:
         if visit.has_window:
-            numbers = numbers.mask(data[day].between(*visit.days), visit.number)
+            found[data[day].between(*visit.days)] = visit.number
     for visit in visits:
         if visit.collected:
-            numbers = numbers.mask(data["VISIT"].isin(visit.collected), visit.number)
+            found[data["VISIT"].isin(visit.collected)] = visit.number
+    numbers = pd.Series(found, data.index, copy=False)
     return put(data, **visit_columns(visits, numbers, data[day] if by_day else None))
 
 

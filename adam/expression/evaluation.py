@@ -2,19 +2,29 @@
 
 import operator
 from functools import reduce
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from adam import iso8601
+from adam.coded_text import Array, repeated
 from adam.columns import NUMBER, TEXT, as_text, in_normal_form, require, show_records
 from adam.errors import DataError, DefinitionError
 from adam.expression.functions import FUNCTIONS, UnreadableValueError
 from adam.expression.syntax import Node, names_in, parse
 from adam.expression.values import alike, as_kind, is_untyped, kind_of
+from adam.keys import firsts, folded, numbered, ranked, values_at
 
 RELATIVE_NOISE = 1e-12
 SECONDS_PER_DAY = 86_400
+_RELATIONS = {
+    "=": operator.eq,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 _ARITHMETIC = {
     "+": operator.add,
     "-": operator.sub,
@@ -54,13 +64,32 @@ def compare(left: pd.Series, relation: str, right: pd.Series) -> pd.Series:
     if relation == "=" and (is_untyped(left) or is_untyped(right)):
         return left.isna() & right.isna()
     left, right = alike([left, right], f"The comparison {relation}")
-    equal = left == right
     if kind_of(left) == "number":
-        equal |= (left - right).abs() < RELATIVE_NOISE * np.maximum(left.abs(), right.abs())
-    if relation == "=":
-        return equal
-    beyond = left < right if "<" in relation else left > right
-    return beyond | equal if "=" in relation else beyond & ~equal
+        found = _compare_numbers(left.to_numpy(), relation, right.to_numpy())
+        return pd.Series(found, left.index, copy=False)
+    return _RELATIONS[relation](left, right)
+
+
+def _compare_numbers(left: Array, relation: str, right: Array | float) -> Array:
+    with np.errstate(all="ignore"):
+        near = abs(left - right) < RELATIVE_NOISE * np.maximum(np.abs(left), np.abs(right))
+    holds = _RELATIONS[relation](left, right)
+    return np.asarray(holds | near if "=" in relation else holds & ~near)
+
+
+def _against_literals(values: pd.Series, node: Node) -> pd.Series | None:
+    """The commonest conditions, tested without laying their constants out on every record."""
+    literals = node.operands[1:]
+    relation = "=" if node.kind == "in" or node.value == "!=" else str(node.value)
+    constants: list[Any] = [each.value for each in literals]
+    if values.dtype == TEXT and relation == "=" and all(each.kind == "text" for each in literals):
+        found = values.array.isin(constants) if constants[1:] else values.array == constants[0]
+    elif values.dtype == NUMBER and all(each.kind == "number" for each in literals):
+        tests = (_compare_numbers(values.to_numpy(), relation, each) for each in constants)
+        found = reduce(operator.or_, tests)
+    else:
+        return None
+    return pd.Series(~found if node.value == "!=" else found, values.index, copy=False)
 
 
 def _value(node: Node, data: pd.DataFrame) -> pd.Series:
@@ -70,13 +99,14 @@ def _value(node: Node, data: pd.DataFrame) -> pd.Series:
         case "number":
             return pd.Series(node.value, index=data.index, dtype=NUMBER, name=f"{node.value:g}")
         case "text":
-            one = pd.array([node.value], dtype=TEXT)
-            repeated = one.take(np.zeros(len(data), dtype=np.intp))
-            return pd.Series(repeated, index=data.index, name=repr(node.value))
+            text = repeated(str(node.value), len(data))
+            return pd.Series(text, index=data.index, name=repr(node.value), copy=False)
         case "missing":
             return pd.Series(None, index=data.index, dtype=object)
-    operands = [_value(operand, data) for operand in node.operands]
-    return _combine(node, operands).rename(None)
+    first = _value(node.operands[0], data)
+    if node.kind in ("compare", "in") and (found := _against_literals(first, node)) is not None:
+        return found
+    return _combine(node, [first, *(_value(each, data) for each in node.operands[1:])]).rename(None)
 
 
 def _combine(node: Node, operands: list[pd.Series]) -> pd.Series:
@@ -100,7 +130,9 @@ def _combine(node: Node, operands: list[pd.Series]) -> pd.Series:
             return first.isna()
         case "not":
             return ~_truth(first)
-    return reduce(operator.and_ if node.kind == "and" else operator.or_, map(_truth, operands))
+    joined = operator.and_ if node.kind == "and" else operator.or_
+    found = reduce(joined, (_truth(each).to_numpy() for each in operands))
+    return pd.Series(found, first.index, copy=False)
 
 
 def _truth(values: pd.Series) -> pd.Series:
@@ -134,10 +166,17 @@ def _refuse_date_against_datetime(left: pd.Series, right: pd.Series) -> None:
             )
 
 
+def joined_text(left: pd.Series, right: pd.Series) -> pd.Series:
+    """One text followed by the other; missing if either is."""
+    groups = numbered(folded([ranked(left), ranked(right)], len(left)))
+    rows = firsts(groups)
+    return values_at(values_at(left, rows) + values_at(right, rows), groups, left.index)
+
+
 def _arithmetic(left: pd.Series, symbol: str, right: pd.Series) -> pd.Series:
     user = f"The operator {symbol}"
     if symbol == "||":
-        return as_kind(left, "text", user) + as_kind(right, "text", user)
+        return joined_text(as_kind(left, "text", user), as_kind(right, "text", user))
     if symbol == "+" and kind_of(right) == "date":
         left, right = right, left
     if kind_of(left) == "date" and symbol == "-" and kind_of(right) == "date":

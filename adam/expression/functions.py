@@ -11,6 +11,7 @@ from adam import iso8601
 from adam.columns import NUMBER, TEXT, as_text, show_value
 from adam.errors import DataError, DefinitionError, some, suggest
 from adam.expression.values import alike, as_kind, kind_of
+from adam.keys import by_value
 from adam.rounding import round_half_away
 
 Function = Callable[..., pd.Series]
@@ -106,30 +107,32 @@ def _max(*operands: pd.Series) -> pd.Series:
 
 @FUNCTIONS.add("upper")
 def _upper(values: pd.Series) -> pd.Series:
-    return as_kind(values, "text", "upper()").str.upper()
+    return by_value(as_kind(values, "text", "upper()"), lambda text: text.str.upper())
 
 
 @FUNCTIONS.add("lower")
 def _lower(values: pd.Series) -> pd.Series:
-    return as_kind(values, "text", "lower()").str.lower()
+    return by_value(as_kind(values, "text", "lower()"), lambda text: text.str.lower())
 
 
 @FUNCTIONS.add("proper")
 def _proper(values: pd.Series) -> pd.Series:
-    return as_kind(values, "text", "proper()").str.title()
+    return by_value(as_kind(values, "text", "proper()"), lambda text: text.str.title())
 
 
 @FUNCTIONS.add("text")
 def _text(values: pd.Series) -> pd.Series:
-    distinct = values.dropna().unique()
-    return values.map({value: show_value(value) for value in distinct}).astype(TEXT)
+    return by_value(values, lambda each: each.map(show_value, na_action="ignore").astype(TEXT))
 
 
 @FUNCTIONS.add("number")
 def _number(values: pd.Series) -> pd.Series:
     if kind_of(values) != "text":
         return as_kind(values, "number", "number()")
-    numbers = pd.to_numeric(as_text(values).astype(object), errors="coerce").astype(NUMBER)
+    numbers = by_value(
+        as_text(values),
+        lambda text: pd.to_numeric(text.astype(object), errors="coerce").astype(NUMBER),
+    )
     _refuse(values.notna() & ~np.isfinite(numbers), values, "which is not a number.")
     return numbers
 
@@ -138,8 +141,7 @@ def _number(values: pd.Series) -> pd.Series:
 def _date(values: pd.Series) -> pd.Series:
     if kind_of(values) == "date":
         return values.dt.normalize()
-    parts = iso8601.parse(as_kind(values, "text", "date()"))
-    dates = iso8601.make_date(parts["year"], parts["month"], parts["day"])
+    dates = iso8601.complete_dates(as_kind(values, "text", "date()"))
     _refuse(
         values.notna() & dates.isna(),
         values,

@@ -10,10 +10,11 @@ from typing import BinaryIO
 from uuid import uuid4
 
 from adam.clock import stamp
+from adam.columns import longest
 from adam.errors import AdamkitError, DataError, DefinitionError, Problem
 from adam.io import dataset_json, delimited, parquet, sas7bdat, xlsx_read, xlsx_write
 from adam.io.reading import GIB, DecimalMark, Options
-from adam.io.writing import checked, longest
+from adam.io.writing import checked
 from adam.io.xpt_read import read_xpt
 from adam.io.xpt_write import write_xpt
 from adam.metadata import Dataset

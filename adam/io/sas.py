@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -71,11 +71,11 @@ def from_sas(
             f"{float(numbers[unfit][0])!r}. The column was read as plain numbers.",
         )
     if display.decimals:
-        return replace(variable, type="float"), pd.Series(numbers)
-    return typed(variable, pd.Series(numbers))
+        return replace(variable, type="float"), pd.Series(numbers, copy=False)
+    return typed(variable, pd.Series(numbers, copy=False))
 
 
-def to_sas(values: pd.Series, kind: VariableType) -> NDArray[np.float64]:
+def to_sas(values: pd.Series | NDArray[Any], kind: VariableType) -> NDArray[np.float64]:
     """Days or seconds since 1960, or seconds since midnight. Numbers stay as they are."""
     if kind not in _TEMPORAL:
         return np.asarray(values, np.float64)

@@ -4,10 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from adam.columns import DTYPES, TEXT, infer_type, normalise
+from adam.columns import DTYPES, TEXT, has_time_of_day, infer_type, normalise
 from adam.errors import DataError, Problem, collecting
 from adam.io.reading import assemble, bad_values, check_names
 from adam.metadata import Dataset, Variable
@@ -32,7 +30,7 @@ def checked(dataset: Dataset) -> tuple[Dataset, list[Problem]]:
                 values = _empty(variable, values)
             if variable.type == "date":
                 problems += bad_values(
-                    values[values.notna() & (values != values.dt.normalize())],
+                    values[has_time_of_day(values)],
                     f"{name} is a date but has a time of day",
                     "Drop the time, or make it a datetime.",
                 )
@@ -59,11 +57,6 @@ def _empty(variable: Variable, values: pd.Series) -> pd.Series:
             )
         )
     return pd.Series(index=values.index, dtype=DTYPES[variable.type])
-
-
-def longest(text: pd.Series) -> int:
-    """The bytes that the longest value takes in UTF-8."""
-    return int(pc.max(pc.binary_length(pa.array(text))).as_py() or 0)
 
 
 def infinities(values: pd.Series) -> list[Problem]:

@@ -17,7 +17,11 @@ IBM_SMALLEST = 16.0**-65
 IBM_LIMIT = 16.0**63
 
 _MISSING = ord(".")
-_SPECIAL_MISSING = np.frombuffer(b"_ABCDEFGHIJKLMNOPQRSTUVWXYZ", np.uint8)
+# What a number's first byte means.
+_BYTES = np.arange(256)
+_SCALES = np.ldexp(np.where(_BYTES < 0x80, 1.0, -1.0), 4 * (_BYTES & 0x7F) - 312)
+_IS_SPECIAL = np.isin(_BYTES, list(b"_ABCDEFGHIJKLMNOPQRSTUVWXYZ"))
+_WITHOUT_FRACTION = np.where(_IS_SPECIAL | (_BYTES == _MISSING), np.nan, 0.0)
 
 
 def header_start(name: str) -> bytes:
@@ -37,13 +41,12 @@ def to_ibm(numbers: NDArray[np.float64]) -> NDArray[np.uint64]:
 
 def from_ibm(cells: NDArray[np.uint8]) -> tuple[NDArray[np.float64], int]:
     """The numbers in rows of 2 to 8 bytes, and how many were special missing values."""
-    padded = np.zeros((len(cells), 8), np.uint8)
-    padded[:, : cells.shape[1]] = cells
-    first = padded[:, 0]
-    fraction = padded.view(">i8").ravel() & (2**56 - 1)
-    numbers = np.ldexp(fraction.astype(np.float64), 4 * (first & 0x7F).astype(np.int32) - 312)
-    empty = fraction == 0
-    np.negative(numbers, out=numbers, where=(first >= 0x80) & ~empty)
-    special = empty & np.isin(first, _SPECIAL_MISSING)
-    numbers[special | (empty & (first == _MISSING))] = np.nan
-    return numbers, int(special.sum())
+    words = np.zeros((len(cells), 8), np.uint8)
+    size = cells.shape[1]
+    words[:, :size].view(f"V{size}")[:] = cells.view(f"V{size}")
+    first = words[:, 0].copy()
+    fraction = words.view(">i8").ravel() & (2**56 - 1)
+    numbers = fraction * _SCALES.take(first)
+    [empty] = np.nonzero(fraction == 0)
+    numbers[empty] = _WITHOUT_FRACTION.take(first[empty])
+    return numbers, int(_IS_SPECIAL.take(first[empty]).sum())

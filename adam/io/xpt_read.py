@@ -1,8 +1,12 @@
 """Read SAS transport files of versions 5 and 8."""
 
+import os
 import re
 import struct
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from io import BufferedIOBase
 from pathlib import Path
 
 import numpy as np
@@ -10,16 +14,18 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from adam.columns import TEXT
+from adam.coded_text import Array, CodedText
 from adam.errors import DataError, Problem
 from adam.io.encodings import choose_encoding, decode
 from adam.io.reading import Options, assemble, damaged, warn_of_special_missings
 from adam.io.sas import Format, from_sas
-from adam.io.xpt_layout import BLANK, CHARACTER, NAMESTR, NUMERIC, RECORD, from_ibm, header_start
+from adam.io.xpt_layout import CHARACTER, NAMESTR, NUMERIC, RECORD, from_ibm, header_start
 from adam.metadata import Dataset, Variable
 
 _KIND = "a SAS transport file"
 _PADDING = b" \0"
+_BLOCK_BYTES = 2**22
+_MEMBER_STARTS = [header_start(name)[:26] for name in ("MEMBER", "MEMBV8")]
 
 
 @dataclass
@@ -35,19 +41,19 @@ class _Field:
 class _Records:
     """The header records, read in order."""
 
-    def __init__(self, raw: bytes) -> None:
-        self.raw = raw
-        self.at = 0
+    def __init__(self, file: BufferedIOBase) -> None:
+        self.file = file
 
     def take(self, size: int = RECORD) -> bytes:
-        if self.at + size > len(self.raw):
+        if len(raw := self.file.read(size)) < size:
             raise damaged(_KIND, "it ends inside its header")
-        self.at += size
-        return self.raw[self.at - size : self.at]
+        return raw
 
     def comes(self, name: str) -> bool:
-        self.at += -self.at % RECORD
-        return self.raw.startswith(header_start(name), self.at)
+        at = self.file.seek(-self.file.tell() % RECORD, os.SEEK_CUR)
+        found = self.file.read(RECORD).startswith(header_start(name))
+        self.file.seek(at)
+        return found
 
     def header(self, name: str) -> bytes:
         """The 32 bytes that follow the header's name."""
@@ -56,41 +62,105 @@ class _Records:
         return self.take()[48:]
 
 
+class _Texts:
+    """A text column as it is read: the distinct values of each block, and each row's among them."""
+
+    def __init__(self, length: int) -> None:
+        self._type = pa.binary(length)
+        self._distinct: list[pa.Array] = []
+        self._places: list[Array] = []
+
+    def add(self, cells: NDArray[np.uint8]) -> None:
+        buffer = pa.py_buffer(cells.view(f"V{cells.shape[1]}").flatten().view(np.uint8))
+        coded = pa.Array.from_buffers(self._type, len(cells), [None, buffer]).dictionary_encode()
+        self._distinct.append(coded.dictionary)
+        places = coded.indices.to_numpy()
+        self._places.append(places.astype(np.min_scalar_type(len(coded.dictionary))))
+
+    @cached_property
+    def _united(self) -> pa.DictionaryArray:
+        return pa.concat_arrays([pa.array([], self._type), *self._distinct]).dictionary_encode()
+
+    @cached_property
+    def distinct(self) -> list[bytes]:
+        return [text.rstrip(_PADDING) for text in self._united.dictionary.to_pylist()]
+
+    def decoded(self, encoding: str) -> CodedText:
+        texts = [decode(text, encoding) or None for text in self.distinct]
+        of_blocks = CodedText(pa.array(texts, pa.large_string())).take(self._united.indices)
+        starts = np.cumsum([0, *map(len, self._distinct)])
+        codes = (
+            of_blocks.codes[at:].take(own) for at, own in zip(starts, self._places, strict=False)
+        )
+        return CodedText.of(of_blocks.terms, np.concatenate([of_blocks.codes[:0], *codes]))
+
+
+class _Numbers:
+    """A numeric column as it is read."""
+
+    def __init__(self, count: int) -> None:
+        self.values = np.empty(count)
+        self.special = 0
+        self._filled = 0
+
+    def add(self, cells: NDArray[np.uint8]) -> None:
+        numbers, special = from_ibm(cells)
+        self.values[self._filled : self._filled + len(cells)] = numbers
+        self._filled += len(cells)
+        self.special += special
+
+
 def read_xpt(path: Path, options: Options) -> Dataset:
-    raw = path.read_bytes()
-    if raw.startswith((b"**COMPRESSED**", b"LIB CONTROL")):
+    with path.open("rb") as file:
+        name, label, fields, read = _read(file)
+    every_text = [name, label, *(text for f in fields for text in (f.name, f.label))]
+    every_text += [text for each in read if isinstance(each, _Texts) for text in each.distinct]
+    encoding = options.encoding or choose_encoding(every_text, path)
+
+    columns, special = [], {}
+    for field, column in zip(fields, read, strict=True):
+        title = decode(field.name, encoding).strip()
+        length = field.length if field.is_text else None
+        variable = Variable(title, decode(field.label, encoding), "text", str(field.format), length)
+        if isinstance(column, _Texts):
+            columns.append((variable, pd.Series(column.decoded(encoding), copy=False)))
+        else:
+            special[title] = column.special
+            columns.append(from_sas(variable, column.values, path))
+    warn_of_special_missings(path, special)
+    return assemble(decode(name, encoding) or path.stem, columns, decode(label, encoding))
+
+
+def _read(file: BufferedIOBase) -> tuple[bytes, bytes, list[_Field], list[_Texts | _Numbers]]:
+    """The dataset's name, label, variables and columns. A block of rows is held at a time."""
+    if file.read(RECORD).startswith((b"**COMPRESSED**", b"LIB CONTROL")):
         raise DataError(
             Problem(
                 "This is a CPORT file, which only SAS can open.",
                 remedy="Restore it with PROC CIMPORT and write it with the XPORT engine.",
             )
         )
-    records = _Records(raw)
+    file.seek(0)
+    records = _Records(file)
     version8 = records.comes("LIBV8")
     name, label, fields = _member(records, version8)
-    count = records.header("OBSV8" if version8 else "OBS")
-    rows = _rows(records, sum(field.length for field in fields), _stated_rows(count, version8))
-
-    cells = [rows[:, field.position : field.position + field.length] for field in fields]
-    texts = {i: _distinct(cells[i]) for i, field in enumerate(fields) if field.is_text}
-    every_text = [name, label, *(text for f in fields for text in (f.name, f.label))]
-    every_text += [text for distinct, _ in texts.values() for text in distinct]
-    encoding = options.encoding or choose_encoding(every_text, path)
-
-    columns, special = [], {}
-    for i, field in enumerate(fields):
-        title = decode(field.name, encoding).strip()
-        length = field.length if field.is_text else None
-        variable = Variable(title, decode(field.label, encoding), "text", str(field.format), length)
-        if field.is_text:
-            distinct, codes = texts[i]
-            decoded = pa.array([decode(t, encoding) or None for t in distinct], pa.large_string())
-            columns.append((variable, pd.Series(decoded.take(codes), dtype=TEXT)))
-        else:
-            numbers, special[title] = from_ibm(cells[i])
-            columns.append(from_sas(variable, numbers, path))
-    warn_of_special_missings(path, special)
-    return assemble(decode(name, encoding) or path.stem, columns, decode(label, encoding))
+    stated = _stated_rows(records.header("OBSV8" if version8 else "OBS"), version8)
+    width, start = sum(field.length for field in fields), file.tell()
+    if (size := file.seek(0, os.SEEK_END)) % RECORD:
+        raise damaged(_KIND, f"its {size:,} bytes are not whole records of {RECORD}")
+    try:
+        count = _row_count(file, start, size, width, stated)
+    except DataError:
+        for _ in _blocks(file, start, size, width):
+            pass  # a second dataset in the file is the better explanation
+        raise
+    columns = [_Texts(field.length) if field.is_text else _Numbers(count) for field in fields]
+    for block in _blocks(file, start, size, width):
+        rows = block[: min(count, len(block) // width) * width].reshape(-1, width)
+        count -= len(rows)
+        for field, column in zip(fields, columns, strict=True):
+            column.add(rows[:, field.position : field.position + field.length])
+    return name, label, fields, columns
 
 
 def _member(records: _Records, version8: bool) -> tuple[bytes, bytes, list[_Field]]:
@@ -153,33 +223,30 @@ def _stated_rows(digits: bytes, version8: bool) -> int | None:
     return (int(match[1]) or None) if match else None
 
 
-def _rows(records: _Records, width: int, stated: int | None) -> NDArray[np.uint8]:
-    raw, start = records.raw, records.at
-    if len(raw) % RECORD:
-        raise damaged(_KIND, f"its {len(raw):,} bytes are not whole records of {RECORD}")
-    body = np.frombuffer(raw, np.uint8, offset=start)
-    beginnings = body.view(f"S{RECORD}").astype("S26")
-    if np.isin(beginnings, [header_start(name)[:26] for name in ("MEMBER", "MEMBV8")]).any():
-        raise DataError("The file holds several datasets. Export each to a file of its own.")
-    count = len(body) // width
-    rest = raw[start + count * width :]
-    if rest.strip(_PADDING) or len(rest) >= RECORD:
+def _row_count(file: BufferedIOBase, start: int, size: int, width: int, stated: int | None) -> int:
+    count, left = divmod(size - start, width)
+    file.seek(max(size - RECORD, start))
+    last = file.read(RECORD)
+    if left >= RECORD or last[len(last) - left :].strip(_PADDING):
         raise damaged(_KIND, f"it ends inside row {count + 1:,}")
     # Blanks fill the last record, and look like rows if rows are shorter than a record.
-    while (
-        count > (stated or 0)
-        and len(body) - (count - 1) * width < RECORD
-        and (body[(count - 1) * width :] == BLANK).all()
-    ):
-        count -= 1
+    while count > (stated or 0) and left + width < RECORD and not last[-left - width :].strip(b" "):
+        count, left = count - 1, left + width
     if stated is not None and count != stated:
         raise damaged(_KIND, f"it has {count:,} rows where its header says {stated:,}")
-    return body[: count * width].reshape(count, width)
+    return count
 
 
-def _distinct(cells: NDArray[np.uint8]) -> tuple[list[bytes], pa.Array]:
-    """The distinct values of a text column, and which of them each row has."""
-    buffer = pa.py_buffer(np.ascontiguousarray(cells).ravel())
-    coded = pa.Array.from_buffers(pa.binary(cells.shape[1]), len(cells), [None, buffer])
-    coded = coded.dictionary_encode()
-    return [text.rstrip(_PADDING) for text in coded.dictionary.to_pylist()], coded.indices
+def _blocks(file: BufferedIOBase, start: int, size: int, width: int) -> Iterator[NDArray[np.uint8]]:
+    """The body in pieces of whole records and whole rows, each valid until the next is read."""
+    step = max(_BLOCK_BYTES // width // RECORD, 8) * RECORD * width
+    buffer = np.empty(min(step, size - start), np.uint8)
+    for at in range(file.seek(start), size, step):
+        block = buffer[: size - at]
+        if file.readinto(block.data) < len(block):
+            raise damaged(_KIND, "it shrank while it was read")
+        records = block.reshape(-1, RECORD)
+        likely = records[records[:, :8].view("u8")[:, 0] == np.frombuffer(b"HEADER R", "u8")]
+        if np.isin(likely.view(f"S{RECORD}").astype("S26"), _MEMBER_STARTS).any():
+            raise DataError("The file holds several datasets. Export each to a file of its own.")
+        yield block

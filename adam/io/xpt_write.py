@@ -7,37 +7,49 @@ from typing import BinaryIO
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from adam.coded_text import Array, coded
 from adam.errors import DataError, Problem
 from adam.io import xpt_layout as layout
 from adam.io.reading import bad_values
 from adam.io.sas import Format, loses_microseconds, to_sas
 from adam.io.writing import infinities
 from adam.io.xpt_layout import BLANK, RECORD
-from adam.metadata import Dataset, Variable
+from adam.metadata import Dataset, Variable, VariableType
 
 MAX_LABEL = 40
 MAX_TEXT = 200
 MAX_VARIABLES = 9999
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]{0,7}")
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
-_BLOCK_BYTES = 2**20  # rows are laid out in blocks that fit the processor's cache
+_BLOCK_BYTES = 2**22  # rows are laid out in blocks that fit the processor's cache
 
 
 @dataclass(frozen=True)
-class _Column:
-    """Encoded values: one a row or, with `codes`, the distinct ones."""
+class _Texts:
+    """The distinct values encoded, and which of them each row has."""
 
     cells: NDArray[np.void]
-    codes: NDArray[np.int32] | None = None
+    codes: Array
+
+    @property
+    def width(self) -> int:
+        return self.cells.itemsize
 
     def rows(self, start: int, stop: int) -> NDArray[np.void]:
-        if self.codes is None:
-            return self.cells[start:stop]
         return self.cells.take(self.codes[start:stop])
+
+
+@dataclass(frozen=True)
+class _Numbers:
+    values: Array
+    type: VariableType
+    width = 8
+
+    def rows(self, start: int, stop: int) -> NDArray[np.void]:
+        return layout.to_ibm(to_sas(self.values[start:stop], self.type)).astype(">u8").view("V8")
 
 
 def write_xpt(dataset: Dataset, file: BinaryIO, created: datetime) -> None:
@@ -60,11 +72,12 @@ def write_xpt(dataset: Dataset, file: BinaryIO, created: datetime) -> None:
         )
     DataError.raise_any(problems)
 
-    row = np.dtype([("", column.cells.dtype) for column in columns])
-    file.write(_header(dataset, [column.cells.itemsize for column in columns], created))
+    row = np.dtype([("", f"V{column.width}") for column in columns])
+    file.write(_header(dataset, [column.width for column in columns], created))
     step = max(_BLOCK_BYTES // row.itemsize, 256)
+    buffer = np.empty(min(step, count), row)
     for start in range(0, count, step):
-        block = np.empty(min(step, count - start), row)
+        block = buffer[: count - start]
         for field, column in zip(row.names or (), columns, strict=True):
             block[field] = column.rows(start, start + step)
         file.write(block.view(np.uint8).data)
@@ -107,13 +120,10 @@ def _formatting(variable: Variable) -> list[Problem]:
     ]
 
 
-def _text(variable: Variable, values: pd.Series, problems: list[Problem]) -> _Column:
+def _text(variable: Variable, values: pd.Series, problems: list[Problem]) -> _Texts:
     name, stated = variable.name, variable.length
-    coded = pc.dictionary_encode(pa.array(values), null_encoding="encode")
-    if isinstance(coded, pa.ChunkedArray):
-        coded = coded.combine_chunks()
-    codes = coded.indices.to_numpy()
-    distinct = pc.ascii_rtrim(coded.dictionary.fill_null(""), " ")
+    text = coded(values).pruned()
+    codes, distinct = text.codes, pc.ascii_rtrim(text.terms.fill_null(""), " ")
     sizes = pc.binary_length(distinct).to_numpy()
     if stated is not None and not 1 <= stated <= MAX_TEXT:
         cause = f"{name} has the length {stated}, and XPT holds 1 to {MAX_TEXT} bytes."
@@ -127,7 +137,7 @@ def _text(variable: Variable, values: pd.Series, problems: list[Problem]) -> _Co
             + (f"its length is {limit}" if stated else f"XPT holds {limit}"),
             "Raise the length." if size <= MAX_TEXT else "Split the text over several variables.",
         )
-        return _Column(np.full(len(sizes), b"?", "V1"), codes)
+        return _Texts(np.full(len(sizes), b"?", "V1"), codes)
     width = stated or size
     offsets = np.frombuffer(distinct.buffers()[1], np.int64, len(sizes) + 1)
     content = np.frombuffer(distinct.buffers()[2] or b"", np.uint8)[offsets[0] : offsets[-1]]
@@ -139,10 +149,13 @@ def _text(variable: Variable, values: pd.Series, problems: list[Problem]) -> _Co
             f"{name} holds a zero byte, at which readers cut text",
             "Remove it.",
         )
-    return _Column(cells.view(f"V{width}").ravel(), codes)
+    return _Texts(cells.view(f"V{width}").ravel(), codes)
 
 
-def _numbers(variable: Variable, values: pd.Series, problems: list[Problem]) -> _Column:
+def _numbers(variable: Variable, values: pd.Series, problems: list[Problem]) -> _Numbers:
+    column = _Numbers(values.to_numpy(), variable.type)
+    if variable.type in ("date", "time"):  # every such value is in range
+        return column
     numbers = to_sas(values, variable.type)
     size = np.abs(numbers)
     unfit = (size >= layout.IBM_LIMIT) | ((size < layout.IBM_SMALLEST) & (size > 0))
@@ -158,7 +171,7 @@ def _numbers(variable: Variable, values: pd.Series, problems: list[Problem]) -> 
             f"{variable.name} has more digits than a SAS datetime holds",
             "Round it to the second.",
         )
-    return _Column(layout.to_ibm(numbers).astype(">u8").view("V8"))
+    return column
 
 
 def _header(dataset: Dataset, lengths: list[int], created: datetime) -> bytes:

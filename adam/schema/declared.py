@@ -6,11 +6,12 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 
-from adam.columns import show_value
+from adam.coded_text import coded
+from adam.columns import has_time_of_day, show_value
 from adam.errors import some
+from adam.keys import repeats
 from adam.metadata import Dataset, Variable
 from adam.schema.rules import (
     NUMERIC,
@@ -88,8 +89,9 @@ def text_lengths(dataset: Dataset) -> Iterator[Rule]:
 
 def _no_longer_than(name: str, limit: int) -> Rule:
     def broken(data: pd.DataFrame) -> pd.Series:
-        too_long = pc.greater(pc.binary_length(pa.array(data[name])), limit).fill_null(False)
-        return pd.Series(np.asarray(too_long), index=data.index)
+        text = coded(data[name])
+        sizes = pc.binary_length(text.terms).fill_null(0).to_numpy()
+        return pd.Series(text.where_term(sizes > limit), data.index, copy=False)
 
     remedy = "Raise its length." if limit < TEXT_BYTES else "Shorten or split the text."
     return Rule(f"{name} is longer than {limit} bytes", (name,), broken, remedy)
@@ -163,7 +165,7 @@ def _type_rules(name: str, type_: str) -> Iterator[Rule]:
         yield Rule(
             f"{name} is a date but has a time of day",
             (name,),
-            lambda d: d[name].dt.normalize() < d[name],
+            lambda d: has_time_of_day(d[name]),
             "Take its date, or declare it datetime.",
         )
 
@@ -189,7 +191,7 @@ def unique_keys(dataset: Dataset) -> Iterator[Rule]:
         yield Rule(
             f"The keys {', '.join(keys)} repeat",
             keys,
-            lambda d: d.duplicated(list(keys), keep=False),
+            lambda d: repeats(d, keys),
             "Add the variable that tells these records apart to the keys, or correct the source.",
         )
 

@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
+import numpy as np
 import pandas as pd
 
+from adam.coded_text import Array
+from adam.keys import by_value, keys_of, numbered, repeats, values_at
 from adam.metadata import Dataset
 from adam.schema.declared import NAME, NAME_RULE
 from adam.schema.rules import (
@@ -43,7 +46,7 @@ def parameter_codes(dataset: Dataset) -> Iterator[Rule]:
         yield Rule(
             "PARAMCD is not shaped like a variable name",
             ("PARAMCD",),
-            lambda d: ~d["PARAMCD"].str.match(f"{NAME}$", na=True),
+            lambda d: by_value(d["PARAMCD"], lambda codes: ~codes.str.match(f"{NAME}$", na=True)),
             NAME_RULE,
         )
 
@@ -83,11 +86,13 @@ def _no_baseline_group(dataset: Dataset, *subjects: str) -> Iterator[Rule]:
         yield from readable(dataset, name, ["USUBJID", "PARAMCD", "ABLFL"], "text")
 
 
-def _baseline_rows(data: pd.DataFrame, group: tuple[str, ...]) -> tuple[pd.Series, pd.Series]:
-    """For every record, how many baseline records its group has, and the position of the first."""
-    positions = pd.Series(range(len(data)), data.index, dtype=float).where(data["ABLFL"] == "Y")
-    groups = positions.groupby([data[name] for name in group], dropna=False, sort=False)
-    return groups.transform("count"), groups.transform("first").fillna(-1).astype(int)
+def _baseline_rows(data: pd.DataFrame, group: tuple[str, ...]) -> tuple[Array, Array]:
+    """For every record, how many baseline records its group has, and the position of one."""
+    groups = numbered(keys_of(data, group))
+    [flagged] = np.nonzero((data["ABLFL"] == "Y").to_numpy())
+    positions = np.full(groups.max(initial=0) + 1, -1)
+    positions[groups[flagged]] = flagged
+    return np.bincount(groups[flagged], minlength=len(positions))[groups], positions[groups]
 
 
 @check(35, *PARAMETER_KINDS)
@@ -97,10 +102,8 @@ def one_baseline(dataset: Dataset) -> Iterator[Rule]:
         yield Rule(
             f"ABLFL is Y more than once per {', '.join(group)}",
             (*group, "ABLFL"),
-            lambda d: (
-                d.loc[d["ABLFL"] == "Y", list(group)]
-                .duplicated(keep=False)
-                .reindex(d.index, fill_value=False)
+            lambda d: repeats(d.loc[d["ABLFL"] == "Y", list(group)], group).reindex(
+                d.index, fill_value=False
             ),
             "Break the tie, or tell the baselines apart with BASETYPE.",
         )
@@ -135,7 +138,7 @@ def baseline_value(dataset: Dataset) -> Iterator[Rule]:
 def _equals_baseline(base: str, value: str, group: tuple[str, ...]) -> Rule:
     def broken(data: pd.DataFrame) -> pd.Series:
         count, first = _baseline_rows(data, group)
-        expected = pd.Series(data[value].array.take(first.to_numpy(), allow_fill=True), data.index)
+        expected = values_at(data[value], first, data.index)
         # With no baseline record or with several, checks 35 and 36 speak.
         return (count == 1) & data[base].notna() & differs(data[base], expected)
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from adam.keys import distinct_records, repeats
 from adam.metadata import Dataset, DatasetClass
 
 RecordTest = Callable[[pd.DataFrame], pd.Series]
@@ -84,7 +85,8 @@ def named(dataset: Dataset, pattern: str, *types: str) -> list[str]:
 
 def has(dataset: Dataset, names: Iterable[str], *types: str) -> bool:
     """Whether all these variables exist, with one of these types if any are given."""
-    return all(named(dataset, re.escape(name), *types) for name in names)
+    found = (dataset.variables.get(name) for name in names)
+    return all(each and (not types or each.type in types) for each in found)
 
 
 def present(dataset: Dataset, *names: str) -> tuple[str, ...]:
@@ -132,10 +134,10 @@ def determines(key: str, value: str, within: tuple[str, ...] = ()) -> Rule:
     groups = list(dict.fromkeys((*within, key)))
 
     def broken(data: pd.DataFrame) -> pd.Series:
-        filled = data[[*groups, value]].dropna(subset=[key, value])
-        pairs = filled.drop_duplicates()
-        if not pairs.duplicated(groups).any():
+        pairs = distinct_records(data, [*groups, value]).dropna(subset=[key, value])
+        if not repeats(pairs, groups).any():
             return pd.Series(False, index=data.index)
+        filled = data[[*groups, value]].dropna(subset=[key, value])
         # The commonest value is probably the right one, so name the records with another.
         counts = filled.groupby([*groups, value], dropna=False)[value].transform("size")
         by_group = [filled[name] for name in groups]

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from adam.errors import some
+from adam.keys import positions_in, values_at
 from adam.metadata import Dataset
 from adam.schema.rules import (
     NUMERIC,
@@ -51,18 +52,6 @@ def checks_of_events(domains: Domains, events: Dataset, adsl: Dataset | None) ->
     ]
 
 
-def _positions(data: pd.DataFrame, source: pd.DataFrame, keys: list[str]) -> Positions:
-    """For each record, the first of the source's with the same keys, or -1."""
-    ours, theirs = np.zeros(len(data), np.int64), np.zeros(len(source), np.int64)
-    for key in keys:
-        codes, distinct = pd.factorize(pd.concat([data[key], source[key]]), use_na_sentinel=False)
-        ours = ours * len(distinct) + codes[: len(data)]
-        theirs = theirs * len(distinct) + codes[len(data) :]
-    first = np.flatnonzero(~pd.Index(theirs).duplicated())
-    found: Positions = pd.Index(theirs[first]).get_indexer(ours)
-    return np.append(first, -1)[found]
-
-
 def _obstacles(domains: Domains, name: str, dataset: Dataset, keys: list[str]) -> list[Rule]:
     """Why the dataset cannot be matched with this domain, if it cannot."""
     if name not in domains:
@@ -79,8 +68,7 @@ def _unchanged(
     dataset: Dataset, domain: Dataset, names: list[str], positions: Callable[[], Positions]
 ) -> Iterator[Rule]:
     def broken(name: str, data: pd.DataFrame) -> pd.Series:
-        expected = domain.data[name].array.take(positions(), allow_fill=True)
-        return differs(data[name], pd.Series(expected)) & (positions() >= 0)
+        return differs(data[name], values_at(domain.data[name], positions())) & (positions() >= 0)
 
     for name in present(domain, *names):
         if dataset.data[name].dtype != domain.data[name].dtype:
@@ -124,7 +112,7 @@ def _source_records(domains: Domains, dataset: Dataset) -> Iterator[Rule]:
 def _copied_records(dataset: Dataset, domain: Dataset, sequence: str) -> Iterator[Rule]:
     @cache
     def positions() -> Positions:
-        found = _positions(dataset.data, domain.data, ["USUBJID", sequence])
+        found = positions_in(domain.data, dataset.data, ["USUBJID", sequence])
         return np.where(dataset.data[sequence].isna(), -1, found)
 
     yield Rule(
@@ -147,7 +135,7 @@ def _agrees_with_dm(domains: Domains, adsl: Dataset) -> Iterator[Rule]:
         adsl,
         domains["DM"],
         list(present(adsl, *_FROM_DM)),
-        cache(lambda: _positions(adsl.data, domains["DM"].data, ["USUBJID"])),
+        cache(lambda: positions_in(domains["DM"].data, adsl.data, ["USUBJID"])),
     )
 
 
@@ -183,7 +171,7 @@ def _events_in_ae(domains: Domains, adae: Dataset) -> Iterator[Rule]:
         Rule(
             "AE lacks the event",
             tuple(_EVENT),
-            lambda d: pd.Series(_positions(d, domains["AE"].data, _EVENT) < 0),
+            lambda d: pd.Series(positions_in(domains["AE"].data, d, _EVENT) < 0),
         )
     ]
 
@@ -191,7 +179,7 @@ def _events_in_ae(domains: Domains, adae: Dataset) -> Iterator[Rule]:
 def _events_in_adae(adae: Dataset, adsl: Dataset | None, ae: Dataset) -> Iterator[Rule]:
     if _obstacles({"AE": ae}, "AE", adae, _EVENT):
         return  # the check of ADAE has said why
-    lacking = pd.Series(_positions(ae.data, adae.data, _EVENT) < 0)
+    lacking = pd.Series(positions_in(adae.data, ae.data, _EVENT) < 0)
     subjects = (adsl or ae).data.get("USUBJID", ae.data["USUBJID"])
     analysed = ae.data["USUBJID"].isin(subjects.unique()).to_numpy()
     remedy = "Keep every event, and select with a flag."

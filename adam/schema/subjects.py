@@ -7,6 +7,7 @@ import pandas as pd
 
 from adam.columns import DTYPES
 from adam.errors import some
+from adam.keys import positions_in, values_at
 from adam.metadata import Dataset
 from adam.schema.rules import (
     NUMERIC,
@@ -97,16 +98,10 @@ def _agrees(adsl: Dataset, dataset: Dataset) -> Iterator[Rule]:
     yield from readable(dataset, "Agreement with ADSL", ["USUBJID"], "text")
     if not has(dataset, ["USUBJID"], "text"):
         return
-    subjects = adsl.data.drop_duplicates("USUBJID").set_index("USUBJID")
-
-    @cache
-    def positions() -> pd.Series:
-        codes, distinct = pd.factorize(dataset.data["USUBJID"], use_na_sentinel=False)
-        return pd.Series(subjects.index.get_indexer(distinct)[codes])
+    positions = cache(lambda: positions_in(adsl.data, dataset.data, ["USUBJID"]))
 
     def broken(name: str, data: pd.DataFrame) -> pd.Series:
-        expected = subjects[name].array.take(positions().to_numpy(), allow_fill=True)
-        return differs(data[name], pd.Series(expected)) & (positions() >= 0)
+        return differs(data[name], values_at(adsl.data[name], positions())) & (positions() >= 0)
 
     for name in present(adsl, *dataset.variables):
         here, there = dataset.variables[name], adsl.variables[name]
@@ -128,7 +123,7 @@ def _agrees(adsl: Dataset, dataset: Dataset) -> Iterator[Rule]:
 def _known_subjects(adsl: Dataset, dataset: Dataset) -> Iterator[Rule]:
     yield from readable(dataset, "The subject", ["USUBJID"], "text")
     if has(dataset, ["USUBJID"], "text"):
-        yield only_values("USUBJID", adsl.data["USUBJID"].tolist(), "USUBJID is not in ADSL")
+        yield only_values("USUBJID", adsl.data["USUBJID"].array, "USUBJID is not in ADSL")
 
 
 def _treatments(adsl: Dataset, dataset: Dataset) -> Iterator[Rule]:

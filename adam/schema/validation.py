@@ -1,7 +1,7 @@
 """The pandera schema of a dataset, and its failures as problems that a person can act on."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -9,12 +9,14 @@ import pandas as pd
 
 from adam.columns import DTYPES, require
 from adam.errors import DataError, DataWarning, Problem, some
+from adam.keys import taken
 from adam.metadata import Dataset
 from adam.schema import declared, general, occurrences, parameters, subjects
 from adam.schema.findings import Finding, samples_of
 from adam.schema.rules import Check, Rule, present
 
 if TYPE_CHECKING:
+    from pandera.pandas import Check as PanderaCheck
     from pandera.pandas import DataFrameSchema
 
 _USUAL_KEYS = ("PARAMCD", "AVISIT")
@@ -47,22 +49,28 @@ def _rules(dataset: Dataset, checks: Iterable[Check]) -> list[tuple[Check, Rule]
     return [(c, rule) for c in checks if c.applies_to(dataset) for rule in c.rules(dataset)]
 
 
-def _schema(dataset: Dataset, rules: list[tuple[Check, Rule]]) -> "DataFrameSchema":
+def _record_checks(rules: list[tuple[Check, Rule]]) -> list["PanderaCheck"]:
     import pandera.pandas as pandera
 
-    def passes(rule: Rule) -> object:
+    def passes(rule: Rule) -> Callable[[pd.DataFrame], bool]:
         # One verdict a rule: pandera would copy every cell of every failing record.
         return lambda data: rule.broken is not None and not rule.broken(data).any()
+
+    return [
+        pandera.Check(passes(rule), name=check.id, error=rule.cause, ignore_na=False)
+        for check, rule in rules
+    ]
+
+
+def _schema(dataset: Dataset, rules: list[tuple[Check, Rule]]) -> "DataFrameSchema":
+    import pandera.pandas as pandera
 
     return pandera.DataFrameSchema(
         {
             name: pandera.Column(nullable=True, checks=_dtype_check(name, variable.type))
             for name, variable in dataset.variables.items()
         },
-        checks=[
-            pandera.Check(passes(rule), name=check.id, error=rule.cause, ignore_na=False)
-            for check, rule in rules
-        ],
+        checks=_record_checks(rules),
         strict=True,
         ordered=True,
         unique_column_names=True,
@@ -96,6 +104,7 @@ def inspect(dataset: Dataset, checks: Iterable[Check]) -> list[Finding]:
 
 
 def _findings(dataset: Dataset, usable: Dataset, checks: Iterable[Check]) -> Iterator[Finding]:
+    import pandera.pandas as pandera
     from pandera.errors import SchemaErrors
 
     rules = [
@@ -103,9 +112,11 @@ def _findings(dataset: Dataset, usable: Dataset, checks: Iterable[Check]) -> Ite
         for check, rule in _rules(dataset, checks)
         if all(name in usable.variables for name in rule.variables)
     ]
+    # `usable_part` has judged the columns, so only the rules are left.
+    schema = pandera.DataFrameSchema(checks=_record_checks(rules), name=usable.name)
     try:
         # pandera keeps the schema while its frame lives, and the schema's rules hold our frame.
-        _schema(usable, rules).validate(usable.data.copy(deep=False), lazy=True, inplace=True)
+        schema.validate(usable.data.copy(deep=False), lazy=True, inplace=True)
     except SchemaErrors as failure:
         for error in failure.schema_errors:
             yield finding_of(usable, *rules[error.check_index])
@@ -113,30 +124,33 @@ def _findings(dataset: Dataset, usable: Dataset, checks: Iterable[Check]) -> Ite
 
 def usable_part(dataset: Dataset) -> tuple[list[Problem], Dataset]:
     """What is wrong with the columns, and the dataset without those that no rule can read."""
-    data = dataset.data.loc[:, ~dataset.data.columns.duplicated()]
+    data = dataset.data
+    if data.columns.has_duplicates:
+        data = data.loc[:, ~data.columns.duplicated()]
+    dtypes = data.dtypes.to_dict()
     variables = {
         name: variable
         for name, variable in dataset.variables.items()
-        if name in data and data[name].dtype == DTYPES[variable.type]
+        if name in dtypes and dtypes[name] == DTYPES[variable.type]
     }
-    problems = [Problem(cause, dataset.name) for cause in _column_faults(dataset, data)]
+    problems = [Problem(cause, dataset.name) for cause in _column_faults(dataset, dtypes)]
     if problems:
         data = data[list(variables)]
-    return problems, replace(dataset, data=data.reset_index(drop=True), variables=variables)
+    return problems, replace(dataset, data=taken(data, None), variables=variables)
 
 
-def _column_faults(dataset: Dataset, data: pd.DataFrame) -> Iterator[str]:
+def _column_faults(dataset: Dataset, dtypes: Mapping[str, object]) -> Iterator[str]:
     columns = dataset.data.columns
     if columns.has_duplicates:
         yield f"There is more than one column {some(columns[columns.duplicated()].unique())}."
     for name, variable in dataset.variables.items():
-        if name not in data:
+        if name not in dtypes:
             yield f"{name} is declared, but the data have no such column."
-        elif data[name].dtype != DTYPES[variable.type]:
-            yield f"{name} is declared {variable.type}, but its values are {data[name].dtype}."
-    if undeclared := [name for name in data if name not in dataset.variables]:
+        elif dtypes[name] != DTYPES[variable.type]:
+            yield f"{name} is declared {variable.type}, but its values are {dtypes[name]}."
+    if undeclared := [name for name in dtypes if name not in dataset.variables]:
         yield f"There is no metadata for {some(undeclared)}."
-    elif set(data) == set(dataset.variables) and list(data) != list(dataset.variables):
+    elif set(dtypes) == set(dataset.variables) and list(dtypes) != list(dataset.variables):
         yield "The columns are not in the order of their metadata."
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from adam.keys import folded, numbered, ranked, shared_keys, sorting
 from adamkit.tracing.store import Array
 
 
@@ -32,22 +33,19 @@ class Link:
 
 def shared_codes(left: pd.DataFrame, right: pd.DataFrame, names: Sequence[str]) -> list[Array]:
     """For each side, numbers that are equal where these variables are. Missing equals missing."""
-    codes = np.zeros(len(left) + len(right), np.int64)
-    for name in names:
-        numbers, values = pd.factorize(pd.concat([left[name], right[name]], ignore_index=True))
-        codes = pd.factorize(codes * (len(values) + 1) + numbers + 1)[0]
-    return np.split(codes, [len(left)])
+    return np.split(numbered(np.concatenate(shared_keys(left, right, names))), [len(left)])
 
 
 def between(rows: Array, low: Array, high: Array, targets: Array, keys: Array) -> Pairs:
     """Each row with the targets whose keys are from its `low` to its `high`."""
-    order = np.lexsort((targets, keys))
+    order = sorting(folded([ranked(pd.Series(each)) for each in (keys, targets)], len(keys)))
     keys = keys[order]
     return Pairs(rows, keys.searchsorted(low), keys.searchsorted(high, "right"), targets[order])
 
 
 def equal(rows: Array, codes: Array, targets: Array, keys: Array) -> Pairs:
-    wanted = np.isin(keys, codes)
+    """`codes` and `keys` are from `shared_codes`."""
+    wanted = np.isin(keys, codes, kind="table")
     return between(rows, codes, codes, targets[wanted], keys[wanted])
 
 

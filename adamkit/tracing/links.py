@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from adam.columns import is_sequence
 from adam.datasets.derivation import Applied, Derivation
 from adam.derive.durations import dates_of
 from adam.derive.followback.measures import MEASURES, TOTALS
@@ -14,6 +15,7 @@ from adam.derive.instruments.declaration import Instrument
 from adam.derive.joins import THIS, matching, sequence_variable
 from adam.derive.phrases import listed
 from adam.expression import select, variables_in
+from adam.keys import positions_in, repeats, rows_by_value
 from adam.metadata import Dataset
 from adamkit.tracing.joining import Link, between, equal, found_only, joined, shared_codes
 from adamkit.tracing.store import Array
@@ -28,14 +30,12 @@ class Origins:
     def __init__(self, derivation: Derivation, dataset: Dataset) -> None:
         self.dataset, self.inputs, self.steps = dataset, derivation.inputs, derivation.applied
         self.source = self.inputs.get(derivation.entry.source or "")
-        keys = derivation.data[list(dataset.keys)].reset_index(drop=True)
-        self._order = keys.sort_values(list(keys), na_position="first").index
         self._working = derivation.data
 
     def columns(self, *names: str) -> pd.DataFrame:
         """Those of these variables that exist, kept or not, in the order of the dataset."""
         known = [name for name in dict.fromkeys(names) if name in self._working]
-        return self._working[known].take(self._order).reset_index(drop=True)
+        return self._working[known]
 
     def links(self) -> Iterator[Link]:
         yield from self._own_source()
@@ -72,7 +72,7 @@ class Origins:
         for name, variable in self.dataset.variables.items():
             origins = [each.partition(".") for each in variable.sources]
             domains = [domain for domain, _, original in origins if original == name]
-            if name[2:] != "SEQ" or len(domains) != 1 or domains[0] not in self.inputs:
+            if not is_sequence(name) or len(domains) != 1 or domains[0] not in self.inputs:
                 continue
             if not (self.source and self.source.name == domains[0] and name in self.source.keys):
                 own = self.dataset.data[["USUBJID", name]].dropna()
@@ -220,23 +220,18 @@ def _scores(origins: Origins, step: Applied) -> Iterator[Link]:
         return
     names = list(dict.fromkeys([*source.keys, *given.by, "PARAMCD"]))
     items = step.before[names][select(step.before, given.where)]
-    own, keys = shared_codes(items, source.data, source.keys)
-    if np.bincount(keys, minlength=1).max() > 1:
+    if repeats(source.data, source.keys).any():
         return  # a blind has withheld a key
-    positions = np.full(len(own) + len(keys), -1)
-    positions[keys] = np.arange(len(keys))
-    positions = positions[own]
+    positions = positions_in(source.data, items, source.keys)
     data = origins.columns(*given.by, "PARAMCD")
     forms, item_forms = shared_codes(data, items, given.by)
-    codes, distinct = pd.factorize(items["PARAMCD"])
-    by_item = {code: np.flatnonzero(codes == n) for n, code in enumerate(distinct)}
-    by_score = data.groupby("PARAMCD").indices
+    by_item, by_score = rows_by_value(items["PARAMCD"]), rows_by_value(data["PARAMCD"])
     for instrument in given.instruments.values():
         for code in filter(by_score.__contains__, instrument.scores):
             parts = (
                 by_item[item] for item in sorted(_items_of(instrument, code)) if item in by_item
             )
-            read, rows = np.concatenate([*parts, codes[:0]]), by_score[code]
+            read, rows = np.concatenate([*parts, positions[:0]]), by_score[code]
             traced = read[positions[read] >= 0]
             pairs = found_only(equal(rows, forms[rows], positions[traced], item_forms[traced]))
             lacking = "; its other items are derived, and in no source record"

@@ -10,6 +10,7 @@ from adam.derive.phrases import listed
 from adam.errors import DataError, some
 from adam.expression import Expression, evaluate, variables_in
 from adam.expression.values import as_kind
+from adam.keys import by_value
 from adam.settings import Settings
 
 # A US standard drink is 0.6 fl oz of ethanol and 14 g, so 12 fl oz at 5% is exactly one.
@@ -54,7 +55,7 @@ class Alcohol(Settings):
 
     def drinks(self, records: pd.DataFrame, amounts: pd.Series, unit: str) -> pd.Series:
         """Missing where an amount above zero cannot be converted."""
-        units = as_kind(records[unit], "text", "`unit`").str.upper()
+        units = by_value(as_kind(records[unit], "text", "`unit`"), lambda text: text.str.upper())
         known = ["DRINK", "G", *_OUNCES_IN]
         if len(others := units[~units.isin(known) & (amounts > 0)].dropna().unique()):
             raise DataError(

@@ -12,13 +12,14 @@ from adam.derive.computed import append_parameter, describe_parameter_variables
 from adam.derive.declaration import describe, describe_records, step
 from adam.derive.durations import dates_of
 from adam.derive.followback.amounts import Alcohol
-from adam.derive.frames import append, flag, name_of, need, of_known_subjects, put
+from adam.derive.frames import append, flag, flag_on, name_of, need, of_known_subjects, put
 from adam.derive.joins import MATCH, THIS, aggregate, matching, qualified, sequence_variable
 from adam.derive.ordering import group_ids, leaders
 from adam.derive.phrases import where_phrase
 from adam.errors import DataError, Problem, some
 from adam.expression import Condition, Expression, compare, evaluate, select, variables_in
 from adam.expression.values import as_kind
+from adam.keys import repeats
 from adam.settings import Settings
 
 _DAY = ["USUBJID", "ADT"]
@@ -186,7 +187,7 @@ def _with_abstinent_days(reports: pd.DataFrame, covered: pd.DataFrame) -> pd.Dat
 
 def _agreed(reports: pd.DataFrame, disagreement: str, sequence: str | None) -> pd.DataFrame:
     """One record a day. A report with no amount does not contradict one that has it."""
-    repeated = reports.duplicated(_DAY, keep=False)
+    repeated = repeats(reports, _DAY)
     if not repeated.any():
         return reports
     order = ["AVAL is missing"]
@@ -225,15 +226,21 @@ def add_heavy_day_flag(
         label="Heavy Drinking Day Flag",
     )
     need(data, by, "AVAL")
-    refuse_unlisted(data[data["AVAL"].notna()], by, heavy, "heavy")
+    refuse_unlisted(data, by, heavy, "heavy", data["AVAL"].notna())
     met = pd.Series(False, index=data.index)
     for value, condition in heavy.items():
         met |= (data[by] == value) & select(data, condition)
     return put(data, **{name: flag(met, "N").where(data["AVAL"].notna())})
 
 
-def refuse_unlisted(data: pd.DataFrame, by: str, rules: Mapping[str, object], setting: str) -> None:
-    if (unlisted := ~data[by].isin(list(rules))).any():
+def refuse_unlisted(
+    data: pd.DataFrame,
+    by: str,
+    rules: Mapping[str, object],
+    setting: str,
+    among: pd.Series | bool = True,
+) -> None:
+    if (unlisted := ~data[by].isin(list(rules)) & among).any():
         subjects = data.loc[unlisted, ["USUBJID", by]].drop_duplicates()
         raise DataError(f"`{setting}` has no rule for {show_records(subjects, [by])}. Add one.")
 
@@ -275,4 +282,4 @@ def add_interval_flag(
     days = pd.DataFrame({MATCH: numbers, "day": data[date], "row": data.index})
     pairs = days.merge(pd.DataFrame({MATCH: spans[MATCH], "first": first, "last": last}))
     inside = pairs["row"][(pairs["day"] >= pairs["first"]) & ~(pairs["day"] > pairs["last"])]
-    return put(data, **{name: flag(pd.Series(data.index.isin(inside)))})
+    return put(data, **{name: flag_on(data, inside)})

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from adam.columns import TEXT, show_records
+from adam.coded_text import listing
+from adam.columns import identifiers, show_records
 from adam.derive.arguments import Frame
 from adam.derive.computed import as_parameter, refuse_existing_parameters
 from adam.derive.declaration import describe, describe_records, step
@@ -16,10 +17,11 @@ from adam.derive.followback.days import refuse_unlisted
 from adam.derive.followback.fallback import Fallback, answers_in
 from adam.derive.followback.measures import MEASURES, TOTALS, WHO_LEVELS, Code
 from adam.derive.followback.windows import Window, Windows, describe_windows
-from adam.derive.frames import append, flag, need
+from adam.derive.frames import append, flag, need, with_constants
 from adam.derive.phrases import listed
 from adam.errors import DataError, DefinitionError
 from adam.expression import Condition, compare, select, variables_in
+from adam.keys import positions_in, repeats, sorted_by, values_at
 
 WhoLimits = Mapping[str, tuple[float, float, float]]
 
@@ -58,14 +60,17 @@ def add_window_records(
     need(data, "USUBJID", "PARAMCD", "ADT", "AVAL")
     refuse_existing_parameters(data, [prefix + code for code in min_days])
 
-    days = data[data["PARAMCD"] == of].sort_values(["USUBJID", "ADT"])
-    if (twice := days.duplicated(["USUBJID", "ADT"], keep=False)).any():
+    reads = {*identifiers(data), "ADT", "AVAL", *variables_in(at_risk, heavy)}
+    need(data, *variables_in(at_risk, heavy if counts_heavy else None))
+    days = data.loc[data["PARAMCD"] == of, [name for name in data if name in reads]]
+    days = sorted_by(days, ["USUBJID", "ADT"])
+    if (twice := repeats(days, ["USUBJID", "ADT"])).any():
         raise DataError(f"{of} has two records of a day: {show_records(days[twice], ['ADT'])}.")
     totals = _totals(days, subjects, windows, at_risk, heavy if counts_heavy else None)
     totals["grams"] = totals["drinks"] * (grams_per_drink or np.nan)
     if "WHORISK" in min_days:
         need(subjects, "SEX")
-        totals["SEX"] = subjects.set_index("USUBJID")["SEX"].reindex(totals["USUBJID"]).array
+        totals["SEX"] = values_at(subjects["SEX"], positions_in(subjects, totals, ["USUBJID"]))
     made = []
     for code, fewest in min_days.items():
         records = rules.records(code, fewest, totals, subjects, days)
@@ -82,7 +87,7 @@ def _totals(
     heavy: str | None,
 ) -> pd.DataFrame:
     """A row for each window of each subject who has its anchor, with every total."""
-    rows = pd.Index(subjects["USUBJID"]).get_indexer(days["USUBJID"])
+    rows = positions_in(subjects, days, ["USUBJID"])
     reported = days["AVAL"].notna()
     observed = reported & select(days, at_risk)
     weights = {
@@ -94,14 +99,21 @@ def _totals(
         "abstinent": observed & (days["AVAL"] == 0),
         "drinks": days["AVAL"].where(observed, 0.0),
     }
-    arrays = {name: values.to_numpy(float) for name, values in weights.items()}
+    arrays = {name: values.to_numpy() for name, values in weights.items()}
     dates, parts = days["ADT"].to_numpy(), []
     for window in windows:
         first, last = window.limits(subjects)
-        inside = (rows >= 0) & (dates >= first.to_numpy()[rows]) & (dates <= last.to_numpy()[rows])
-        sums = {n: np.bincount(rows[inside], w[inside], len(subjects)) for n, w in arrays.items()}
-        part = subjects[["USUBJID"]].assign(
-            AVISIT=window.name, AVISITN=window.number, ASTDT=first, AENDT=last, **sums
+        low, high = (values_at(limit, rows).to_numpy() for limit in (first, last))
+        [inside] = np.nonzero((dates >= low) & (dates <= high))
+        whose = rows[inside]
+        sums = {n: np.bincount(whose, w[inside], len(subjects)) for n, w in arrays.items()}
+        part = with_constants(
+            subjects[["USUBJID"]],
+            AVISIT=window.name,
+            AVISITN=window.number,
+            ASTDT=first,
+            AENDT=last,
+            **sums,
         )
         parts.append(part.assign(length=(last - first).dt.days + 1)[first.notna()])
     return append(*parts)
@@ -163,7 +175,7 @@ class _Rules:
         kept = totals["records"] > 0
         if measure.kind == "level":
             value = self._level(value, totals)
-            records["AVALC"] = pd.Series(WHO_LEVELS, dtype=TEXT).reindex(value).array
+            records["AVALC"] = listing([*WHO_LEVELS, None]).take(value.fillna(-1))
         if fallback := self.fallbacks.get(code):
             answers = answers_in(totals, fallback.spans(subjects, days[days["AVAL"].notna()]))
             value = value.mask(answers.notna(), ((answers == 0) & (top == 0)).astype(float))
@@ -174,7 +186,7 @@ class _Rules:
         return records.assign(AVAL=value)[kept]
 
     def _level(self, grams: pd.Series, totals: pd.DataFrame) -> pd.Series:
-        refuse_unlisted(totals[grams.notna()], "SEX", self.who_limits, "who_limits")
+        refuse_unlisted(totals, "SEX", self.who_limits, "who_limits", grams.notna())
         limits = pd.DataFrame(dict(self.who_limits)).T.reindex(totals["SEX"]).set_axis(totals.index)
         passed = sum(compare(grams, ">", limits[column]).astype(float) for column in limits)
         return ((grams > 0).astype(float) + passed).where(grams.notna())

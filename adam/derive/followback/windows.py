@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated, Self
 
+import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -15,6 +16,7 @@ from adam.derive.joins import add_lookup, qualified
 from adam.derive.phrases import listed, where_phrase
 from adam.derive.visits import visit_codelists
 from adam.expression import Condition, Expression, variables_in
+from adam.keys import positions_in, values_at
 from adam.settings import Settings
 
 DAYS_IN_MONTH = 28
@@ -130,15 +132,14 @@ def add_windows(data: pd.DataFrame, *, subjects: Frame, windows: Windows) -> pd.
         label="Day Within Analysis Window",
     )
     need(data, "USUBJID", "ADT")
-    rows = pd.Index(subjects["USUBJID"]).get_indexer(data["USUBJID"])
-    which, place = pd.Series(-1, index=data.index), pd.Series(float("nan"), index=data.index)
+    rows, dates = positions_in(subjects, data, ["USUBJID"]), data["ADT"].to_numpy()
+    which, place = np.full(len(data), -1), np.full(len(data), np.nan)
     for number, window in enumerate(windows):
-        first, last = (
-            limit.reindex(rows).set_axis(data.index) for limit in window.limits(subjects)
-        )
-        inside = (which < 0) & data["ADT"].between(first, last)
-        which[inside], place[inside] = number, (data["ADT"][inside] - first[inside]).dt.days + 1
+        first, last = (values_at(limit, rows).to_numpy() for limit in window.limits(subjects))
+        [inside] = np.nonzero((which < 0) & (dates >= first) & (dates <= last))
+        which[inside] = number
+        place[inside] = (dates[inside] - first[inside]) // np.timedelta64(1, "D") + 1
     names = pd.Series([window.name for window in windows], dtype=TEXT)
     numbers = pd.Series([window.number for window in windows])
-    visit, visit_number = (each.reindex(which).set_axis(data.index) for each in (names, numbers))
-    return put(data, AVISIT=visit, AVISITN=visit_number, AWDAY=place)
+    visit, visit_number = (values_at(each, which) for each in (names, numbers))
+    return put(data, AVISIT=visit, AVISITN=visit_number, AWDAY=pd.Series(place, copy=False))
