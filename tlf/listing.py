@@ -96,7 +96,8 @@ def list_records(
         is_number = held[0].type in ("integer", "float") and not _decodes(held[0], column)
         numeric.append(len(held) == 1 and is_number and not column.text and not column.sentences)
         picked = (picks or {}).get(position, slice(None))
-        texts = _cell_texts(records[column.variables][picked], held, column, dates)
+        own = records[column.variables][picked] if position in (picks or {}) else records
+        texts = _cell_texts(own, held, column, dates)
         between = "\n" if column.separator is None else column.separator
         lines: list[list[str]] = [[] for _ in range(len(firsts))]
         for row, text in dict.fromkeys(zip(row_of[picked].tolist(), texts, strict=True)):
@@ -107,8 +108,8 @@ def list_records(
             shaded |= dict.fromkeys(row_of[picked][mask[picked]].tolist(), shade)
         cells.append(
             [
-                cell(between.join(own) or column.missing, shade=shaded.get(row))
-                for row, own in enumerate(lines)
+                cell(between.join(line) or column.missing, shade=shaded.get(row))
+                for row, line in enumerate(lines)
             ]
         )
 
@@ -177,6 +178,7 @@ def _decodes(variable: Variable, column: Column) -> dict[str | float, str]:
 
 def _texts(values: pd.Series, variable: Variable, column: Column, dates: str) -> list[str]:
     codes, distinct = pd.factorize(values)
+    levels = distinct.tolist()
     if variable.type in ("date", "datetime", "time"):
         moments = pd.Timestamp(0) + distinct if variable.type == "time" else distinct
         clock = "%H:%M:%S" if moments.second.any() else "%H:%M"
@@ -184,7 +186,7 @@ def _texts(values: pd.Series, variable: Variable, column: Column, dates: str) ->
         form = forms[column.part if column.part and variable.type == "datetime" else variable.type]
         texts = [_date(text, dates).replace("T", " ") for text in moments.strftime(form)]
     elif variable.type == "text":
-        texts = [_date(text, dates) if variable.name.endswith("DTC") else text for text in distinct]
+        texts = [_date(text, dates) if variable.name.endswith("DTC") else text for text in levels]
     else:
         stated = re.fullmatch(r"\d+\.(\d+)", variable.format)
         decimals = int(stated[1]) if stated and column.decimals is None else column.decimals
@@ -194,7 +196,7 @@ def _texts(values: pd.Series, variable: Variable, column: Column, dates: str) ->
         else:
             texts = [f"{number:.{decimals}f}" for number in round_half_away(numbers, decimals)]
     decodes = _decodes(variable, column)
-    known = [*map(decodes.get, distinct, texts), ""]  # a missing value has the code -1
+    known = [*map(decodes.get, levels, texts), ""]  # a missing value has the code -1
     return [known[code] for code in codes.tolist()]
 
 

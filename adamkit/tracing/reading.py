@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.columns import DATETIME, TEXT, TIME
+from adam.columns import DTYPES, compact
 from adam.errors import DefinitionError, Problem, suggest
 from adamkit.tracing import store
 from adamkit.tracing.store import Array, Stored
@@ -71,14 +71,14 @@ class Table:
 
     @cached_property
     def data(self) -> pd.DataFrame:
-        forms = {"text": TEXT, "date": DATETIME, "datetime": DATETIME, "time": TIME}
         return pd.DataFrame(
             {
-                name: pd.Series(v["values"], dtype=object)
-                .astype(forms.get(v["type"], float))
-                .array.take(v["codes"])
+                name: compact(
+                    pd.Series(v["values"], dtype=object).astype(DTYPES[v["type"]])
+                ).array.take(v["codes"])
                 for name, v in self.variables.items()
-            }
+            },
+            copy=False,
         )
 
     def of_subject(self, subject: str) -> Array:

@@ -10,6 +10,7 @@ import pandas as pd
 from adam.columns import show_value
 from adam.results import Level, Result
 from adamkit.tracing.store import Array, Stored
+from analysis.design.classes import factorized
 from analysis.planned import Population
 from analysis.planned.population import ARM
 
@@ -81,8 +82,8 @@ class Sieve:
     def codes(self, name: str) -> tuple[Array, dict[Any, int]]:
         """A number for each row's value (-1 if missing), and the number of each value."""
         if name not in self._codes:
-            codes, values = pd.factorize(self.data[name])
-            known = {value: number for number, value in enumerate(values.tolist())}
+            codes, values = factorized(self.data[name])
+            known = {value: number for number, value in enumerate(values)}
             if self.data[name].dtype.kind in "mM":
                 known = {show_value(value): number for value, number in known.items()}
             self._codes[name] = codes, known | {"": -1}

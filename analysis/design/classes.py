@@ -1,6 +1,6 @@
 """Class variables, their levels in order, and the terms made of them."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,8 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api import types
 
-from adam.columns import show_value
+from adam.coded_text import coded
+from adam.columns import NUMBER, TEXT, show_value
 from adam.errors import DefinitionError, Problem, suggest
+from adam.keys import folded, sorting
 
 Codes = NDArray[np.intp]
 
@@ -70,11 +72,42 @@ def is_class(values: pd.Series) -> bool:
     )
 
 
+def factorized(values: pd.Series) -> tuple[Codes, list[Any]]:
+    """`pd.factorize` with sorted values, in a fraction of its time on the columns of a model."""
+    if values.dtype == TEXT:
+        text = coded(values)
+        codes, found = text.codes.astype(np.intp) - 1, text.terms[1:]
+    elif isinstance(values.dtype, pd.CategoricalDtype):
+        codes, found = values.array.codes.astype(np.intp), values.dtype.categories
+    else:
+        codes, found = pd.factorize(
+            values.to_numpy() if values.dtype == NUMBER else values, sort=True
+        )
+        return codes, found.tolist()
+    present = np.flatnonzero(np.bincount(codes + 1)[1:])
+    if len(present) == len(found):
+        return codes, found.tolist()
+    places = np.full(len(found) + 1, -1)
+    places[present] = np.arange(len(present))
+    return places[codes], found.take(present).tolist()
+
+
+def is_among(values: pd.Series, wanted: Container[object]) -> NDArray[np.bool_]:
+    codes, levels = factorized(values)
+    return np.array([*(level in wanted for level in levels), False])[codes]
+
+
+def sorted_order(data: pd.DataFrame, names: Sequence[str], *, missing_first: bool) -> Codes:
+    """The positions of the records, stably sorted by these variables."""
+    columns = ((codes, len(levels) + 1) for codes, levels in (factorized(data[n]) for n in names))
+    parts = (((codes + missing_first) % size, size) for codes, size in columns)
+    return sorting(folded(parts, len(data)))
+
+
 def as_factor(values: pd.Series) -> Factor:
     """Levels in a Categorical's order, or else sorted. As in SAS, trailing blanks do not count
     and blank text is missing."""
-    codes, uniques = pd.factorize(values, sort=True)
-    found = uniques.tolist()
+    codes, found = factorized(values)
     trimmed = [value.rstrip(" ") if isinstance(value, str) else value for value in found]
     if trimmed == found and "" not in found:
         return Factor(str(values.name), tuple(found), codes)
@@ -91,7 +124,11 @@ def combine(codes: Sequence[Codes], size: int) -> tuple[Codes, Codes]:
     """
     cell = np.zeros(size, dtype=np.intp)
     for column in codes:
-        cell = pd.factorize(cell * (column.max() + 1) + column, sort=True)[0]
+        cell = cell * (column.max() + 1) + column
+        if cell.min() >= 0 and cell.max() < 16 * size + 1024:
+            cell = (np.cumsum(np.bincount(cell) > 0) - 1)[cell]
+        else:
+            cell = pd.factorize(cell, sort=True)[0]
     example = np.empty(cell.max() + 1, dtype=np.intp)
     example[cell] = np.arange(size)
     return cell, example

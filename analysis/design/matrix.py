@@ -97,7 +97,7 @@ def build_design(
     parsed = parse_formula(formula) if isinstance(formula, str) else formula
     names = list(dict.fromkeys([*parsed.variables, *also]))
     require(data, names)
-    if repeated := [name for name in names if (data.columns == name).sum() > 1]:
+    if repeated := [name for name in names if data.columns.tolist().count(name) > 1]:
         raise DataError(f"The data have more than one column named {some(repeated)}.")
     coded = {n: as_factor(data[n]) for n in names if n in parsed.classes or is_class(data[n])}
     present = {n: coded[n].codes >= 0 if n in coded else data[n].notna().to_numpy() for n in names}
@@ -112,7 +112,7 @@ def build_design(
         raise FitError(f"No record has a value for each of {some(names, 12)}.{detail}")
 
     shown = dict.fromkeys([*names, *(["USUBJID"] if "USUBJID" in data else [])])
-    records = data[list(shown)][used]
+    records = data[list(shown)] if used.all() else data.loc[used, list(shown)]
     factors = {n: coded[n].take(used) for n in parsed.predictors if n in coded}
     covariates = {n: _numbers(records, n) for n in parsed.predictors if n not in coded}
     intercept = parsed.intercept or absorb_intercept

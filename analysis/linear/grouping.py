@@ -94,8 +94,11 @@ class Grouping:
         """Baseline records left among the changes from baseline are the usual cause."""
         if self.visit is None:
             return ()
-        spread = pd.Series(design.response()).groupby(self.visit.codes).agg(["min", "max", "size"])
-        constant = spread.index[(spread["min"] == spread["max"]) & (spread["size"] > 1)]
+        codes, response = self.visit.codes, design.response()
+        one = np.empty(len(self.visit.levels))
+        one[codes] = response
+        varies = np.bincount(codes, response != one[codes]) > 0
+        constant = np.flatnonzero(~varies & (np.bincount(codes) > 1))
         if not len(constant):
             return ()
         visits = some(show_value(self.visit.levels[code]) for code in constant)

@@ -7,6 +7,7 @@ intercept that spans subjects adds its columns Z to X with a ridge, as in Hender
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import prod
 
 import numpy as np
 
@@ -217,7 +218,7 @@ class _ByPattern:
 
 
 def _flat(array: Array) -> Array:
-    return array.reshape(len(array), int(np.prod(array.shape[1:])))
+    return array.reshape(len(array), prod(array.shape[1:]))
 
 
 def _rows(array: Array) -> Array:

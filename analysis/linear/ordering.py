@@ -8,7 +8,7 @@ import pandas as pd
 
 from adam.columns import require
 from analysis.design import Design, build_design, parse_formula
-from analysis.design.classes import Codes
+from analysis.design.classes import Codes, sorted_order
 
 
 def sorted_design(
@@ -19,14 +19,11 @@ def sorted_design(
     parsed = parse_formula(formula)
     names = list(dict.fromkeys([*keys, *parsed.variables]))
     require(data, names)
-    data = data.loc[:, data.columns.isin([*names, "USUBJID"])]
-    rank = np.zeros(len(data), dtype=np.intp)
-    for name in names:
-        codes, levels = pd.factorize(data.loc[:, [name]].iloc[:, 0], sort=True)
-        distinct, rank = np.unique(rank * (len(levels) + 1) + codes + 1, return_inverse=True)
-        if len(distinct) == len(data):
-            break
-    order = np.argsort(rank, kind="stable")
-    data = data.iloc[order]
+    if not (wanted := data.columns.isin([*names, "USUBJID"])).all():
+        data = data.loc[:, wanted]
+    # A repeated column is for the design to refuse.
+    order = sorted_order(data, names if data.columns.is_unique else [], missing_first=True)
+    if (np.diff(order) < 0).any():
+        data = data.iloc[order]
     design = build_design(data, parsed, reference=reference, also=keys)
     return data, design, order[design.used]

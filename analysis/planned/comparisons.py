@@ -8,6 +8,7 @@ import pandas as pd
 
 from adam.errors import DataError, DefinitionError, some
 from analysis import basic, linear
+from analysis.design.classes import factorized, is_among
 from analysis.errors import FitError
 from analysis.planned.base import Analysis
 from analysis.planned.findings import (
@@ -68,8 +69,9 @@ def comparisons(
 def compare_values(test: MeanTest, data: pd.DataFrame, name: str, arms: Sequence[Group]) -> Verdict:
     if test not in ("anova", "kruskal_wallis") and len(arms) != 2:
         raise DefinitionError(f"{test} compares two arms, not {len(arms)}. Name one in against.")
-    used = data[data[ARM].isin([arm.name for arm in arms]) & data[name].notna()]
-    if used[ARM].nunique() < 2:
+    held = is_among(data[ARM], [arm.name for arm in arms]) & data[name].notna().to_numpy()
+    used = pd.DataFrame({each: data[each].array[held] for each in (ARM, name)}, copy=False)
+    if len(factorized(used[ARM])[1]) < 2:
         return nan, ("There is no test, as fewer than two arms have values.",)
     if test == "anova":
         try:

@@ -8,6 +8,7 @@ from adam.errors import DefinitionError, Problem, suggest
 from adam.expression import select
 from adam.expression.syntax import parse, walk
 from adam.metadata import Variable
+from analysis.design.classes import factorized
 
 _LISTED_FROM_DATA = ("PARAMCD", "PARAM")
 """Their codelists hold what occurs, so they do not tell what may be absent."""
@@ -31,7 +32,7 @@ def matching(
         declared = codelist.values if codelist else []
         if text in declared:
             continue
-        known = [*declared, *sorted(data[name].dropna().unique())]
+        known = [*declared, *factorized(data[name])[1]]
         if name in _LISTED_FROM_DATA:
             declared = []
         known += ["Y", "N"] * (name.endswith("FL") and not declared)

@@ -7,6 +7,8 @@ from typing import Any, Protocol, TypeVar
 
 import pandas as pd
 
+from adam.columns import NUMBER
+from analysis.design.classes import factorized
 from analysis.errors import FitError
 
 T = TypeVar("T")
@@ -43,8 +45,10 @@ def remember_in(store: Store) -> None:
 
 def remembered(settings: object, data: pd.DataFrame, work: Callable[[], T]) -> T:
     """What `work` gives, which must depend on nothing but the settings' repr and the data."""
-    digest = hashlib.sha256(repr((settings, list(data))).encode())
-    digest.update(pd.util.hash_pandas_object(data, index=False).to_numpy().tobytes())
+    digest = hashlib.sha256(repr((settings, list(data), len(data))).encode())
+    for _, column in data.items():
+        codes, levels = (column.to_numpy(), []) if column.dtype == NUMBER else factorized(column)
+        digest.update(ascii(levels).encode() + codes.tobytes())
     key, store = digest.hexdigest(), _stores[0]
     if (kept := store.get(key)) is None:
         try:

@@ -16,6 +16,7 @@ from adam.expression import Condition
 from adam.metadata import Dataset
 from adam.results import Level
 from adam.settings import Names, Settings
+from analysis.design.classes import is_among
 from analysis.planned.conditions import joined, matching
 
 ARM = "arm"
@@ -105,13 +106,14 @@ class Group:
 
     def holds(self, records: pd.DataFrame) -> NDArray[np.bool_]:
         """Marks the group's records, each once, although a crossover puts a subject in two arms."""
-        own = np.isin(records[ARM].to_numpy(dtype=object), self.arms)
+        own = is_among(records[ARM], self.arms)
         if not records.index.is_unique:
             own[own] = ~records.index[own].duplicated()
         return own
 
     def of(self, records: pd.DataFrame) -> pd.DataFrame:
-        return records[self.holds(records)]
+        own = self.holds(records)
+        return records.copy(deep=False) if own.all() else records[own]
 
 
 @dataclass(frozen=True)

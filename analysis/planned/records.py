@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
-from adam.columns import require, show_records, show_value
+from adam.columns import is_sequence, require, show_records, show_value
 from adam.errors import DataError, DefinitionError, Problem, suggest
 from adam.expression import Condition, select, variables_in
+from adam.keys import positions_in, repeats
 from adam.metadata import Dataset, Variable
 from adam.results import Level, Role
 from adam.settings import Names, Settings
+from analysis.design.classes import Codes, factorized
 from analysis.planned.conditions import joined, matching
 from analysis.planned.population import ARM, Group, Population
 
@@ -88,16 +91,16 @@ class Records:
 
     def categories(self, name: str, role: Role, *, unused: bool = False) -> list[Level]:
         """A variable's levels: in its codelist's order, its numeric twin's, or else sorted."""
-        codelist, present = self.variables[name].codelist, self.data[name].dropna()
+        codelist, present = self.variables[name].codelist, factorized(self.data[name])[1]
         if codelist and codelist.terms:
-            self.refuse_others(name, codelist.values, f"its codelist {codelist.name}")
-            seen = set(present.drop_duplicates().tolist())
+            if not (seen := set(present)) <= set(codelist.values):
+                self.refuse_others(name, codelist.values, f"its codelist {codelist.name}")
             return [
                 Level(role, name, term.value, term.decode or show_value(term.value), position)
                 for position, term in enumerate(codelist.terms)
                 if unused or term.value in seen
             ]
-        values = {value: _plain(value) for value in present.drop_duplicates().tolist()}
+        values = {value: _plain(value) for value in present}
         order = {value: plain for value, plain in values.items() if isinstance(plain, float)}
         if not order and (twin := _twin(name)) in self.data and self.variables[twin].type != "text":
             order = self.data.groupby(name)[twin].min().fillna(inf).to_dict()
@@ -105,7 +108,7 @@ class Records:
         return sorted(levels, key=lambda level: (level.order, level.label))
 
     def refuse_others(self, name: str, allowed: Iterable[object], owner: str) -> None:
-        if others := {*self.data[name].drop_duplicates().dropna().tolist()} - {*allowed}:
+        if others := {*factorized(self.data[name])[1]} - {*allowed}:
             stray = self.data[name].isin(others)
             shown = show_records(self.data[stray], [name])
             raise DataError(f"{name} has values outside {owner}: {shown}. Add or recode them.")
@@ -131,7 +134,7 @@ class Records:
             order = [level.value for level in self.categories(variable.name, "by")]
             if variable.name in (self.treatment, *self.population.analysis_set.treatment):
                 order = list(self.population.study_arms)
-            places = _places(values, pd.Series(order, dtype=object))
+            places = _places(values, order)
             return pd.Series(places, values.index).where(places >= 0)
 
         once = self.data[~self.data.index.duplicated()]
@@ -154,8 +157,7 @@ class Records:
 
 def require_one_each(data: pd.DataFrame, within: Sequence[str] = ()) -> None:
     """Stop if a subject would be counted twice."""
-    repeated = data.duplicated(["USUBJID", *within], keep=False)
-    if repeated.any():
+    if (repeated := repeats(data, ["USUBJID", *within])).any():
         hints = [name for name in ("PARAMCD", "AVISIT") if name in data]
         each = " and ".join(["subject", *within])
         raise DataError(
@@ -194,16 +196,17 @@ def select_records(
         *map(_twin, needed),
         "PARAMCD",
         "AVISIT",
-        *(n for n in dataset.data if n[2:] == "SEQ"),
+        *filter(is_sequence, dataset.variables),
     ]
     wanted = list(dict.fromkeys([*needed, *(name for name in helpful if name in variables)]))
 
-    whole = dataset.data[[name for name in wanted if name in dataset.data]].reset_index(drop=True)
+    columns = {name: dataset.data[name].array for name in wanted if name in dataset.variables}
     for lender in lenders:
-        if borrowed := [name for name in wanted if name not in whole and name in lender.data]:
-            whole = whole.assign(**_lent(lender, borrowed, whole["USUBJID"]))
-    chosen = whole[matching(whole, variables, selection.where, selection.allow_empty)]
-    data = _with_arms(chosen, selection, population, dataset.name == adsl.name)
+        if borrowed := [n for n in wanted if n not in columns and n in lender.variables]:
+            columns |= _lent(lender, borrowed, dataset)
+    whole = pd.DataFrame(columns, copy=False)
+    chosen = matching(whole, variables, selection.where, selection.allow_empty).to_numpy()
+    data = _with_arms(whole, np.flatnonzero(chosen), selection, population)
     if data.empty and not selection.allow_empty:
         meeting = f" meets {selection.where}" if selection.where else " exists"
         raise DataError(
@@ -214,43 +217,50 @@ def select_records(
     return Records(data, variables, population, treatment, whole, lent)
 
 
-def _places(subjects: pd.Series, known: pd.Series) -> Any:
-    """Where each subject stands among those known, or -1."""
-    codes, distinct = pd.factorize(subjects, use_na_sentinel=False)
-    return pd.Index(known).get_indexer(distinct)[codes]
+def _places(values: pd.Series, known: Sequence[object]) -> Codes:
+    """Where each value first stands among those known, or -1."""
+    codes, distinct = factorized(values)
+    first = {value: place for place, value in reversed(list(enumerate(known)))}
+    return np.array([*(first.get(value, -1) for value in distinct), -1])[codes]
 
 
-def _lent(dataset: Dataset, names: list[str], subjects: pd.Series) -> dict[str, Any]:
-    if not dataset.data["USUBJID"].is_unique:
+def _lent(lender: Dataset, names: list[str], dataset: Dataset) -> dict[str, Any]:
+    if repeats(lender.data, ["USUBJID"]).any():
         raise DefinitionError(
-            f"{dataset.name} has several records of a subject, so it cannot lend {names[0]}. "
+            f"{lender.name} has several records of a subject, so it cannot lend {names[0]}. "
             "variables_from takes datasets of one record per subject."
         )
-    places = _places(subjects, dataset.data["USUBJID"])
-    return {name: dataset.data[name].array.take(places, allow_fill=True) for name in names}
+    places = positions_in(lender.data, dataset.data, ["USUBJID"])
+    return {name: lender.data[name].array.take(places, allow_fill=True) for name in names}
 
 
 def _with_arms(
-    data: pd.DataFrame, selection: Selection, population: Population, is_adsl: bool
+    whole: pd.DataFrame, chosen: Codes, selection: Selection, population: Population
 ) -> pd.DataFrame:
-    members, treatments = population.members, population.analysis_set.treatment
-    places = _places(data["USUBJID"], members["USUBJID"].drop_duplicates())
-    data = data[places >= 0]
+    """The chosen records of the population's members, who are indexed by their place in ADSL."""
+    members, several = population.members, len(population.analysis_set.treatment) > 1
+    member_at = np.full(len(population.adsl.data) + 1, -1)
+    member_at[members.index] = np.arange(len(members))
+    places = member_at[positions_in(population.adsl.data, whole, ["USUBJID"])[chosen]]
+    data, places = whole.take(chosen[places >= 0]), places[places >= 0]
     if selection.treatment is None:
-        if len(treatments) > 1 and not is_adsl:
+        if several and selection.dataset != population.adsl.name:
             raise DefinitionError(
                 f"Subjects of the set {population.name} have several arms. "
                 "Name the variable that gives each record's arm, such as treatment: TRTA."
             )
-        if len(treatments) > 1:
+        if several:
             return data.join(members.set_index("USUBJID"), on="USUBJID")
-        return data.assign(**{ARM: members[ARM].array.take(places[places >= 0])})
-    data = data.assign(**{ARM: data[selection.treatment]})
-    if len(treatments) > 1:
+        data[ARM] = members[ARM].array.take(places)
+        return data
+    data[ARM] = data[selection.treatment]
+    if several:
         unshown = set(population.study_arms) - {group.name for group in population.arms}
-        data = data[~data[ARM].isin(unshown)]
-    keys = ["USUBJID", ARM]
-    agrees = pd.MultiIndex.from_frame(data[keys]).isin(pd.MultiIndex.from_frame(members[keys]))
+        data, keys = data[~data[ARM].isin(unshown)], ["USUBJID", ARM]
+        agrees = pd.MultiIndex.from_frame(data[keys]).isin(pd.MultiIndex.from_frame(members[keys]))
+    else:
+        codes, arms = factorized(members[ARM])
+        agrees = _places(data[ARM], arms) == codes[places]
     if not agrees.all():
         raise DataError(
             f"{selection.treatment} differs from the arm that the set {population.name} takes from "

@@ -13,6 +13,7 @@ from adam.errors import DefinitionError, Problem, suggest
 from adam.results import Level
 from adam.settings import Names
 from analysis.design import LinearFit, parse_formula
+from analysis.design.classes import sorted_order
 from analysis.errors import FitError
 from analysis.planned.base import Analysis
 from analysis.planned.findings import (
@@ -105,7 +106,8 @@ class Model(Analysis):
         """Sorted, so that not even the last digit depends on the order of the rows."""
         require_one_each(data, self._repeats)
         names = list(dict.fromkeys(["USUBJID", *self.reads(), ARM]))
-        return data[names].sort_values(names, ignore_index=True)
+        order = sorted_order(data, names, missing_first=False)
+        return data[names].take(order).reset_index(drop=True)
 
     def _accounts(self, records: Records) -> Iterator[tuple[Levels, Account]]:
         if records.data.empty:

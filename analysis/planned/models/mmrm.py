@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from adam.columns import TEXT
 from adam.errors import DefinitionError
 from adam.results import Level
 from analysis import linear
@@ -87,8 +86,6 @@ class Mmrm(MeansModel, Repeated):
 
     def _ordered(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:
         """Visits in their order in time, which lags and monotone patterns depend on."""
-        texts = [n for n in data if data[n].dtype == TEXT and n != self.visit]
-        data = data.astype(dict.fromkeys(texts, "category"))  # coded once for all the fits
         if records.variables[self.visit].type != "text":
             return data
         levels = records.categories(self.visit, "by")
