@@ -155,7 +155,7 @@ class Records:
             yield tuple(level for _, level in found), part
 
 
-def require_one_each(data: pd.DataFrame, within: Sequence[str] = ()) -> None:
+def require_one_each(data: pd.DataFrame, within: Sequence[str] = (), remedy: str = "") -> None:
     """Stop if a subject would be counted twice."""
     if (repeated := repeats(data, ["USUBJID", *within])).any():
         hints = [name for name in ("PARAMCD", "AVISIT") if name in data]
@@ -163,7 +163,7 @@ def require_one_each(data: pd.DataFrame, within: Sequence[str] = ()) -> None:
         raise DataError(
             f"This analysis takes one record per {each}, but the selection has more: "
             f"{show_records(data[repeated], [*within, *hints], 4)}. "
-            "Narrow it with where (PARAMCD, AVISIT, ANL01FL), or group it with by."
+            "Narrow it with where (PARAMCD, AVISIT, ANL01FL), or group it with by." + remedy
         )
 
 

@@ -104,7 +104,8 @@ class Model(Analysis):
 
     def _prepared(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:
         """Sorted, so that not even the last digit depends on the order of the rows."""
-        require_one_each(data, self._repeats)
+        other = " If another variable tells the records apart, such as APERIOD, name it in visit."
+        require_one_each(data, self._repeats, other * bool(self._repeats))
         names = list(dict.fromkeys(["USUBJID", *self.reads(), ARM]))
         order = sorted_order(data, names, missing_first=False)
         return data[names].take(order).reset_index(drop=True)

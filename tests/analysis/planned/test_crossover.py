@@ -104,7 +104,7 @@ def test_a_subgroup_that_cannot_be_fitted_stops_unless_allowed():
 
 
 def test_a_subject_may_have_one_record_in_a_period():
-    with pytest.raises(DataError, match="one record per subject and X"):
+    with pytest.raises(DataError, match="one record per subject and X.*name it in visit"):
         results(RandomIntercept(**MODEL | {"visit": "X"}))
 
 
