@@ -27,6 +27,8 @@ class Problem:
 class AdamkitError(Exception):
     """Bad input. The command prints its problems, without a traceback, and exits with 2."""
 
+    problems: tuple[Problem, ...]
+
     def __init__(self, *problems: Problem | str) -> None:
         self.problems = tuple(Problem(p) if isinstance(p, str) else p for p in problems)
         super().__init__(*self.problems)

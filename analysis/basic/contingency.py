@@ -26,7 +26,7 @@ from analysis.basic.records import (
 )
 from analysis.basic.results import Estimate, Significance, chi_square_tail, critical_z
 
-Counts: TypeAlias = "pd.DataFrame | Integers | Floats | Sequence[Sequence[float]]"
+Counts: TypeAlias = pd.DataFrame | Integers | Floats | Sequence[Sequence[float]]
 _ONE_LEVEL = "There is no test, as the table has fewer than two rows or columns with records."
 
 

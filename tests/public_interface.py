@@ -1,0 +1,152 @@
+"""Lists all that is public, a line for each thing. Run as a module, it writes the listing."""
+
+import dataclasses
+import importlib
+import inspect
+import json
+from pathlib import Path
+from typing import Annotated, Literal, get_args, get_origin, get_type_hints
+
+import typer.main
+from pydantic import BaseModel
+from pydantic_core import to_jsonable_python
+
+from adam import results
+from adam.derive.declaration import Step
+from adamkit.cli import app
+from adamkit.comparing.plan import Plan
+from adamkit.outputs.analyses import Shown
+from adamkit.study.definition import Definition
+from adamkit.study.editor_schema import editor_schema
+
+LISTING = Path(__file__).with_suffix(".txt")
+PACKAGES = (
+    *("adam", "adam.compare", "adam.derive", "adam.io", "adam.schema"),
+    *("analysis", "define", "sdtm_maps"),
+)
+_OURS = ("adam", "adamkit", "analysis", "define", "sdtm_maps", "tlf")
+_IMPORTED_LATE = {"DataFrameSchema": object}
+
+
+def public_interface():
+    walk = _Walk()
+    lines = [*_commands(), *(f"results.csv {name}" for name in results.COLUMNS)]
+    for package in map(importlib.import_module, PACKAGES):
+        for name in package.__all__:
+            lines += walk.exported(f"{package.__name__}.{name}", getattr(package, name))
+    lines += walk.typed("the study file", Definition)
+    lines += walk.typed("every analysis", Shown)
+    unfolded = editor_schema({})["properties"].keys() - Definition.model_fields.keys()
+    lines += [f"the study file also has {key}" for key in unfolded]
+    lines += walk.typed("a comparison plan", Plan)
+    return sorted(set(lines))
+
+
+def _commands():
+    group = typer.main.get_command(app)
+    for name, command in {"": group, **group.commands}.items():
+        start = f"adamkit {name}".strip()
+        yield start
+        for place, each in enumerate(command.params, 1):
+            flags = [flag for flag in each.opts if flag.startswith("-")]
+            for flag in flags or [f"argument {place}"]:
+                yield f"{start} {flag}" + " (required)" * each.required
+                choices = _choices(get_type_hints(command.callback).get(each.name))
+                yield from (f"{start} {flag} may be {choice}" for choice in choices)
+
+
+class _Walk:
+    """Each class that a public name leads to is listed once, under its package and name."""
+
+    def __init__(self):
+        self.seen = set()
+
+    def exported(self, name, thing):
+        if inspect.isfunction(thing) or dataclasses.is_dataclass(thing):
+            yield from self._function(name, thing)
+        else:
+            yield name
+        if isinstance(thing, Step):
+            yield from self._keys(name, thing.arguments)
+        elif inspect.isclass(thing):
+            yield from self.typed(name, thing)
+
+    def typed(self, path, annotation):
+        yield from (f"{path} may be {choice}" for choice in _choices(annotation))
+        for each in _classes(annotation):
+            name = f"{each.__module__.partition('.')[0]}:{each.__name__}"
+            yield f"{path} is {name}"
+            if each not in self.seen:
+                self.seen.add(each)
+                yield from (self._keys if issubclass(each, BaseModel) else self._members)(
+                    name, each
+                )
+
+    def _keys(self, path, model):
+        shared = Shown.model_fields if issubclass(model, Shown) and model is not Shown else {}
+        for name, field in model.model_fields.items():
+            if name in shared:
+                continue
+            key = f"{path}.{field.alias or name}"
+            if field.is_required():
+                yield f"{key} (required)"
+            else:
+                yield f"{key} = {_shown(field.get_default(call_default_factory=True))}"
+            yield from self.typed(key, field.annotation)
+
+    def _members(self, path, kind):
+        hints = get_type_hints(kind)
+        own = (vars(base) for base in kind.__mro__ if base.__module__ != "builtins")
+        for name in {*hints, *(name for names in own for name in names)}:
+            if name.startswith("_"):
+                continue
+            if inspect.isfunction(member := getattr(kind, name, None)):
+                yield from self._function(f"{path}.{name}", member)
+            else:
+                yield f"{path}.{name}"
+                yield from self.typed(f"{path}.{name}", hints.get(name))
+
+    def _function(self, name, function):
+        yield f"{name}()"
+        hints = get_type_hints(function, localns=_IMPORTED_LATE)
+        parameters = inspect.signature(function).parameters.values()
+        for place, each in enumerate((p for p in parameters if p.name != "self"), 1):
+            how = "" if each.kind is each.KEYWORD_ONLY else f"{place}: "
+            default = "" if each.default is each.empty else f"={each.default!r}"
+            yield f"{name}({how}{each.name}{default})"
+            for choice in _choices(hints.get(each.name)):
+                yield f"{name}({each.name}) may be {choice}"
+        yield from self.typed(f"{name}()", hints.get("return"))
+
+
+def _parts(annotation):
+    yield annotation
+    if get_origin(annotation) is not Literal:
+        arguments = get_args(annotation)
+        for each in arguments[:1] if get_origin(annotation) is Annotated else arguments:
+            yield from _parts(each)
+
+
+def _choices(annotation):
+    literals = (part for part in _parts(annotation) if get_origin(part) is Literal)
+    return [_shown(value) for literal in literals for value in get_args(literal)]
+
+
+def _classes(annotation):
+    for part in _parts(annotation):
+        if (
+            not get_origin(part)
+            and inspect.isclass(part)
+            and part.__module__.partition(".")[0] in _OURS
+        ):
+            yield part
+
+
+def _shown(value):
+    if isinstance(value, BaseModel):
+        value = value.model_dump(exclude_defaults=True)
+    return json.dumps(to_jsonable_python(value), ensure_ascii=False)
+
+
+if __name__ == "__main__":
+    LISTING.write_text("\n".join([*public_interface(), ""]), encoding="utf-8", newline="\n")
