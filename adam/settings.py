@@ -1,9 +1,14 @@
 """The base of every part of a study file, and its errors in plain words."""
 
+import ast
+import inspect
 from collections.abc import Iterator, Mapping
+from functools import cache
+from itertools import pairwise
+from textwrap import dedent
 from typing import Annotated, Any, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, GetJsonSchemaHandler, ValidationError
 
 from adam.errors import suggest
 
@@ -23,10 +28,38 @@ class Settings(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
         frozen=True,
-        use_attribute_docstrings=True,
         defer_build=True,
         coerce_numbers_to_str=True,
     )
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core: Any, handler: GetJsonSchemaHandler) -> Any:
+        # Pydantic's own use_attribute_docstrings would parse our source on every import.
+        schema = handler(core)
+        properties = handler.resolve_ref_schema(schema).get("properties", {})
+        helps = {n: text for each in reversed(cls.__mro__) for n, text in _docstrings(each).items()}
+        for name, field in cls.model_fields.items():
+            if name in helps and (key := field.alias or name) in properties:
+                properties[key].setdefault("description", helps[name])
+        return schema
+
+
+@cache
+def _docstrings(model: type) -> dict[str, str]:
+    """The text that stands under each field of the class itself."""
+    if not issubclass(model, Settings):
+        return {}
+    try:
+        source = ast.parse(dedent(inspect.getsource(model)))
+    except (OSError, TypeError):  # it was made at run time
+        return {}
+    return {
+        ast.unparse(field.target): inspect.cleandoc(str(after.value.value))
+        for field, after in pairwise(getattr(source.body[0], "body", []))
+        if isinstance(field, ast.AnnAssign)
+        and isinstance(after, ast.Expr)
+        and isinstance(after.value, ast.Constant)
+    }
 
 
 def explain(error: ValidationError, model: type[BaseModel]) -> list[tuple[KeyPath, str]]:

@@ -13,7 +13,7 @@ from adam.expression.clauses import spelt
 from adam.metadata import Codelist, Dataset, DatasetClass, Term, Variable
 from adam.standards import Terminology, standard_codelist, terminology_of
 from define.markup import Element, element, translated, yes
-from define.values import ValueItem
+from define.values import ValueItem, distinct_values
 
 Place = tuple[str, str]
 """A dataset's name and a variable's, or a value-level item's."""
@@ -39,7 +39,9 @@ class Codelists:
                         users[found].append((dataset.name, name))
         DataError.raise_any(problems)
         for each in items:
-            if each.variable.codelist and (found := _list_of(each.variable, each.values, None)):
+            if each.variable.codelist and (
+                found := _list_of(each.variable, pd.Series(each.values), None)
+            ):
                 dataset_name, _, name = each.place.partition(".")
                 users[found].append((dataset_name, name))
 
@@ -76,7 +78,7 @@ def _list_of(variable: Variable, values: pd.Series, kind: DatasetClass | None) -
     if codelist.dictionary:
         return _List(codelist, data_type, None)
     standard = terminology_of(variable)
-    if others := sorted(set(pd.Series(values.unique()).dropna()) - set(codelist.values)):
+    if others := sorted(set(distinct_values(values).tolist()) - set(codelist.values)):
         if not (standard and standard.extensible):
             raise DataError(f"The codelist {codelist.name} lacks {some(map(show_value, others))}.")
         codelist = replace(codelist, terms=(*codelist.terms, *map(Term, others)))

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from adam.metadata import Dataset, DatasetClass, Variable
 from define.codelists import Codelists
 from define.markup import Element, element, leaf, translated, yes
-from define.values import ValueItem
+from define.values import ValueItem, distinct_values
 from define.where import WhereClauses
 
 ADAMIG = "STD.ADaMIG"
@@ -79,9 +79,9 @@ class Definitions:
 
     def _add_variable(self, dataset: Dataset, variable: Variable, order: int) -> Element:
         """Define the variable, and return the dataset's reference to it."""
-        name, values = variable.name, pd.Series(dataset.data[variable.name].unique()).dropna()
+        name, values = variable.name, distinct_values(dataset.data[variable.name])
         place = f"{dataset.name}.{name}"
-        derived, empty = variable.origin == "Derived", values.empty and not dataset.data.empty
+        derived, empty = variable.origin == "Derived", not len(values) and not dataset.data.empty
         # Only a derived variable has a MethodDef; how another got its value is a comment.
         notes = ["" if derived else variable.method, variable.comment]
         comment = self.comment(place, *notes, "No record has a value." * empty)
@@ -105,7 +105,7 @@ class Definitions:
     def _add_value(self, part: ValueItem, whole: Size, order: int) -> Element:
         variable = part.variable
         data_type, length, decimals = _size(variable, part.values)
-        if decimals == 0 and not variable.codelist and not part.values.empty:
+        if decimals == 0 and not variable.codelist and len(part.values):
             data_type, decimals = "integer", None
         if decimals and length > whole[1]:  # small values leave room for more decimals
             decimals -= length - whole[1]
@@ -164,20 +164,20 @@ def _origin(variable: Variable) -> Element:
     return element("def_Origin", description, Type=variable.origin, Source="Sponsor")
 
 
-def _size(variable: Variable, values: pd.Series) -> Size:
+def _size(variable: Variable, values: Any) -> Size:
     """DataType, Length and SignificantDigits, which Define-XML counts after the decimal point."""
     if variable.type == "text":
         if variable.length:
             return "text", variable.length, None
         return (
             "text",
-            max((len(value.encode("utf-8")) for value in values.unique()), default=1),
+            max((len(value.encode("utf-8")) for value in values.tolist()), default=1),
             None,
         )
     if variable.type in ("integer", "float"):
-        numbers = values.unique()
+        numbers = values
     else:  # SAS holds dates and times as numbers, which are whole unless seconds have fractions
-        numbers = values.unique().astype("int64") % 1_000_000 / 1_000_000
+        numbers = values.astype("int64") % 1_000_000 / 1_000_000
     whole = len(f"{np.abs(numbers).max(initial=0):.0f}")
     decimals = _decimals(numbers, most=max(_DIGITS_OF_A_DOUBLE - whole, 0))
     length = max(_NUMBER_BYTES, whole + decimals)

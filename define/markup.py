@@ -20,6 +20,8 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\uff
 
 def visible(text: str) -> str:
     """The text, with each character that XML or HTML cannot hold spelt out as <U+0001>."""
+    if text.isprintable():
+        return text
     return _UNPRINTABLE.sub(lambda match: f"<U+{ord(match[0]):04X}>", text)
 
 

@@ -1,11 +1,13 @@
 """Value-level items: a variable on the records that one of its rules holds on."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from adam.columns import TEXT
 from adam.expression import select
 from adam.expression.clauses import Clause
 from adam.expression.syntax import parse, variables_in
@@ -18,9 +20,16 @@ class ValueItem:
     place: str
     """Such as ADVS.AVAL.BMI."""
     variable: Variable
-    values: pd.Series
-    """Those that are not missing."""
+    values: Any
+    """As `distinct_values` gives them."""
     clauses: list[Clause]
+
+
+def distinct_values(values: Any) -> Any:
+    """Those of a column or its array that are not missing, in an array."""
+    found = values.unique()
+    found = found[~pd.isna(found)]
+    return found if found.dtype == TEXT else np.asarray(found)
 
 
 def value_items(dataset: Dataset) -> dict[str, list[ValueItem]]:
@@ -32,10 +41,11 @@ def value_items(dataset: Dataset) -> dict[str, list[ValueItem]]:
         if not clauses or None in clauses:
             continue
         items: dict[str, ValueItem] = {}
+        column = dataset.data[name].array
         for number, (rule, own) in enumerate(zip(variable.rules, clauses, strict=True), 1):
             assert own
             rows = records.meeting(rule.where)
-            values = dataset.data[name].take(rows).dropna()
+            values = distinct_values(column.take(rows))
             code = _only_parameter(own)
             label = dataset.data["PARAM"].iloc[rows[0]] if code and len(rows) else variable.label
             # A PARAMCD starts with a letter, so it is never taken for a number.
@@ -72,13 +82,13 @@ def _only_parameter(clauses: list[Clause]) -> str:
     return check.values[0] if alone else ""
 
 
-def _narrowed(variable: Variable, rule: Rule, label: str, values: pd.Series) -> Variable:
+def _narrowed(variable: Variable, rule: Rule, label: str, values: Any) -> Variable:
     codelist = rule.codelist
     if codelist and (
         codelist == variable.codelist
         or not codelist.terms
         or any(isinstance(term, str) != (variable.type == "text") for term in codelist.values)
-        or not set(values.unique()) <= set(codelist.values)
+        or not set(values.tolist()) <= set(codelist.values)
     ):
         codelist = None
     return replace(

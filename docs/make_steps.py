@@ -41,7 +41,7 @@ def _keys(model: type[BaseModel]) -> list[tuple[str, str]]:
         text = f"**`{name}`**" if field.is_required() else f"`{name}`{_default(default)}"
         if choices := _choices(properties[name]):
             text += f" ({', '.join(choices)})"
-        keys.append((text, " ".join((field.description or "").split())))
+        keys.append((text, " ".join(properties[name].get("description", "").split())))
     return keys
 
 

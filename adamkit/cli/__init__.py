@@ -59,4 +59,7 @@ def main() -> None:
         # A console's code page may lack a character of the user's own text.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    app()
+    try:
+        app()
+    finally:
+        gc.freeze()  # or Python would search them all once more on its way out

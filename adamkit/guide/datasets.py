@@ -9,7 +9,6 @@ from adam.errors import some
 from adam.metadata import Dataset
 from adamkit.guide.diagram import dependency_diagram
 from adamkit.guide.facts import Facts, grouped, output_list, to_write
-from adamkit.outputs.making import datasets_of
 from tlf.word.prose import Content, Section, Text, TextTable
 
 _CLASSES = {"TTE": "BDS, time to event", "AE": "OCCDS, adverse event", "OTHER": "Other"}
@@ -117,9 +116,8 @@ def _description(dataset: Dataset, facts: Facts) -> Iterator[Content]:
         is_short = len(dataset.comment) <= _LONGEST_COMMENT
         yield dataset.comment if is_short else "define.xml says how each kind of record is added."
     if dataset.name != "ADSL" and facts.displays:
-        made = {display.id for display in facts.displays}
-        outputs = (each for each in facts.study.definition.outputs if each.id in made)
-        using = output_list(each.name for each in outputs if dataset.name in datasets_of(each))
+        read = facts.datasets_read
+        using = output_list(each.name for each in facts.displays if dataset.name in read[each.id])
         yield f"Read by {using}." if using else "No output reads it directly."
     if {"PARAMCD", "PARAM"} <= dataset.variables.keys():
         counts = dataset.data.groupby(["PARAMCD", "PARAM"], observed=True).size()

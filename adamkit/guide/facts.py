@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 from adam.metadata import Dataset, StudyInfo
 from adamkit.outputs import Output
+from adamkit.outputs.making import datasets_of
 from adamkit.programs import Programs
 from adamkit.sources import Sources
 from adamkit.study.loading import Study
@@ -28,6 +30,12 @@ class Facts:
     programs: Programs
     not_made: Sequence[Output]
     """The study's outputs that this build's options passed over."""
+
+    @cached_property
+    def datasets_read(self) -> dict[str, list[str]]:
+        """By the id of each output that was made, its datasets."""
+        made = {display.id for display in self.displays}
+        return {o.id: datasets_of(o) for o in self.study.definition.outputs if o.id in made}
 
     @property
     def listed(self) -> list[Dataset]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from adamkit.guide.facts import Facts, grouped, output_list, to_write
 from adamkit.manifest import PACKAGES, software
-from adamkit.outputs.making import datasets_of
 from adamkit.submission.names import CONTENTS, RESTORE, program_names
 from tlf.word.prose import Content, Section, TextTable
 
@@ -54,7 +53,7 @@ def outputs(facts: Facts) -> Section:
             display.name,
             display.title,
             definition.analysis_sets[output.set].label,
-            ", ".join(datasets_of(output)[1:]) or "ADSL",
+            ", ".join(facts.datasets_read[output.id][1:]) or "ADSL",
         )
         for display, output in made
     ]

@@ -180,7 +180,7 @@ class OneOf(Settings):
 
     @property
     def kind(self) -> str:
-        return next(name for name, value in self if value is not None)
+        return next(name for name, value in vars(self).items() if value is not None)
 
 
 class AnalysisItem(OneOf):

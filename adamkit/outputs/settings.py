@@ -84,7 +84,9 @@ class _Output(Cohort, Selection):
     @property
     def id(self) -> str:
         """Such as t-14-2-01: the stem of its file, and the start of its results' ids."""
-        return re.sub("[ .]", "-", f"{self.kind[0]}-{getattr(self, self.kind)}".lower())
+        return (
+            f"{self.kind[0]}-{getattr(self, self.kind)}".lower().replace(" ", "-").replace(".", "-")
+        )
 
 
 class Part(Layout):

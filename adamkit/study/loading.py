@@ -3,6 +3,7 @@
 import hashlib
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, time
@@ -70,12 +71,14 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
     numbered = sorted(enumerate(definition.outputs), key=lambda pair: _report_order(pair[1]))
     places = [f"{locate(document, ('outputs', index))} ({each.name})" for index, each in numbered]
     definition = definition.model_copy(update={"outputs": [each for _, each in numbered]})
+    namesakes: dict[str, list[Output]] = defaultdict(list)
     for index, output in enumerate(definition.outputs):
-        earlier = definition.outputs[:index]
+        earlier = namesakes[output.id]
         found = check_output(
             output, definition.arms, definition.analysis_sets, definition.datasets, earlier
         )
         problems += [problem.within(places[index]) for problem in found]
+        earlier.append(output)
     DefinitionError.raise_any(problems)
     files += [each / STEPS_FILE for each in _lineage(folder) if (each / STEPS_FILE).is_file()]
     outputs = {each.id: stated["outputs"][index] for index, each in numbered}
