@@ -13,7 +13,7 @@ from adam.metadata import StudyInfo
 from adamkit import __version__
 from adamkit.cache.parts import Cache
 from adamkit.cache.whole import WHOLE, whole_key
-from adamkit.deriving import Deriver
+from adamkit.deriving import Derived, Deriver
 from adamkit.guide import GUIDE, Facts, write_guide
 from adamkit.manifest import LOG, recorded_outputs, write_manifest
 from adamkit.outputs import Context
@@ -29,7 +29,8 @@ from adamkit.study.documents import tell_guessed_encodings
 from adamkit.study.loading import Study
 from adamkit.tracing.page import write_index
 from adamkit.validation.gate import Gate
-from define import write_ars, write_define
+from define.ars import write_ars
+from define.writing import write_with_results
 
 MOST_JOBS = 8
 """By default. Each process takes memory, and more of them gain little."""
@@ -77,47 +78,27 @@ def build(study: Study, request: Request, progress: Progress) -> None:
         made, reused = list[Reported](), 0
         if not request.adam_only:
             made, reused = make_outputs(study, context, derived.contents, cache, jobs, progress)
-        if made:
-            progress.say(f"Made {len(made)} tables, listings and figures.")
-        if derived.reused or reused:
-            progress.on_message(
-                f"Unchanged, and so reused: {derived.reused} of {len(datasets)} datasets"
-                + f" and {reused} of {len(made)} outputs" * bool(made)
-                + "."
-            )
+        _tell_made(derived, len(made), reused, progress)
 
         displays = [each.display for each in made]
+        shown = {display.id for display in displays}
+        not_made = [output for output in planned if output.id not in shown]
+        facts = Facts(study, info, sources, datasets, displays, programs, not_made)
         progress.on_activity("Writing define.xml, the results and all.docx")
         (folder / "adam" / GUIDE).touch()  # so that define.xml links it
         parallel.results(list(_overviews(context, made, folder)), jobs)
         gate.conclude(folder / "adam", datasets, sources.notice, progress)
         progress.on_activity("Writing the reviewer's guide")
-        shown = {display.id for display in displays}
-        not_made = [output for output in planned if output.id not in shown]
-        write_guide(
-            Facts(study, info, sources, datasets, displays, programs, not_made), folder / "adam"
-        )
+        write_guide(facts, folder / "adam")
         programs.write(folder)
         (folder / LOG).write_text("\n".join(progress.lines) + "\n", encoding="utf-8", newline="\n")
         progress.on_activity("Writing index.html")
         write_index(folder, info, definition.outputs if made else [], derived.traced)
-        whole = whole_key(study.files, programs.hashes, study.stated, inputs, request)
-        stated = {
-            "inputs": inputs,
-            "blind": study.blind and study.blind.mode,
-            "days_since": sources.days_since,
-            "cutoff": sources.cutoff,
-        }
-        facts = {
-            "study": about.id,
-            "simulated": sources.simulated,
-            "study_files": programs.hashes,
-            "rerun": programs.rerun,
-            **{name: value for name, value in stated.items() if value},
-            "left_out": [asdict(omission) for omission in study.left_out],
-            "not_made": [output.id for output in not_made],
-        }
-        write_manifest(folder, facts, cache.keys | ({WHOLE: whole} if whole and inputs else {}))
+        if inputs and (
+            key := whole_key(study.files, programs.hashes, study.stated, inputs, request)
+        ):
+            cache.keys[WHOLE] = key
+        write_manifest(folder, _for_manifest(facts, inputs), cache.keys)
 
 
 def simulate(
@@ -155,6 +136,36 @@ def _summarise(verb: str, sizes: Mapping[str, tuple[int, int]], progress: Progre
         progress.log(f"  {name}: {records:,} records, {variables} variables")
 
 
+def _tell_made(derived: Derived, made: int, reused: int, progress: Progress) -> None:
+    if made:
+        what = "table, listing or figure" if made == 1 else "tables, listings and figures"
+        progress.say(f"Made {made} {what}.")
+    if derived.reused or reused:
+        counts = [f"{derived.reused} of {len(derived.datasets)} datasets"]
+        counts += [f"{reused} of {made} outputs"] * bool(made)
+        # Not for the log, which is the same however the files came to be.
+        progress.on_message(f"Unchanged, and so reused: {' and '.join(counts)}.")
+
+
+def _for_manifest(facts: Facts, inputs: Mapping[str, str] | None) -> dict[str, object]:
+    study, sources = facts.study, facts.sources
+    stated = {
+        "inputs": inputs,
+        "blind": study.blind and study.blind.mode,
+        "days_since": sources.days_since,
+        "cutoff": sources.cutoff,
+    }
+    return {
+        "study": facts.info.id,
+        "simulated": sources.simulated,
+        "study_files": facts.programs.hashes,
+        "rerun": facts.programs.rerun,
+        **{name: value for name, value in stated.items() if value},
+        "left_out": [asdict(omission) for omission in study.left_out],
+        "not_made": [output.id for output in facts.not_made],
+    }
+
+
 def _tell_left_out(study: Study, progress: Progress) -> None:
     names: dict[str, list[str]] = {}
     for omission in study.left_out:
@@ -169,9 +180,7 @@ def _overviews(
     """Tasks that write the files which cover the whole study."""
     study, datasets = context.study, list(context.datasets.values())
     displays = [each.display for each in made]
-    yield partial(
-        write_define, study, datasets, folder / "adam", created=context.created, displays=displays
-    )
+    yield partial(write_with_results, study, datasets, displays, folder / "adam", context.created)
     if made:
         yield partial(write_combined, made, context, folder)
         yield partial(write_results, made, folder / "results" / "results.csv")

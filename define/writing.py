@@ -21,18 +21,24 @@ _DOCUMENTS = {"adrg.docx": "Analysis Data Reviewer's Guide"}
 
 
 def write_define(
-    study: StudyInfo,
-    datasets: Sequence[Dataset],
-    folder: Path,
-    *,
-    created: datetime,
-    displays: Sequence[Display] = (),
+    study: StudyInfo, datasets: Sequence[Dataset], folder: Path, *, created: datetime
 ) -> None:
     """Write define.xml, define2-1.xsl, define.html and spec.xlsx into the folder of the XPT files.
 
     The reviewer's guide, adrg.docx, is linked if it is already there.
     Nothing is written unless the metadata are complete and the document passes CDISC's schema.
     """
+    write_with_results(study, datasets, (), folder, created)
+
+
+def write_with_results(
+    study: StudyInfo,
+    datasets: Sequence[Dataset],
+    displays: Sequence[Display],
+    folder: Path,
+    created: datetime,
+) -> None:
+    """The same, with Analysis Results Metadata for the displays."""
     require_complete(study, datasets)
     linked = {file: title for file, title in _DOCUMENTS.items() if (folder / file).is_file()}
     xml = _serialise(build_document(study, datasets, created, displays, linked))

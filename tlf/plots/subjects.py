@@ -26,7 +26,7 @@ _ROW = 7
 class TimelinePlot(Plot):
     """A row for each subject: a mark for each category, or a bar coloured by its number."""
 
-    scale: str = ""
+    colour_title: str = ""
     """The title of the colour scale."""
 
     def _fill(self, figure: Figure, results: Sequence[Result]) -> list[Result]:
@@ -57,7 +57,7 @@ class TimelinePlot(Plot):
             axes.set_yticklabels([who.label for _, who in own] if named else [], size=6)
             axes.tick_params(axis="y", length=0)
         if values:
-            figure.colorbar(bars, ax=list(panels), label=self.scale, fraction=0.04, pad=0.02)
+            figure.colorbar(bars, ax=list(panels), label=self.colour_title, fraction=0.04, pad=0.02)
         else:
             order = sorted(marks, key=lambda level: level.order)
             look: dict[str, Any] = {"loc": "upper center", "markerscale": 1.6, "ncols": 6}
@@ -104,7 +104,7 @@ def _bars(axes: Axes, placed: list[tuple[int, Result]], width: float, scale: lis
 class TrajectoryPlot(Plot):
     """A line for each subject, styled by arm and named at its highest point."""
 
-    marked: list[float] = []
+    lines_at: list[float] = []
     """Values at which to rule a line, such as a limit of normal."""
 
     def _draw(self, axes: Axes, results: Sequence[Result]) -> list[Result]:
@@ -118,7 +118,7 @@ class TrajectoryPlot(Plot):
             axes.plot(*zip(*points, strict=True), line, color=colour, label=name, **look)
             peak = max(points, key=lambda point: point[1])
             axes.annotate(who.label, peak, (3, 2), textcoords="offset points", size=6, color=colour)
-        for value in self.marked:
+        for value in self.lines_at:
             axes.axhline(value, color="0.4", linestyle=":", linewidth=1)
         return [result for course in courses.values() for result in course]
 

@@ -55,7 +55,7 @@ outputs:
     arms: BUP-NX
     dataset: ADEX
     analyses: [courses: {of: DAYDOSE, day: ASTDAY, until: AENDAY}]
-    plot: {timelines: {x: Days from randomization, scale: Daily dose (mg), height: 5}}
+    plot: {timelines: {x: Days from randomization, colour_title: Daily dose (mg), height: 5}}
     footnotes: [Each row is a participant. White is a day with no dose recorded.]
 
   - table: 14

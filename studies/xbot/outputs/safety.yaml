@@ -239,7 +239,7 @@ outputs:
       trajectories:
         x: Days from randomization
         y: $name (IU/L)
-        marked: [$raised_transaminase, $high_transaminase]
+        lines_at: [$raised_transaminase, $high_transaminase]
         height: 4.8
     footnotes: [Dotted lines are at $raised_transaminase and $high_transaminase IU/L.]
 
