@@ -5,6 +5,7 @@ column: what is overridden here works on the codes, and all else on text spelt o
 """
 
 import operator
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -12,13 +13,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 from pandas.api.extensions import take
 from pandas.api.indexers import check_array_indexer
 
+from adam.arrays import BLOCK, Array, Runs, changes, first_seen, looked_up
+
 TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
-Array = NDArray[Any]
 _NO_TERMS = pa.nulls(1, pa.large_string())
+
 
 if TYPE_CHECKING:
     from pandas.arrays import ArrowStringArray as PlainText
@@ -35,21 +37,27 @@ class CodedText(PlainText):  # type: ignore[misc]
     codes: Array
     _dtype = TEXT
     _cache: dict[str, Any]
+    """What has been worked out from them. pandas clears it when a value is set."""
 
     def __init__(self, values: Any, **_: Any) -> None:
         self._pa_array = values
 
     @classmethod
-    def of(cls, terms: pa.Array, codes: Array) -> "CodedText":
+    def of(cls, terms: pa.Array, codes: Array, seen: Array | None = None) -> "CodedText":
+        """`seen`, if it is known, has the distinct codes as they first appear."""
         text: CodedText = cls.__new__(cls)
         text.terms, text.codes = terms, codes.astype(_code_type(terms), copy=False)
-        text._cache = {}
+        text._cache = {"seen": seen}
         return text
 
     @property
     def _pa_array(self) -> pa.ChunkedArray:
         """Where pandas keeps the text of an Arrow column."""
-        return pa.chunked_array([self.terms.take(self.codes)])
+        if (spelt := self._cache.get("spelt")) is None:
+            spelt = pa.chunked_array([self.terms.take(self.codes)])
+            if len(self) <= BLOCK:  # little to keep
+                self._cache["spelt"] = spelt
+        return spelt
 
     @_pa_array.setter
     def _pa_array(self, values: pa.Array | pa.ChunkedArray) -> None:
@@ -65,26 +73,38 @@ class CodedText(PlainText):  # type: ignore[misc]
     def __reduce__(self) -> tuple[Any, ...]:
         # A value of a record that was left out, perhaps by a blind, must not be stored.
         text = self.pruned()
-        return CodedText.of, (text.terms, text.codes)
+        return CodedText.of, (text.terms, text.codes, text._first_seen())
 
     def pruned(self) -> "CodedText":
         """With only the terms that some record has."""
         used = np.union1d(self._first_seen(), [0])
         if len(used) == len(self.terms):
             return self
-        return CodedText.of(self.terms.take(used), self._places_in(used))
+        return CodedText.of(self.terms.take(used), self.places_in(used))
+
+    def as_first_seen(self) -> tuple["CodedText", Array]:
+        """The texts as they first appear, and each record's place among them: from 1, or else 0."""
+        seen = self._first_seen()
+        seen = np.append(0, seen[seen > 0])
+        return self._with(seen[1:]), self.places_in(seen)
 
     def _first_seen(self) -> Array:
-        return np.asarray(pc.unique(self.codes))
+        if (seen := self._cache.get("seen")) is None:
+            seen = self._cache["seen"] = first_seen(self.codes)
+        return seen
 
-    def _places_in(self, codes: Array, dtype: Any = None) -> Array:
+    def places_in(self, codes: Array, dtype: Any = None) -> Array:
+        """For each record, the place of its code among these, or -1."""
         places = np.full(len(self.terms), -1).astype(dtype or self.codes.dtype)
         places[codes] = np.arange(len(codes))
         return self.spread(places)
 
     def spread(self, by_term: Array) -> Array:
         """For each record, what its term has in this array."""
-        return np.asarray(by_term.take(self.codes))
+        if len(self) <= BLOCK:
+            return by_term.take(self.codes)
+        runs = Runs(changes(self.codes))
+        return runs.spread(looked_up(by_term, runs.heads(self.codes)))
 
     def where_term(self, chosen: Array) -> Array:
         """True on the records whose term is chosen."""
@@ -120,7 +140,9 @@ class CodedText(PlainText):  # type: ignore[misc]
         return np.asarray(self.codes == 0)
 
     def copy(self) -> "CodedText":
-        return self._with(self.codes)
+        twin = self._with(self.codes)
+        twin._cache = self._cache
+        return twin
 
     def view(self, dtype: Any = None) -> Any:
         return self.copy() if dtype is None else super().view(dtype)
@@ -130,7 +152,7 @@ class CodedText(PlainText):  # type: ignore[misc]
             code = int(self.codes[item])
             return self.terms[code].as_py() if code else np.nan
         if isinstance(item, slice):
-            return self._with(self.codes[item])
+            return self.copy() if item == slice(None) else self._with(self.codes[item])
         if isinstance(item, np.ndarray) and item.ndim == 1:
             return self._with(self.codes[check_array_indexer(self, item)])
         return super().__getitem__(item)
@@ -146,7 +168,7 @@ class CodedText(PlainText):  # type: ignore[misc]
     def factorize(self, use_na_sentinel: bool = True) -> tuple[Array, Any]:
         seen = self._first_seen()
         seen = seen[seen > 0] if use_na_sentinel else seen
-        return self._places_in(seen, np.intp), self._with(seen)
+        return self.places_in(seen, np.intp), self._with(seen)
 
     def unique(self) -> "CodedText":
         return self._with(self._first_seen())
@@ -162,13 +184,17 @@ class CodedText(PlainText):  # type: ignore[misc]
 
     def _cmp_method(self, other: Any, op: Callable[[Any, Any], Any]) -> Any:
         if isinstance(other, str) and op in (operator.eq, operator.ne):
-            return op(self.codes, pc.index(self.terms, other).as_py())
+            return op(self.codes, self._code_of(other))
         if isinstance(other, CodedText) and len(other) == len(self):
             left, right = (each.codes for each in on_shared_terms([self, other]))
             if op is operator.ne:
                 return (left != right) | (left == 0)
             return op(left, right) & (left > 0) & (right > 0)
         return super()._cmp_method(other, op)
+
+    def _code_of(self, text: str) -> int:
+        code = bisect_left(self.terms, text, 1, key=lambda term: term.as_py()) if text else 1
+        return code if code < len(self.terms) and self.terms[code].as_py() == text else -1
 
     def _where(self, mask: Array, value: Any) -> Any:
         if isinstance(value, str) or (isinstance(value, float) and np.isnan(value)):

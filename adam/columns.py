@@ -13,7 +13,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from pandas.api import types
+from pandas.api.extensions import ExtensionArray
 
+from adam.arrays import BLOCK
 from adam.coded_text import TEXT as TEXT
 from adam.coded_text import coded
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
@@ -55,7 +57,7 @@ def compact(values: pd.Series) -> pd.Series:
     return pd.Series(text, index=values.index, name=values.name, copy=False)
 
 
-def longest(text: pd.Series) -> int:
+def longest(text: pd.Series | ExtensionArray) -> int:
     """The bytes that the longest value takes in UTF-8."""
     return int(pc.max(pc.binary_length(pa.array(text.unique()))).as_py() or 0)
 
@@ -104,9 +106,9 @@ def infer_type(values: pd.Series) -> VariableType:
         return "time"
     if types.is_numeric_dtype(values):
         numbers = values.to_numpy(NUMBER, na_value=np.nan)
-        return (
-            "float" if (np.floor(numbers) < numbers).any() or np.isinf(numbers).any() else "integer"
-        )
+        blocks = (numbers[at : at + BLOCK] for at in range(0, len(numbers), BLOCK))
+        whole = not any(((np.floor(each) < each) | np.isinf(each)).any() for each in blocks)
+        return "integer" if whole else "float"
     return "text"
 
 

@@ -10,9 +10,8 @@ import numpy as np
 import pandas as pd
 from pandas.api.extensions import take
 
-from adam.coded_text import TEXT, Array, CodedText, coded, on_shared_terms
-
-_LARGEST = 2**62
+from adam.arrays import BLOCK, Array, Encoded, Runs, changes, looked_up, narrowed
+from adam.coded_text import TEXT, CodedText, coded, on_shared_terms
 
 
 def ranked(values: pd.Series) -> tuple[Array, int]:
@@ -25,21 +24,27 @@ def ranked(values: pd.Series) -> tuple[Array, int]:
         low, high = int(numbers.min()), int(numbers.max())
         if high - low < 2**31:
             return numbers.astype(np.int64) - low + 1, high - low + 2
-    codes, distinct = pd.factorize(values.to_numpy())
-    places = np.zeros(len(distinct) + 1, np.min_scalar_type(len(distinct)))
-    places[distinct.argsort()] = np.arange(1, len(distinct) + 1)
-    return places.take(codes), len(distinct) + 1
+    if values.dtype.kind in "fmM":
+        encoded = Encoded(values.to_numpy())
+        codes, in_order = pd.factorize(encoded.distinct, sort=True)
+        return encoded.spread(narrowed(codes + 1)), len(in_order) + 1
+    codes, in_order = pd.factorize(values, sort=True)
+    return codes + 1, len(in_order) + 1
 
 
 def folded(parts: Iterable[tuple[Array, int]], count: int) -> Array:
     """One number for each record, which sorts as the parts that `ranked` gave do, first to last."""
-    keys, size = np.zeros(count, np.int64), 1
+    keys: Array = np.zeros(count, np.int32)
+    size = 1
     for codes, above in parts:
-        if size * above > _LARGEST:
+        if size * above >= 2**63:
             distinct, keys = np.unique(keys, return_inverse=True)
             size = len(distinct)
-        keys *= above
-        keys += codes
+        if size * above >= 2**31:
+            keys = keys.astype(np.int64, copy=False)
+        if size > 1:
+            keys *= above
+        np.add(keys, codes, out=keys, casting="unsafe")
         size *= above
     return keys
 
@@ -58,7 +63,12 @@ def _ranked_together(left: pd.Series, right: pd.Series) -> tuple[Array, int]:
     if left.dtype == right.dtype == TEXT:
         sides = on_shared_terms([coded(left), coded(right)])
         return np.concatenate([side.codes for side in sides]), len(sides[0].terms)
-    return ranked(pd.concat([left, right], ignore_index=True))
+    if left.dtype != right.dtype or left.dtype.kind not in "fmM":
+        return ranked(pd.concat([left, right], ignore_index=True))
+    ours, theirs = Encoded(left.to_numpy()), Encoded(right.to_numpy())
+    codes, above = ranked(pd.Series(np.concatenate([ours.distinct, theirs.distinct])))
+    found = ours.spread(codes), theirs.spread(codes[len(ours.distinct) :])
+    return np.concatenate(found), above
 
 
 def _is_sorted(keys: Array) -> bool:
@@ -67,18 +77,13 @@ def _is_sorted(keys: Array) -> bool:
 
 def sorting(keys: Array) -> Array:
     """The positions of the records in the order of their keys. Ties stay as they are."""
-    count = len(keys)
     if _is_sorted(keys):
-        return np.arange(count)
-    bits = count.bit_length()
-    if int(keys.max()) << bits > _LARGEST or keys.min() < 0:
-        return keys.argsort(kind="stable")
-    # Sorting numbers is several times as fast as sorting positions, so each key carries its own.
-    carrying = keys.astype(np.int64) << bits
-    carrying |= np.arange(count)
-    carrying.sort()
-    carrying &= (1 << bits) - 1
-    return carrying
+        return np.arange(len(keys))
+    if keys.min() >= 0 and _fits_table(keys, len(keys)):
+        table = _first_places(keys)
+        if len(order := table[table < len(keys)]) == len(keys):  # no two are equal
+            return order.astype(np.intp)
+    return keys.argsort(kind="stable")
 
 
 def sorted_by(data: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
@@ -99,49 +104,52 @@ def taken(data: pd.DataFrame, rows: Array | None) -> pd.DataFrame:
 
 def numbered(keys: Array) -> Array:
     """Groups of equal keys, numbered from 0 as they first appear."""
-    if (size := keys.max(initial=0) + 1) <= len(keys):
-        table = np.empty(size, np.intp)
-        distinct = keys[firsts(keys)]
-        table[distinct] = np.arange(len(distinct))
-        return table.take(keys)
     # Records of a group mostly stand together, so only the first of each run is looked up.
-    starts = _run_starts(keys)
-    heads = keys[starts]
-    numbers = np.arange(len(heads)) if _is_sorted(heads) else pd.factorize(heads)[0]
-    return numbers if len(heads) == len(keys) else numbers.repeat(np.diff(starts, append=len(keys)))
-
-
-def _run_starts(keys: Array) -> Array:
-    changes = np.ones(len(keys), bool)
-    np.not_equal(keys[1:], keys[:-1], out=changes[1:])
-    return np.flatnonzero(changes)
+    runs = Runs(changes(keys))
+    heads = runs.heads(keys)
+    if _is_sorted(heads):
+        return runs.spread(changes(heads).cumsum() - 1)
+    if not _fits_table(heads, len(heads) // 2):
+        return runs.spread(pd.factorize(heads)[0])
+    distinct = heads[firsts(heads)]
+    table = np.empty(int(heads.max()) + 1, np.intp)
+    table[distinct] = np.arange(len(distinct))
+    return runs.spread(looked_up(table, heads))
 
 
 def firsts(keys: Array) -> Array:
     """The positions at which a key appears for the first time."""
-    if keys.max(initial=0) < len(keys):
+    if _fits_table(keys, len(keys) // 2):
         table = _first_places(keys)
         return np.sort(table[table < len(keys)]).astype(np.intp)
-    return _run_starts(np.maximum.accumulate(numbered(keys)))
+    return np.flatnonzero(changes(np.maximum.accumulate(numbered(keys))))
+
+
+def _fits_table(keys: Array, records: int) -> bool:
+    """Whether keys are small enough to index a table, which beats hashing and sorting them."""
+    return len(keys) > 0 and int(keys.max()) < 3 * records
 
 
 def _first_places(keys: Array) -> Array:
-    """A table by key, which beats hashing while keys are small. An absent key has `len(keys)`."""
-    table = np.full(keys.max() + 2, len(keys), np.min_scalar_type(len(keys)))
-    np.minimum.at(table, keys, np.arange(len(keys), dtype=table.dtype))
+    """A table by key, with one place to spare. A key that is absent has `len(keys)`."""
+    table = np.full(int(keys.max()) + 2, len(keys), np.int32 if len(keys) < 2**31 else np.int64)
+    for at in range(0, len(keys), BLOCK):
+        own = keys[at : at + BLOCK]
+        np.minimum.at(table, own, np.arange(at, at + len(own), dtype=table.dtype))
     return table
 
 
 def distinct_records(data: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     """These variables of the first record with each combination of their values."""
     names = list(dict.fromkeys(names))
-    return data[names].take(firsts(keys_of(data, names)))
+    rows = firsts(keys_of(data, names))
+    columns = {name: data[name].array.take(rows) for name in names}
+    return pd.DataFrame(columns, data.index.take(rows), copy=False)
 
 
 def rows_of_groups(numbers: Array) -> list[Array]:
     """The positions of the records of each group, where groups are numbered from 0."""
-    small = numbers.astype(np.min_scalar_type(numbers.max(initial=0)), copy=False)
-    return np.split(small.argsort(kind="stable"), np.bincount(numbers).cumsum()[:-1])
+    return np.split(narrowed(numbers).argsort(kind="stable"), np.bincount(numbers).cumsum()[:-1])
 
 
 def rows_by_value(values: pd.Series) -> dict[Any, Array]:
@@ -153,7 +161,7 @@ def rows_by_value(values: pd.Series) -> dict[Any, Array]:
 def repeats(data: pd.DataFrame, names: Iterable[str]) -> pd.Series:
     """True on every record that has the same values of these variables as another."""
     keys = keys_of(data, names)
-    in_order = keys if _is_sorted(keys) else np.sort(keys)
+    in_order = keys if _is_sorted(keys) else np.sort(keys, kind="stable")
     again = in_order[1:][in_order[1:] == in_order[:-1]]
     return pd.Series(np.isin(keys, again), data.index, copy=False)
 
@@ -162,10 +170,10 @@ def first_matches(keys: Array, among: Array) -> Array:
     """For each key, the position of the first that equals it among the others, or -1."""
     if len(among) == 0:
         return np.full(len(keys), -1)
-    if among.max() < 2 * (len(keys) + len(among)):
-        found = _first_places(among).take(keys, mode="clip").astype(np.intp)
-        found[found == len(among)] = -1
-        return found
+    if _fits_table(among, len(keys) + 4 * len(among)):
+        table = _first_places(among)
+        table[table == len(among)] = -1
+        return looked_up(table, keys.clip(max=len(table) - 1))
     order = sorting(among)
     found = order.take(among[order].searchsorted(keys), mode="clip")
     return np.where(among[found] == keys, found, -1)
@@ -194,14 +202,13 @@ def values_at(values: pd.Series, positions: Array, index: pd.Index | None = None
     found: Array | CodedText
     if values.dtype == TEXT:
         text = coded(values)
-        found = CodedText.of(
-            text.terms, np.concatenate([text.codes, np.zeros(1, np.uint8)]).take(positions)
-        )
+        codes = np.concatenate([text.codes, np.zeros(1, np.uint8)])
+        found = CodedText.of(text.terms, looked_up(codes, positions))
     elif values.dtype.kind in "fmM":
         blank = np.array(["nan" if values.dtype.kind == "f" else "NaT"]).astype(values.dtype)
-        found = np.concatenate([values.to_numpy(), blank]).take(positions)
+        found = looked_up(np.concatenate([values.to_numpy(), blank]), positions)
     else:
-        found = take(values.to_numpy(), positions, allow_fill=True)
+        found = take(values.to_numpy(), positions.astype(np.intp, copy=False), allow_fill=True)
     return pd.Series(found, index, found.dtype, values.name, copy=False)
 
 
@@ -209,7 +216,11 @@ class Distinct:
     """A column's distinct values, missing included, so that each is worked on once."""
 
     def __init__(self, column: pd.Series) -> None:
-        self.places, values = pd.factorize(column, use_na_sentinel=False)
+        if column.dtype == TEXT:
+            values = (text := coded(column)).unique()
+            self.places = text.places_in(values.codes)
+        else:
+            self.places, values = pd.factorize(column, use_na_sentinel=False)
         self.values = pd.Series(values, name=column.name)
         self._index = column.index
 

@@ -1,7 +1,7 @@
 """A build's ADaM datasets: each derived and checked, or else reused, and then all written."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,10 +9,13 @@ from typing import Any
 import pandas as pd
 
 from adam import io, parallel
+from adam.coded_text import CodedText
+from adam.columns import longest
 from adam.datasets.building import derive_dataset, waves, with_lengths
 from adam.datasets.plan import BUILT_IN
 from adam.errors import AdamkitError, DataError, Problem, located, some
 from adam.metadata import Dataset, DatasetClass, Variable
+from adam.packing import Packed, pack, unpack
 from adam.relative_days import with_day_counts
 from adamkit.cache.keys import Key, key_of
 from adamkit.cache.parts import Cache
@@ -21,10 +24,11 @@ from adamkit.progress import Progress, noting
 from adamkit.sources import SourceData
 from adamkit.study.loading import Study
 from adamkit.tracing import store
-from adamkit.tracing.datasets import origins_of, write_dataset, write_domains
+from adamkit.tracing.datasets import origins_of, write_dataset, write_domain
 from adamkit.tracing.reading import Table
 from adamkit.tracing.store import Stored
 from adamkit.validation.gate import Checked, Gate
+from adamkit.validation.inspection import READ_TOGETHER
 
 _NOT_FOR_DATASETS = ("datasets", "analysis_sets", "report", "outputs", "rulings")
 
@@ -73,7 +77,10 @@ class Deriver:
         self._study, self._source, self._gate = study, source, gate
         self._cache, self._progress, self._jobs = cache, progress, jobs
         self._origin = source.about.days_since
-        self._datasets: dict[str, Dataset] = {}
+        self._described: dict[str, Dataset] = {}
+        """Each dataset without its records, which are kept in `_packed` until all are written."""
+        self._packed: dict[str, Packed] = {}
+        self._lengths: list[dict[str, int]] = []
         self._contents: dict[str, str] = {}
         self._traced: dict[str, list[Stored]] = {}
         self._reused = 0
@@ -81,19 +88,26 @@ class Deriver:
     def run(self, dataset_json: bool) -> Derived:
         """No step reads a dataset that has not passed its checks. All that can be tried is told."""
         study, problems = self._study, list[Problem]()
-        for ready in waves(study.plan, self._datasets):
+        for ready in waves(study.plan, self._packed):
             problems += self._wave(ready)
         DataError.raise_any(problems)
-        dated = with_lengths({name: self._datasets[name] for name in study.plan.datasets})
-        datasets = {name: self._counted(dataset) for name, dataset in dated.items()}
+        self._described = with_lengths(self._described, self._lengths)
         contents = {
-            name: key_of(self._contents[name], [each.length for each in dataset.variables.values()])
-            for name, dataset in datasets.items()
+            name: key_of(
+                self._contents[name],
+                [each.length for each in self._described[name].variables.values()],
+            )
+            for name in study.plan.datasets
         }
         self._progress.on_activity("Writing the datasets")
         key = self._key(contents, self._needed_domains(), study.created, dataset_json)
         if not self._cache.reuse("datasets", key):
-            self._write(dated, datasets, dataset_json)
+            self._write(dataset_json)
+        self._source.release()
+        datasets = {}
+        for name in study.plan.datasets:
+            datasets[name] = self._counted(self._dataset(name))
+            del self._packed[name]
         traced = [entry for name in datasets for entry in self._traced[name]]
         return Derived(datasets, contents, traced + self._take("datasets").traced, self._reused)
 
@@ -101,22 +115,37 @@ class Deriver:
         self._progress.on_activity(f"Deriving {some(ready)}")
         due = [n for n in ready if not self._cache.reuse(_part(n), self._dataset_key(n))]
         self._reused += len(ready) - len(due)
-        inputs = {**self._source.domains(), **self._datasets} if due else {}
-        tasks = [partial(self._derive, name, inputs) for name in due]
+        domains = self._source.domains() if due else {}
+        due.sort(key=lambda name: -self._work(name, domains))  # so that no worker is left alone
+        tasks = [partial(self._derive, name, domains) for name in due]
         made = dict(zip(due, parallel.outcomes(tasks, self._jobs), strict=True))
         problems: list[Problem] = []
         for name in ready:
-            if isinstance(data := made.get(name), AdamkitError):
-                problems += data.problems
+            if isinstance(columns := made.get(name), AdamkitError):
+                problems += columns.problems
                 continue
             record, folder = self._take(_part(name)), self._cache.folder
-            if data is None:
-                data = Table(store.read(folder, store.dataset_file(name))).data
-            self._datasets[name] = Dataset(data=data, **vars(record.described))
+            if columns is None:
+                columns = pack(Table(store.read(folder, store.dataset_file(name))).data)
+            self._packed[name] = columns
+            self._described[name] = Dataset(data=pd.DataFrame(), **vars(record.described))
+            self._lengths.append(
+                {n: longest(c) for n, c in columns.items() if isinstance(c, CodedText)}
+            )
             self._traced[name] = record.traced
             values = digest(store.path_of(folder, store.dataset_file(name)))
             self._contents[name] = key_of(values, record.described)
         return problems
+
+    def _work(self, name: str, domains: Mapping[str, Dataset]) -> int:
+        """A guess at what a dataset takes to derive: its source's records times its steps."""
+        entry = self._study.plan.datasets[name]
+        read = [entry.source] if entry.source else self._study.plan.needs[name]
+        sizes = [len(domains[each].data) for each in read if each in domains]
+        return max(sizes, default=1) * len(entry.steps)
+
+    def _dataset(self, name: str) -> Dataset:
+        return replace(self._described[name], data=unpack(self._packed[name]))
 
     def _key(self, *makings: object) -> Key:
         stated = {k: v for k, v in self._study.stated.items() if k not in _NOT_FOR_DATASETS}
@@ -132,42 +161,53 @@ class Deriver:
         read = [self._contents.get(each) for each in sorted(set(plan.needs[name]))]
         return self._key(name, self._study.stated["datasets"][name], sorted(plan.datasets), read)
 
-    def _derive(self, name: str, inputs: Mapping[str, Dataset]) -> pd.DataFrame:
+    def _derive(self, name: str, domains: Mapping[str, Dataset]) -> Packed:
         """This may run in a worker."""
         plan, folder = self._study.plan, self._cache.folder
+        inputs = {**domains, **{n: self._dataset(n) for n in self._packed if n in plan.needs[name]}}
         with noting() as notes:
             dataset, derivation = derive_dataset(name, plan, inputs, self._source.about.simulated)
             with located(plan.locate((name,))):
-                checked = self._gate.check(dataset, inputs.get("ADSL"), self._source.domains())
-        entry = write_dataset(folder, self._counted(dataset), origins_of(derivation, dataset))
+                checked = self._gate.check(dataset, inputs.get("ADSL"), domains)
+        origins, columns = origins_of(derivation, dataset), pack(dataset.data)
+        shown = self._counted(dataset)
+        entry = write_dataset(
+            folder, shown, columns if shown is dataset else pack(shown.data), origins
+        )
         described = _Described(**{k: v for k, v in vars(dataset).items() if k != "data"})
         files = [store.path_of(folder, store.dataset_file(name))]
         self._cache.keep(_part(name), _Record(described, [checked], notes, [entry]), files)
-        return dataset.data
+        return columns
 
-    def _write(
-        self, dated: Mapping[str, Dataset], datasets: Mapping[str, Dataset], json: bool
-    ) -> None:
+    def _write(self, json: bool) -> None:
         """All that takes every dataset: the checks across them, and their files."""
         study, folder, domains = self._study, self._cache.folder, self._source.domains()
+        names = list(study.plan.datasets)
         with noting() as notes:
-            checked = [self._gate.check_together(dated, domains)]
+            checked = [self._gate.check_together(self._for_checks(names), domains)]
             if self._origin:
-                checked.append(self._gate.check_day_counts(datasets))
+                counted = {name: self._counted(self._dataset(name)) for name in names}
+                checked.append(self._gate.check_day_counts(counted))
         (folder / "adam").mkdir(exist_ok=True)
-        files: dict[Path, Dataset] = {
-            folder / "adam" / f"{name.lower()}.{extension}": dataset
-            for name, dataset in datasets.items()
+        files = {
+            folder / "adam" / f"{name.lower()}.{extension}": name
+            for name in names
             for extension in (("xpt", "json") if json else ("xpt",))
         }
         read = [domains[name] for name in self._needed_domains()]
         tasks: list[Callable[[], Any]] = [
-            partial(write_domains, folder, read, bool(study.blind), self._origin),
-            *(partial(io.write, each, path, created=study.created) for path, each in files.items()),
+            *(partial(write_domain, folder, d, bool(study.blind), self._origin) for d in read),
+            *(partial(self._write_file, name, path) for path, name in files.items()),
         ]
-        traced = parallel.results(tasks, self._jobs)[0]
+        traced = parallel.results(tasks, self._jobs)[: len(read)]
         kept = [store.path_of(folder, store.dataset_file(domain.name)) for domain in read]
         self._cache.keep("datasets", _Record(None, checked, notes, traced), [*files, *kept])
+
+    def _for_checks(self, names: list[str]) -> dict[str, Dataset]:
+        return {n: self._dataset(n) if n in READ_TOGETHER else self._described[n] for n in names}
+
+    def _write_file(self, name: str, path: Path) -> None:
+        io.write(self._counted(self._dataset(name)), path, created=self._study.created)
 
     def _take(self, part: str) -> _Record:
         record = self._cache.record(part, _Record)

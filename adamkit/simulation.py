@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from adam import io
+from adam.derive.frames import with_constants
 from adam.errors import DefinitionError, Problem
 from adam.metadata import SIMULATED_FLAG, SIMULATED_VARIABLE, Dataset
 from adam.usercode import running_user_code
@@ -31,6 +32,6 @@ def write_simulated(study: Study, folder: Path, seed: int, subjects: int | None)
 def _marked(domain: Dataset) -> Dataset:
     return replace(
         domain,
-        data=domain.data.assign(**{SIMULATED_FLAG: "Y"}),
+        data=with_constants(domain.data, **{SIMULATED_FLAG: "Y"}),
         variables={**domain.variables, SIMULATED_FLAG: SIMULATED_VARIABLE},
     )

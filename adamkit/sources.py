@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ from adam.metadata import SIMULATED_FLAG, Dataset
 from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
 from adamkit.cache.parts import Cache
 from adamkit.cutoff import cut_off
+from adamkit.manifest import recorded_keys
 from adamkit.progress import NOTE, Progress, noting
 from adamkit.request import Request
 from adamkit.simulation import DEFAULT_SEED, write_simulated
@@ -49,24 +51,41 @@ class SourceData:
         self._study, self._request, self._progress = study, request, progress
         self._declared = {n: each or Source() for n, each in study.definition.sources.items()}
         self._folder = request.data or self._simulate(cache, unpublished)
-        self._domains: Mapping[str, Dataset] | None = None
+        self._held: tuple[Mapping[str, Dataset], Sources] | None = None
         self._stamps = None
         with suppress(DataError, OSError):  # reading will say what is wrong
             self._stamps = _stamps(files_of(self._folder, self._declared))
         # A hash would confirm a guess at the true file of a blinded study.
-        self.hashes = None if study.blind else input_hashes(self._folder, self._declared)
+        self.hashes = (
+            None
+            if study.blind
+            else self._hashes(read_now=request.force or not recorded_keys(request.out))
+        )
         self.key: Key = None
         if self.hashes is not None:
             self.key = key_of(self.hashes, study.stated["sources"], request.cutoff)
         if not cache.reuse("sources", self.key):
-            self._domains, about = self._read()
-            cache.keep("sources", about, [])
+            cache.keep("sources", self._loaded()[1], [])
         self.about = cache.record("sources", Sources)
 
     def domains(self) -> Mapping[str, Dataset]:
-        if self._domains is None:
-            self._domains = self._read()[0]
-        return self._domains
+        return self._loaded()[0]
+
+    def release(self) -> None:
+        """Free the domains' memory."""
+        self._held = None
+
+    def _loaded(self) -> tuple[Mapping[str, Dataset], Sources]:
+        self._held = self._held or self._read()
+        return self._held
+
+    def _hashes(self, read_now: bool) -> dict[str, str] | None:
+        """Where the files will have to be read anyway, they are hashed meanwhile."""
+        with ThreadPoolExecutor(1) as beside:
+            hashes = beside.submit(input_hashes, self._folder, self._declared)
+            if read_now:
+                self._loaded()
+        return hashes.result()
 
     def _simulate(self, cache: Cache, unpublished: Path) -> Path:
         study = self._study

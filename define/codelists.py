@@ -11,9 +11,10 @@ from adam.columns import show_value
 from adam.errors import DataError, Problem, collecting, some
 from adam.expression.clauses import spelt
 from adam.metadata import Codelist, Dataset, DatasetClass, Term, Variable
+from adam.packing import distinct_values
 from adam.standards import Terminology, standard_codelist, terminology_of
 from define.markup import Element, element, translated, yes
-from define.values import ValueItem, distinct_values
+from define.values import ValueItem
 
 Place = tuple[str, str]
 """A dataset's name and a variable's, or a value-level item's."""

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from adam.metadata import Dataset, DatasetClass, Variable
+from adam.packing import distinct_values
 from define.codelists import Codelists
 from define.markup import Element, element, leaf, translated, yes
-from define.values import ValueItem, distinct_values
+from define.values import ValueItem
 from define.where import WhereClauses
 
 ADAMIG = "STD.ADaMIG"

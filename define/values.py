@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from adam.columns import TEXT
+from adam.arrays import looked_up, narrowed
 from adam.expression import select
 from adam.expression.clauses import Clause
 from adam.expression.syntax import parse, variables_in
+from adam.keys import firsts, keys_of, numbered
 from adam.metadata import Dataset, Rule, Variable
+from adam.packing import distinct_values
 from define.where import clauses_on
 
 
@@ -23,13 +25,6 @@ class ValueItem:
     values: Any
     """As `distinct_values` gives them."""
     clauses: list[Clause]
-
-
-def distinct_values(values: Any) -> Any:
-    """Those of a column or its array that are not missing, in an array."""
-    found = values.unique()
-    found = found[~pd.isna(found)]
-    return found if found.dtype == TEXT else np.asarray(found)
 
 
 def value_items(dataset: Dataset) -> dict[str, list[ValueItem]]:
@@ -67,12 +62,12 @@ class _Records:
         if condition not in self._rows:
             names = tuple(variables_in(condition))
             if names not in self._distinct:
-                columns = self._data[list(names)]
-                codes = columns.groupby(list(names), dropna=False, sort=False).ngroup().to_numpy()
-                first = np.unique(codes, return_index=True)[1]
-                self._distinct[names] = columns.take(first), codes
+                codes = numbered(keys_of(self._data, names))
+                self._distinct[names] = self._data[list(names)].take(firsts(codes)), narrowed(codes)
             distinct, codes = self._distinct[names]
-            self._rows[condition] = np.flatnonzero(select(distinct, condition).to_numpy()[codes])
+            self._rows[condition] = np.flatnonzero(
+                looked_up(select(distinct, condition).to_numpy(), codes)
+            )
         return self._rows[condition]
 
 

@@ -1,13 +1,11 @@
 """Derive the datasets of a plan, each after those that it reads."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from adam.columns import NUMBER
+from adam.columns import NUMBER, longest
 from adam.datasets.derivation import Derivation
 from adam.datasets.finishing import finish
 from adam.datasets.plan import Plan
@@ -33,7 +31,9 @@ def derive_datasets(
                         validate_against_adsl(dataset, made["ADSL"])
                 made[name] = dataset
     DataError.raise_any(problems)
-    return with_lengths({name: made[name] for name in plan.datasets})
+    return with_lengths(
+        {name: made[name] for name in plan.datasets}, map(text_lengths, made.values())
+    )
 
 
 def waves(plan: Plan, made: Collection[str]) -> Iterator[list[str]]:
@@ -56,24 +56,29 @@ def derive_dataset(
     dataset = finish(derivation, simulated)
     for column, values in dataset.data.items():
         # No file of a build holds -0, so no statistic may come from one.
-        if values.dtype == NUMBER and np.signbit(values.to_numpy()[values.to_numpy() == 0]).any():
+        if values.dtype == NUMBER and (values.to_numpy().view(np.uint64) == 1 << 63).any():
             dataset.data[column] = values + 0.0
     return dataset, derivation
 
 
-def with_lengths(datasets: Mapping[str, Dataset]) -> dict[str, Dataset]:
+def text_lengths(dataset: Dataset) -> dict[str, int]:
+    """The bytes of each text variable's longest value."""
+    texts = (name for name, variable in dataset.variables.items() if variable.type == "text")
+    return {name: longest(dataset.data[name]) for name in texts}
+
+
+def with_lengths(
+    datasets: Mapping[str, Dataset], lengths: Iterable[Mapping[str, int]]
+) -> dict[str, Dataset]:
     """A text variable is as long as its longest value anywhere in the study, as FDA asks."""
-    longest: dict[str, int] = {}
-    for dataset in datasets.values():
-        for name, variable in dataset.variables.items():
-            if variable.type == "text":
-                size = pc.max(pc.binary_length(pa.array(dataset.data[name]))).as_py()
-                longest[name] = max(longest.get(name, 1), size or 1)
+    most: dict[str, int] = {}
+    for each in lengths:
+        most |= {name: max(most.get(name, 1), size) for name, size in each.items()}
     return {
         dataset.name: replace(
             dataset,
             variables={
-                name: replace(each, length=each.length or longest[name])
+                name: replace(each, length=each.length or most[name])
                 if each.type == "text"
                 else each
                 for name, each in dataset.variables.items()

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from adam.coded_text import Array
+from adam.arrays import Array
 from adam.columns import show_records
 from adam.derive.arguments import Constant, Pick
 from adam.derive.declaration import describe

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from adam.coded_text import Array
+from adam.arrays import Array
 from adam.columns import show_records
 from adam.derive.arguments import Pick, split_direction
 from adam.derive.frames import need

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from adam import iso8601
-from adam.coded_text import Array, repeated
+from adam.arrays import Array
+from adam.coded_text import repeated
 from adam.columns import NUMBER, TEXT, as_text, in_normal_form, require, show_records
 from adam.errors import DataError, DefinitionError
 from adam.expression.functions import FUNCTIONS, UnreadableValueError

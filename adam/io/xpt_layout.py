@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 RECORD = 80
 BLANK = ord(" ")
+PADDING = b" \0"
 NUMERIC, CHARACTER = 1, 2
 
 # type, length, number, name, label, format (name, width, decimals), informat name, position

@@ -5,25 +5,22 @@ import re
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from io import BufferedIOBase
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 from numpy.typing import NDArray
 
-from adam.coded_text import Array, CodedText
 from adam.errors import DataError, Problem
 from adam.io.encodings import choose_encoding, decode
 from adam.io.reading import Options, assemble, damaged, warn_of_special_missings
 from adam.io.sas import Format, from_sas
-from adam.io.xpt_layout import CHARACTER, NAMESTR, NUMERIC, RECORD, from_ibm, header_start
+from adam.io.xpt_columns import Numbers, Texts
+from adam.io.xpt_layout import CHARACTER, NAMESTR, NUMERIC, PADDING, RECORD, header_start
 from adam.metadata import Dataset, Variable
 
 _KIND = "a SAS transport file"
-_PADDING = b" \0"
 _BLOCK_BYTES = 2**22
 _MEMBER_STARTS = [header_start(name)[:26] for name in ("MEMBER", "MEMBV8")]
 
@@ -62,59 +59,11 @@ class _Records:
         return self.take()[48:]
 
 
-class _Texts:
-    """A text column as it is read: the distinct values of each block, and each row's among them."""
-
-    def __init__(self, length: int) -> None:
-        self._type = pa.binary(length)
-        self._distinct: list[pa.Array] = []
-        self._places: list[Array] = []
-
-    def add(self, cells: NDArray[np.uint8]) -> None:
-        buffer = pa.py_buffer(cells.view(f"V{cells.shape[1]}").flatten().view(np.uint8))
-        coded = pa.Array.from_buffers(self._type, len(cells), [None, buffer]).dictionary_encode()
-        self._distinct.append(coded.dictionary)
-        places = coded.indices.to_numpy()
-        self._places.append(places.astype(np.min_scalar_type(len(coded.dictionary))))
-
-    @cached_property
-    def _united(self) -> pa.DictionaryArray:
-        return pa.concat_arrays([pa.array([], self._type), *self._distinct]).dictionary_encode()
-
-    @cached_property
-    def distinct(self) -> list[bytes]:
-        return [text.rstrip(_PADDING) for text in self._united.dictionary.to_pylist()]
-
-    def decoded(self, encoding: str) -> CodedText:
-        texts = [decode(text, encoding) or None for text in self.distinct]
-        of_blocks = CodedText(pa.array(texts, pa.large_string())).take(self._united.indices)
-        starts = np.cumsum([0, *map(len, self._distinct)])
-        codes = (
-            of_blocks.codes[at:].take(own) for at, own in zip(starts, self._places, strict=False)
-        )
-        return CodedText.of(of_blocks.terms, np.concatenate([of_blocks.codes[:0], *codes]))
-
-
-class _Numbers:
-    """A numeric column as it is read."""
-
-    def __init__(self, count: int) -> None:
-        self.values = np.empty(count)
-        self.special = 0
-        self._filled = 0
-
-    def add(self, cells: NDArray[np.uint8]) -> None:
-        numbers, special = from_ibm(cells)
-        self.values[self._filled : self._filled + len(cells)] = numbers
-        self._filled += len(cells)
-        self.special += special
-
-
 def read_xpt(path: Path, options: Options) -> Dataset:
     with path.open("rb") as file:
         name, label, fields, read = _read(file)
     every_text = [name, label, *(text for f in fields for text in (f.name, f.label))]
-    every_text += [text for each in read if isinstance(each, _Texts) for text in each.distinct]
+    every_text += [text for each in read if isinstance(each, Texts) for text in each.distinct]
     encoding = options.encoding or choose_encoding(every_text, path)
 
     columns, special = [], {}
@@ -122,7 +71,7 @@ def read_xpt(path: Path, options: Options) -> Dataset:
         title = decode(field.name, encoding).strip()
         length = field.length if field.is_text else None
         variable = Variable(title, decode(field.label, encoding), "text", str(field.format), length)
-        if isinstance(column, _Texts):
+        if isinstance(column, Texts):
             columns.append((variable, pd.Series(column.decoded(encoding), copy=False)))
         else:
             special[title] = column.special
@@ -131,7 +80,7 @@ def read_xpt(path: Path, options: Options) -> Dataset:
     return assemble(decode(name, encoding) or path.stem, columns, decode(label, encoding))
 
 
-def _read(file: BufferedIOBase) -> tuple[bytes, bytes, list[_Field], list[_Texts | _Numbers]]:
+def _read(file: BufferedIOBase) -> tuple[bytes, bytes, list[_Field], list[Texts | Numbers]]:
     """The dataset's name, label, variables and columns. A block of rows is held at a time."""
     if file.read(RECORD).startswith((b"**COMPRESSED**", b"LIB CONTROL")):
         raise DataError(
@@ -154,7 +103,7 @@ def _read(file: BufferedIOBase) -> tuple[bytes, bytes, list[_Field], list[_Texts
         for _ in _blocks(file, start, size, width):
             pass  # a second dataset in the file is the better explanation
         raise
-    columns = [_Texts(field.length) if field.is_text else _Numbers(count) for field in fields]
+    columns = [Texts(field.length) if field.is_text else Numbers(count) for field in fields]
     for block in _blocks(file, start, size, width):
         rows = block[: min(count, len(block) // width) * width].reshape(-1, width)
         count -= len(rows)
@@ -169,8 +118,8 @@ def _member(records: _Records, version8: bool) -> tuple[bytes, bytes, list[_Fiel
     records.take(2 * RECORD)
     size = _count(records.header("MEMBV8" if version8 else "MEMBER")[26:30])
     records.header("DSCPTV8" if version8 else "DSCRPTR")
-    name = records.take()[8 : 40 if version8 else 16].rstrip(_PADDING)
-    label = records.take()[32:72].rstrip(_PADDING)
+    name = records.take()[8 : 40 if version8 else 16].rstrip(PADDING)
+    label = records.take()[32:72].rstrip(PADDING)
     count = _count(records.header("NAMSTV8" if version8 else "NAMESTR")[:10])
     if size not in (136, 140) or count == 0:  # 136 on VAX/VMS
         raise damaged(_KIND, "it describes no variables")
@@ -197,10 +146,10 @@ def _field(namestr: bytes, version8: bool) -> _Field:
     if not ((kind == CHARACTER and length > 0) or (kind == NUMERIC and 2 <= length <= 8)):
         raise damaged(_KIND, "a variable has an impossible type or length")
     if version8:
-        name = namestr[88:120].rstrip(_PADDING) or name
-    display = Format(form.rstrip(_PADDING).decode("latin-1").upper(), width, decimals)
+        name = namestr[88:120].rstrip(PADDING) or name
+    display = Format(form.rstrip(PADDING).decode("latin-1").upper(), width, decimals)
     return _Field(
-        name.rstrip(_PADDING), label.rstrip(_PADDING), display, kind == CHARACTER, length, position
+        name.rstrip(PADDING), label.rstrip(PADDING), display, kind == CHARACTER, length, position
     )
 
 
@@ -208,7 +157,7 @@ def _long_labels(records: _Records, count: int, parts: int, fields: list[_Field]
     """Entries of a variable's number, then its name, label and perhaps format and informat."""
     for _ in range(count):
         number, *sizes = struct.unpack(f">{parts + 1}H", records.take(2 * parts + 2))
-        _, label, *formats = (records.take(size).rstrip(_PADDING) for size in sizes)
+        _, label, *formats = (records.take(size).rstrip(PADDING) for size in sizes)
         if not 1 <= number <= len(fields):
             raise damaged(_KIND, "a long label belongs to no variable")
         field = fields[number - 1]
@@ -227,7 +176,7 @@ def _row_count(file: BufferedIOBase, start: int, size: int, width: int, stated: 
     count, left = divmod(size - start, width)
     file.seek(max(size - RECORD, start))
     last = file.read(RECORD)
-    if left >= RECORD or last[len(last) - left :].strip(_PADDING):
+    if left >= RECORD or last[len(last) - left :].strip(PADDING):
         raise damaged(_KIND, f"it ends inside row {count + 1:,}")
     # Blanks fill the last record, and look like rows if rows are shorter than a record.
     while count > (stated or 0) and left + width < RECORD and not last[-left - width :].strip(b" "):

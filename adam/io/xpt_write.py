@@ -10,7 +10,8 @@ import pandas as pd
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from adam.coded_text import Array, coded
+from adam.arrays import Array
+from adam.coded_text import coded
 from adam.errors import DataError, Problem
 from adam.io import xpt_layout as layout
 from adam.io.reading import bad_values

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from adam.coded_text import Array
+from adam.arrays import Array
 from adam.keys import by_value, keys_of, numbered, repeats, values_at
 from adam.metadata import Dataset
 from adam.schema.declared import NAME, NAME_RULE

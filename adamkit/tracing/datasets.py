@@ -1,6 +1,5 @@
 """What is kept of the data: the ADaM datasets, the domains that they read, and their links."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -9,13 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from adam.arrays import looked_up, narrowed
+from adam.coded_text import CodedText
 from adam.columns import show_value
 from adam.datasets.derivation import Derivation
 from adam.expression import select, variables_in
+from adam.keys import firsts, keys_of, numbered
 from adam.metadata import Dataset, Rule
+from adam.packing import Packed, pack
 from adam.relative_days import with_day_counts
 from adamkit.tracing import store
-from adamkit.tracing.joining import Link, shared_codes
+from adamkit.tracing.joining import Link
 from adamkit.tracing.links import Origins
 from adamkit.tracing.store import Array, Stored
 
@@ -28,8 +31,10 @@ def origins_of(derivation: Derivation, dataset: Dataset) -> Stored:
     }
 
 
-def write_dataset(out: Path, dataset: Dataset, origins: Stored | None = None) -> Stored:
-    """Gives its line of the contents. A source domain has no origins."""
+def write_dataset(
+    out: Path, dataset: Dataset, columns: Packed, origins: Stored | None = None
+) -> Stored:
+    """Gives its line of the contents. `columns` are its data. A source domain has no origins."""
     entry = {
         "name": dataset.name,
         "label": dataset.label,
@@ -41,21 +46,17 @@ def write_dataset(out: Path, dataset: Dataset, origins: Stored | None = None) ->
         **entry,
         "keys": dataset.keys,
         "comment": dataset.comment,
-        "variables": _variables(dataset),
+        "variables": _variables(dataset, columns),
         **(origins or {"links": [], "looked_up": {}}),
     }
     store.write(out, store.dataset_file(dataset.name), content)
     return entry
 
 
-def write_domains(
-    out: Path, domains: Iterable[Dataset], blinded: bool, days_since: str | None
-) -> list[Stored]:
-    shown = map(_keys_only, domains) if blinded else domains
-    return [
-        write_dataset(out, with_day_counts(domain, days_since) if days_since else domain)
-        for domain in shown
-    ]
+def write_domain(out: Path, domain: Dataset, blinded: bool, days_since: str | None) -> Stored:
+    shown = _keys_only(domain) if blinded else domain
+    shown = with_day_counts(shown, days_since) if days_since else shown
+    return write_dataset(out, shown, pack(shown.data))
 
 
 def _keys_only(domain: Dataset) -> Dataset:
@@ -66,11 +67,12 @@ def _keys_only(domain: Dataset) -> Dataset:
 
 
 def _link(link: Link) -> Stored:
+    pairs = {name: narrowed(array) for name, array in vars(link.pairs).items()}
     named = {"dataset": link.dataset, "words": link.words, "variables": link.variables}
-    return {**named, "exact": bool(link.exact), **vars(link.pairs)}
+    return {**named, "exact": bool(link.exact), **pairs}
 
 
-def _variables(dataset: Dataset) -> list[Stored]:
+def _variables(dataset: Dataset, columns: Packed) -> list[Stored]:
     """`codes` has each record's place in `values`, whose first is the missing value.
 
     `ruled` has its place in `rules`, whose first is the rule of all the records together.
@@ -79,17 +81,22 @@ def _variables(dataset: Dataset) -> list[Stored]:
 
     @cache
     def kinds(*names: str) -> tuple[Array, pd.DataFrame]:
-        numbers = shared_codes(data, data[:0], names)[0]
-        return numbers, data[list(names)].iloc[np.unique(numbers, return_index=True)[1]]
+        numbers = numbered(keys_of(data, names))
+        return narrowed(numbers), data[list(names)].take(firsts(numbers))
 
     @cache
     def meeting(where: str, *names: str) -> Array:
         return np.asarray(select(kinds(*names)[1], where))
 
     for name, variable in dataset.variables.items():
-        codes, distinct = pd.factorize(data[name])
+        column = columns[name]
+        distinct, codes = (
+            column.as_first_seen()
+            if isinstance(column, CodedText)
+            else (column.values[1:], column.codes)
+        )
         entry = {key: getattr(variable, key) for key in ("name", "label", "type", "origin")}
-        entry |= {"values": [None, *_plain(distinct)], "codes": codes + 1}
+        entry |= {"values": [None, *_plain(pd.Index(distinct))], "codes": codes}
         rules = [Rule("", variable.method, variable.sources), *variable.rules]
         entry["rules"] = [
             {"method": f"{rule.method}\n{variable.comment}".strip(), "sources": rule.sources}
@@ -98,7 +105,9 @@ def _variables(dataset: Dataset) -> list[Stored]:
         read = sorted(variables_in(*(rule.where for rule in variable.rules)))
         if read and set(read) <= set(data) and len(data):
             met = [meeting(rule.where, *read) for rule in variable.rules]
-            entry["ruled"] = np.select(met, range(1, len(met) + 1))[kinds(*read)[0]]
+            entry["ruled"] = looked_up(
+                narrowed(np.select(met, range(1, len(met) + 1))), kinds(*read)[0]
+            )
         stored.append(entry)
     return stored
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from adam.keys import folded, numbered, ranked, shared_keys, sorting
+from adam.keys import first_matches, shared_keys, sorting
 from adamkit.tracing.store import Array
 
 
@@ -32,27 +32,34 @@ class Link:
 
 
 def shared_codes(left: pd.DataFrame, right: pd.DataFrame, names: Sequence[str]) -> list[Array]:
-    """For each side, numbers that are equal where these variables are. Missing equals missing."""
-    return np.split(numbered(np.concatenate(shared_keys(left, right, names))), [len(left)])
+    """For each side, the position of the first on the left that is alike in these, or -1."""
+    ours, theirs = shared_keys(left, right, names)
+    return [first_matches(ours, ours), first_matches(theirs, ours)]
 
 
 def between(rows: Array, low: Array, high: Array, targets: Array, keys: Array) -> Pairs:
     """Each row with the targets whose keys are from its `low` to its `high`."""
-    order = sorting(folded([ranked(pd.Series(each)) for each in (keys, targets)], len(keys)))
+    order = sorting(targets)
+    order = order[sorting(keys[order])]
     keys = keys[order]
     return Pairs(rows, keys.searchsorted(low), keys.searchsorted(high, "right"), targets[order])
 
 
 def equal(rows: Array, codes: Array, targets: Array, keys: Array) -> Pairs:
     """`codes` and `keys` are from `shared_codes`."""
-    wanted = np.isin(keys, codes, kind="table")
+    is_asked = np.zeros(max(codes.max(initial=0), keys.max(initial=0)) + 2, bool)
+    is_asked[codes] = True
+    wanted = is_asked[keys]
     return between(rows, codes, codes, targets[wanted], keys[wanted])
 
 
 def joined(own: pd.DataFrame, other: pd.DataFrame, names: Sequence[str]) -> Pairs:
     """Both frames are indexed by position in their datasets."""
     codes, keys = shared_codes(own, other, names)
-    return equal(own.index.to_numpy(), codes, other.index.to_numpy(), keys)
+    [found] = np.nonzero(keys >= 0)
+    return between(
+        own.index.to_numpy(), codes, codes, other.index.take(found).to_numpy(), keys[found]
+    )
 
 
 def found_only(pairs: Pairs) -> Pairs:

@@ -38,19 +38,23 @@ def path_of(out: Path, name: str) -> Path:
 
 
 def write(out: Path, name: str, content: Stored) -> None:
-    arrays = bytearray()
+    arrays: list[Array] = []
+    size = 0
 
     def reference(array: Array) -> Stored:
+        nonlocal size
         width = np.min_scalar_type(255 if array.itemsize == 1 else array.max(initial=0)).itemsize
-        place = [len(arrays), len(array), width]
-        arrays.extend(array.astype(f"<u{width}").tobytes())
-        return {"$": place}
+        arrays.append(np.ascontiguousarray(array, f"<u{width}"))
+        size += arrays[-1].nbytes
+        return {"$": [size - arrays[-1].nbytes, len(array), width]}
 
     text = json.dumps(content, default=reference, separators=(",", ":"), allow_nan=False)
-    packed = base64.b64encode(zlib.compress(text.encode() + b"\n" + arrays, 1))
+    stream = zlib.compressobj(1)
+    pieces = [stream.compress(text.encode() + b"\n"), *(stream.compress(a.data) for a in arrays)]
+    packed = base64.b64encode(b"".join([*pieces, stream.flush()]))
     (out / FOLDER).mkdir(exist_ok=True)
-    call = f'adamkitTrace({FORMAT},{json.dumps(name)},"'.encode()
-    path_of(out, name).write_bytes(call + packed + b'")\n')
+    with path_of(out, name).open("wb") as file:
+        file.writelines([f'adamkitTrace({FORMAT},{json.dumps(name)},"'.encode(), packed, b'")\n'])
 
 
 def read(out: Path, name: str) -> Stored:

@@ -14,6 +14,8 @@ from adamkit.validation.waivers import Waiver
 from define.checks import Define, check_define
 
 Datasets = Mapping[str, Dataset]
+READ_TOGETHER = ("ADSL", "ADAE")
+"""The datasets whose records `together` reads. Of the others it needs only the metadata."""
 _AGAINST_ADSL = ("8", "9", "44", "45")
 _OF_TYPES = ("11", "13")
 

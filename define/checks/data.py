@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from adam.metadata import Dataset
+from adam.packing import distinct_values
 from adam.schema.findings import Finding, samples_of
 from adam.schema.rules import NUMERIC, family
 from define.checks.reading import Define, Fault, Item, description, fault, whole_number, with_id
@@ -62,14 +63,12 @@ class _Records:
 
     def __init__(self, define: Define, dataset: Dataset) -> None:
         self.define, self.dataset = define, dataset
-        self.coded = cache(self._coded)
-
-    def _coded(self, name: str) -> tuple[NDArray[np.intp], pd.Index]:
-        """Each record's place among the distinct values, or -1 if it has none."""
-        return pd.factorize(self.dataset.data[name])  # type: ignore[no-any-return]
+        self.distinct = cache(lambda name: pd.Index(distinct_values(dataset.data[name])))
+        self._places = cache(lambda name: pd.factorize(dataset.data[name])[0])
 
     def spread(self, name: str, verdicts: Mask, if_missing: bool = False) -> Mask:
-        return np.append(verdicts, if_missing)[self.coded(name)[0]]
+        """From the distinct values to the records."""
+        return np.asarray(np.append(verdicts, if_missing)[self._places(name)])
 
     def typed(self, name: str, texts: list[str]) -> pd.Index:
         if self.dataset.variables[name].type == "text":
@@ -95,7 +94,7 @@ class _Records:
             raise _UnclearError
         texts = [value.text or "" for value in check.iterfind("CheckValue")]
         values = self.typed(name, [text for text in texts if text.strip()])
-        distinct, comparator = self.coded(name)[1], check.get("Comparator", "")
+        distinct, comparator = self.distinct(name), check.get("Comparator", "")
         if comparator in _ORDERINGS and len(values) == 1:
             return self.spread(name, np.asarray(_ORDERINGS[comparator](distinct, values[0]), bool))
         if comparator not in ("EQ", "IN", "NE", "NOTIN"):
@@ -124,12 +123,12 @@ def _obeyed(item: Item, records: _Records) -> Iterator[Fault]:
     codelist = records.define.codelist(item)
     terms = [] if codelist is None else [t.get("CodedValue", "") for t in terms_of(codelist)]
     if codelist is not None and terms and variable.type in ("text", *NUMERIC):
-        outside = ~records.coded(name)[1].isin(records.typed(name, terms))
+        outside = ~records.distinct(name).isin(records.typed(name, terms))
         suspects[f"is not in the codelist {codelist.get('OID')}"] = outside
     length = whole_number(item.definition.get("Length"))
     is_text = variable.type == "text" == item.definition.get("DataType")
     if length and is_text and (variable.length is None or variable.length > length):
-        longer = np.asarray(records.coded(name)[1].str.len() > length, bool)
+        longer = np.asarray(records.distinct(name).str.len() > length, bool)
         suspects[f"is longer than its declared {length} characters"] = longer
     for words, verdicts in suspects.items():
         if (

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from adam.coded_text import coded, listing
 from adam.columns import TEXT
 
 Array = NDArray[Any]
@@ -33,8 +34,8 @@ def happens(rng: Generator, probability: ArrayLike, size: int | tuple[int, ...])
 def spelt(values: pd.Series, spell: Callable[[Any], str] = "{:.12g}".format) -> pd.Series:
     """Values as text, spelling each distinct one once; missing stays missing."""
     codes, distinct = pd.factorize(values)
-    texts = pd.array([spell(value) for value in distinct], dtype=TEXT)
-    return pd.Series(texts.take(codes, allow_fill=True), values.index)
+    texts = listing([*map(spell, distinct), None])  # code -1 takes the last
+    return pd.Series(texts.take(codes), values.index, copy=False)
 
 
 def where(condition: pd.Series, text: str) -> pd.Series:
@@ -44,12 +45,15 @@ def where(condition: pd.Series, text: str) -> pd.Series:
 
 def crossed(left: pd.DataFrame, right: pd.DataFrame) -> pd.DataFrame:
     """Each row on the left with each on the right, text being held compactly before it grows."""
-    parts = (
-        _compact(left).take(np.repeat(np.arange(len(left)), len(right))),
-        _compact(right).take(np.tile(np.arange(len(right)), len(left))),
+    sides = (
+        (left, np.repeat(np.arange(len(left)), len(right))),
+        (right, np.tile(np.arange(len(right)), len(left))),
     )
-    return pd.concat([part.reset_index(drop=True) for part in parts], axis=1)
+    columns = {
+        name: _compact(values).take(rows) for side, rows in sides for name, values in side.items()
+    }
+    return pd.DataFrame(columns, copy=False)
 
 
-def _compact(table: pd.DataFrame) -> pd.DataFrame:
-    return table.astype({name: TEXT for name, dtype in table.dtypes.items() if dtype.kind == "O"})
+def _compact(values: pd.Series) -> Any:
+    return coded(values.astype(TEXT)) if values.dtype.kind == "O" else values.array

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from adam import iso8601
-from adam.columns import DTYPES, TEXT, as_text
+from adam.coded_text import repeated
+from adam.columns import DTYPES, TEXT, as_text, compact
+from adam.keys import by_value
 from adam.metadata import SIMULATED_FLAG, SIMULATED_VARIABLE, Dataset, Variable
 from adam.standards import standard_variable
 from studies.simulation.draws import spelt
@@ -49,12 +50,12 @@ class Trial:
 
     def of(self, records: pd.DataFrame, name: str) -> pd.Series:
         """For each record, its subject's value."""
-        return self.subjects[name].take(records["subject"]).set_axis(records.index)
+        return compact(self.subjects[name]).take(records["subject"]).set_axis(records.index)
 
     def date(self, records: pd.DataFrame, day: str = "day") -> pd.Series:
         """A column of days as ISO 8601 dates."""
         dates = iso8601.shift(self.of(records, "start"), records[day].astype(float) * 86_400)
-        return spelt(dates, "{:%Y-%m-%d}".format)
+        return by_value(dates, lambda distinct: distinct.dt.strftime("%Y-%m-%d").astype(TEXT))
 
     def dated(self, records: pd.DataFrame, stem: str = "--", day: str = "day") -> pd.DataFrame:
         """Add <stem>DTC and <stem>DY. A screen failure has no study days."""
@@ -108,6 +109,7 @@ def _variable(name: str) -> Variable:
 
 def _typed(values: pd.Series | str | None, variable: Variable, index: pd.Index) -> pd.Series:
     if not isinstance(values, pd.Series):
-        single = pd.array([values], dtype=DTYPES[variable.type])
-        return pd.Series(single.take(np.zeros(len(index), int)), index)
-    return as_text(values.astype(TEXT)) if variable.type == "text" else values.astype(float)
+        if variable.type == "text":
+            return pd.Series(repeated(values, len(index)), index, copy=False)
+        return pd.Series(values, index, DTYPES[variable.type])
+    return as_text(values) if variable.type == "text" else values.astype(float)

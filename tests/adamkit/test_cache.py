@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 import adamkit as package
 from adam import Dataset, Variable
 from adam.columns import DTYPES
+from adam.packing import pack
 from adamkit import sources
 from adamkit.cache import keys
 from adamkit.tracing import store
@@ -238,6 +239,6 @@ def test_a_dataset_comes_back_from_the_trace_exactly(tmp_path_factory, rows):
         }
     )
     variables = {kind: Variable(kind, type=kind) for kind in VALUES}
-    write_dataset(out, Dataset("X", data, variables))
+    write_dataset(out, Dataset("X", data, variables), pack(data))
     restored = Table(store.read(out, store.dataset_file("X"))).data
     pd.testing.assert_frame_equal(restored, data, check_exact=True)

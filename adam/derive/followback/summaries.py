@@ -17,11 +17,11 @@ from adam.derive.followback.days import refuse_unlisted
 from adam.derive.followback.fallback import Fallback, answers_in
 from adam.derive.followback.measures import MEASURES, TOTALS, WHO_LEVELS, Code
 from adam.derive.followback.windows import Window, Windows, describe_windows
-from adam.derive.frames import append, flag, need, with_constants
+from adam.derive.frames import append, flag, need, prepared
 from adam.derive.phrases import listed
 from adam.errors import DataError, DefinitionError
 from adam.expression import Condition, compare, select, variables_in
-from adam.keys import positions_in, repeats, sorted_by, values_at
+from adam.keys import by_value, positions_in, repeats, sorted_by, values_at
 
 WhoLimits = Mapping[str, tuple[float, float, float]]
 
@@ -101,22 +101,25 @@ def _totals(
     }
     arrays = {name: values.to_numpy() for name, values in weights.items()}
     dates, parts = days["ADT"].to_numpy(), []
-    for window in windows:
+    for number, window in enumerate(windows):
         first, last = window.limits(subjects)
         low, high = (values_at(limit, rows).to_numpy() for limit in (first, last))
         [inside] = np.nonzero((dates >= low) & (dates <= high))
         whose = rows[inside]
         sums = {n: np.bincount(whose, w[inside], len(subjects)) for n, w in arrays.items()}
-        part = with_constants(
-            subjects[["USUBJID"]],
-            AVISIT=window.name,
-            AVISITN=window.number,
-            ASTDT=first,
-            AENDT=last,
-            **sums,
-        )
-        parts.append(part.assign(length=(last - first).dt.days + 1)[first.notna()])
-    return append(*parts)
+        [anchored] = np.nonzero(first.notna().to_numpy())
+        part = {"ASTDT": first.to_numpy(), "AENDT": last.to_numpy(), **sums}
+        part = {name: values[anchored] for name, values in part.items()}
+        parts.append({**part, "subject": anchored, "window": np.full(len(anchored), number)})
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    subject, which = columns.pop("subject"), columns.pop("window")
+    totals = {
+        "USUBJID": values_at(subjects["USUBJID"], subject),
+        "AVISIT": listing([window.name for window in windows]).take(which),
+        "AVISITN": np.array([window.number for window in windows], float)[which],
+        "length": (columns["AENDT"] - columns["ASTDT"]) / np.timedelta64(1, "D") + 1,
+    }
+    return prepared(pd.DataFrame({**totals, **columns}, copy=False))
 
 
 @dataclass(frozen=True)
@@ -187,8 +190,12 @@ class _Rules:
 
     def _level(self, grams: pd.Series, totals: pd.DataFrame) -> pd.Series:
         refuse_unlisted(totals, "SEX", self.who_limits, "who_limits", grams.notna())
-        limits = pd.DataFrame(dict(self.who_limits)).T.reindex(totals["SEX"]).set_axis(totals.index)
-        passed = sum(compare(grams, ">", limits[column]).astype(float) for column in limits)
+        limits = pd.DataFrame(dict(self.who_limits)).T
+        sexes = by_value(
+            totals["SEX"], lambda sex: pd.Series(limits.index.get_indexer(sex))
+        ).to_numpy()
+        own = (values_at(limits[column], sexes, totals.index) for column in limits)
+        passed = sum(compare(grams, ">", limit).astype(float) for limit in own)
         return ((grams > 0).astype(float) + passed).where(grams.notna())
 
     def text(self, code: Code) -> str:

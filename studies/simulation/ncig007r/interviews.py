@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from adam.coded_text import repeated
 from adam.columns import TEXT
 from studies.simulation.draws import Array, Generator, choose, deal, happens, spelt
 from studies.simulation.ncig007r.cohort import EARLY_TERMINATION, Cohort
@@ -106,10 +107,12 @@ def question(
     values = pd.Series(np.where(given, "Y", "N") if given.dtype == bool else given, held.index)
     is_number = values.dtype.kind in "if"
     text = spelt(values.astype(float)) if is_number else values.astype(TEXT)
-    names = pd.array([category, code, name], dtype=TEXT)
     columns = {
         **{column: held[column] for column in OCCASION},
-        **{c: names.take(np.full(len(held), n)) for n, c in enumerate(NAMES)},
+        **{
+            c: repeated(own, len(held))
+            for c, own in zip(NAMES, (category, code, name), strict=True)
+        },
         "QSORRES": text,
         "QSSTRESC": text,
         "QSSTRESN": values.astype(float) if is_number else np.nan,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from adam.keys import sorted_by
 from adam.metadata import Dataset
 from studies.simulation.draws import Generator, happens
 from studies.simulation.ncig007r.cohort import CLINIC_WEEKS, Cohort
@@ -126,8 +127,8 @@ def domains(rng: Generator, cohort: Cohort) -> list[Dataset]:
         interviews(rng, cohort),
     )
     records = pd.concat([each[columns] for part in parts for each in part], ignore_index=True)
-    order = np.lexsort([records["VISITNUM"], records["subject"]])
-    return [cohort.trial.domain("QS", records.take(order), QS)]
+    records = sorted_by(records, ["subject", "VISITNUM"])
+    return [cohort.trial.domain("QS", records, QS)]
 
 
 def _filled_in(rng: Generator, cohort: Cohort, weeks: Sequence[int]) -> pd.DataFrame:
