@@ -34,7 +34,13 @@ def whole_key(
     if (data := inputs if request.data else simulator_key(files[0].parent)) is None:
         return None
     asked = request.adam_only, list(request.outputs), request.cutoff, request.dataset_json
-    return key_of(hashes, stated, data, asked, os.environ.get("SOURCE_DATE_EPOCH"))
+    return key_of(hashes, _place(files), stated, data, asked, os.environ.get("SOURCE_DATE_EPOCH"))
+
+
+def _place(files: list[Path]) -> str:
+    """The study's folder among those that it reads, as OUT/programs and the guide name it."""
+    folders = [os.path.normpath(file.parent.absolute()) for file in files]
+    return Path(folders[0]).relative_to(os.path.commonpath(folders)).as_posix()
 
 
 def is_up_to_date(study: str, request: Request) -> bool:
