@@ -154,7 +154,9 @@ class Derivation:
         data = named(self.data, self.name)
         rows = select(data, entry.only)
         with without_blank_checks():
-            lookups = Lookups(self._frame, self.plan.codelists)
+            # Before pandas 3, an edit of a shallow copy would reach every other reader.
+            frame = self._frame if built_in else lambda name: self._frame(name).copy()
+            lookups = Lookups(frame, self.plan.codelists)
             arguments = step.arguments.model_validate(entry.calls[step_name] or {}, context=lookups)
             before = prepared(data[rows]) if entry.only else data
             after = prepared(step.apply(before, arguments)) if built_in else before

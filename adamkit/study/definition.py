@@ -1,11 +1,12 @@
 """The top level of a study file."""
 
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from adam.datasets.declaration import DatasetEntry
+from adam.errors import some
 from adam.metadata import Codelist, Term
 from adam.settings import Settings
 from adamkit.blinding import Blinding
@@ -54,6 +55,13 @@ class Definition(Settings):
     """What the data do not allow, each part with its reason."""
     waivers: list[Waiver] = []
     """Conformance findings that are accepted, each with its reason."""
+
+    @field_validator("sources", "datasets")
+    @classmethod
+    def _named_in_capitals(cls, entries: dict[str, Any]) -> dict[str, Any]:
+        if others := [name for name in entries if name != name.strip().upper()]:
+            raise ValueError(f"Write {some(others)} in capitals, here and wherever it is named.")
+        return entries
 
     def all_codelists(self) -> dict[str, Codelist]:
         """The study's own, with ARM and ARMN made from its arms."""

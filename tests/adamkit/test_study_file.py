@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from adam import DefinitionError
+from adam import DefinitionError, io
 from adamkit.study.expansion import read_study
 from adamkit.study.loading import load_study
 from tests.adamkit.conftest import STUDY
@@ -162,3 +162,28 @@ def test_a_damaged_study_loads_or_is_explained(tiny, start, length, text):
     tiny.write("study.yaml", STUDY[:start] + text + STUDY[start + length :])
     with contextlib.suppress(DefinitionError):
         assert "ADSL" in load_study(tiny.root).plan.datasets
+
+
+EDITING_STEP = """\
+import pandas as pd
+from adam.derive import Frame, describe, step
+
+@step
+def add_highest(data: pd.DataFrame, *, of: Frame) -> pd.DataFrame:
+    describe("HIGHEST", "The highest pulse, capped at 50.", label="Highest", type="float")
+    of.loc[of["VSSTRESN"] > 50, "VSSTRESN"] = 50
+    return data.assign(HIGHEST=data["USUBJID"].map(of.groupby("USUBJID")["VSSTRESN"].max()))
+"""
+
+
+def test_a_step_that_edits_a_frame_it_is_given_changes_no_other_dataset(tiny):
+    tiny.write("derivations.py", EDITING_STEP)
+    tiny.edit("otherwise: N}\n", "otherwise: N}\n      - add_highest: {of: VS}\n")
+    tiny.build()
+    assert io.read(tiny.out / "adam/advs.xpt").data["AVAL"].tolist() == [60, 66, 70]  # as in VS
+
+
+@pytest.mark.parametrize("name", ["VS", "ADVS"])
+def test_a_name_in_small_letters_is_refused(tiny, name):
+    tiny.edit(f"  {name}:\n", f"  {name.lower()}:\n")
+    assert f"Write {name.lower()} in capitals" in tiny.refused()
