@@ -14,9 +14,11 @@ _LONG_RUN = 4
 
 
 def looked_up(table: Array, codes: Array) -> Array:
-    """`table[codes]`, a block at a time, as NumPy would first widen all the codes to 8 bytes."""
+    """`table[codes]`, by run or by block, as NumPy would first widen all the codes to 8 bytes."""
     if len(codes) <= BLOCK:
         return table.take(codes)
+    if (runs := Runs(changes(codes))).are_long:
+        return runs.spread(looked_up(table, runs.heads(codes)))
     if codes.max() >= len(table) or codes.min() < -len(table):
         raise IndexError("A code is outside its table.")
     found = np.empty(len(codes), table.dtype)

@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 from pandas.api.extensions import take
 from pandas.api.indexers import check_array_indexer
 
-from adam.arrays import BLOCK, Array, Runs, changes, first_seen, looked_up
+from adam.arrays import BLOCK, Array, first_seen, looked_up
 
 TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
 _NO_TERMS = pa.nulls(1, pa.large_string())
@@ -101,10 +101,7 @@ class CodedText(PlainText):  # type: ignore[misc]
 
     def spread(self, by_term: Array) -> Array:
         """For each record, what its term has in this array."""
-        if len(self) <= BLOCK:
-            return by_term.take(self.codes)
-        runs = Runs(changes(self.codes))
-        return runs.spread(looked_up(by_term, runs.heads(self.codes)))
+        return looked_up(by_term, self.codes)
 
     def where_term(self, chosen: Array) -> Array:
         """True on the records whose term is chosen."""

@@ -75,6 +75,10 @@ def _is_sorted(keys: Array) -> bool:
     return bool((keys[1:] >= keys[:-1]).all())
 
 
+def _is_rising(rows: Array) -> bool:
+    return bool((rows[1:] > rows[:-1]).all())
+
+
 def sorting(keys: Array) -> Array:
     """The positions of the records in the order of their keys. Ties stay as they are."""
     if _is_sorted(keys):
@@ -88,15 +92,14 @@ def sorting(keys: Array) -> Array:
 
 def sorted_by(data: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     """The records in order, with a plain index."""
-    keys = keys_of(data, names)
-    return taken(data, None if _is_sorted(keys) else sorting(keys))
+    return taken(data, sorting(keys_of(data, names)))
 
 
 def taken(data: pd.DataFrame, rows: Array | None) -> pd.DataFrame:
     """The records at these positions, or all of them, with a plain index."""
     result = data.copy(deep=False)
     result.index = pd.RangeIndex(len(data))
-    if rows is not None:
+    if rows is not None and not (len(rows) == len(data) and _is_rising(rows)):
         result = result.take(rows)
         result.index = pd.RangeIndex(len(rows))
     return result
@@ -149,7 +152,8 @@ def distinct_records(data: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
 
 def rows_of_groups(numbers: Array) -> list[Array]:
     """The positions of the records of each group, where groups are numbered from 0."""
-    return np.split(narrowed(numbers).argsort(kind="stable"), np.bincount(numbers).cumsum()[:-1])
+    order = narrowed(numbers).argsort(kind="stable")
+    return np.split(order, np.flatnonzero(changes(numbers[order]))[1:])
 
 
 def rows_by_value(values: pd.Series) -> dict[Any, Array]:

@@ -3,7 +3,7 @@
 That takes about a quarter of the memory, and passes quickly from one process to another.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,10 +42,12 @@ def _coded_numbers(numbers: Array) -> CodedNumbers:
     return CodedNumbers(np.append(missing, values), encoded.spread(narrowed(codes + 1)))
 
 
-def unpack(columns: Packed) -> pd.DataFrame:
+def unpack(columns: Packed, names: Collection[str] | None = None) -> pd.DataFrame:
+    """All the columns, or those named."""
     arrays = {
         name: each.copy() if isinstance(each, CodedText) else looked_up(each.values, each.codes)
         for name, each in columns.items()
+        if names is None or name in names
     }
     return pd.DataFrame(arrays, copy=False)
 

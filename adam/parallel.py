@@ -1,5 +1,6 @@
 """Run independent tasks in several processes, with the same outcome as in one."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
@@ -34,6 +35,7 @@ def outcomes(
     if jobs < 2 or not (_CAN_FORK or picklable):
         yield from map(_attempt, tasks)
         return
+    _return_freed_memory()
     method = multiprocessing.get_context("fork" if _CAN_FORK else "spawn")
     pool = ProcessPoolExecutor(jobs, method, _start, (tasks,))
     try:
@@ -60,6 +62,12 @@ def results(tasks: Sequence[Callable[[], T]], jobs: int) -> list[T]:
     return [each for each in done if not isinstance(each, AdamkitError)]
 
 
+def _return_freed_memory() -> None:
+    """glibc keeps what is freed for its own process, where another cannot use it."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
 def _attempt(task: Callable[[], T]) -> T | AdamkitError:
     try:
         return task()
@@ -83,4 +91,5 @@ def _die_with_parent() -> None:
 def _work(index: int) -> tuple[Any, list[tuple[str, type[Warning]]]]:
     with warnings.catch_warnings(record=True) as caught:
         outcome = _attempt(_tasks[index])
+    _return_freed_memory()
     return outcome, [(str(each.message), each.category) for each in caught]

@@ -1,6 +1,6 @@
 """A build's ADaM datasets: each derived and checked, or else reused, and then all written."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -62,6 +62,29 @@ class _Record:
     checked: list[Checked]
     notes: list[str]
     traced: list[Stored]
+
+
+class _Inputs(Mapping[str, Dataset]):
+    """The domains and the finished datasets, of which only those that are read are unpacked."""
+
+    def __init__(
+        self,
+        domains: Mapping[str, Dataset],
+        finished: Iterable[str],
+        unpacked: Callable[[str], Dataset],
+    ) -> None:
+        self._held: dict[str, Dataset | None] = {**domains, **dict.fromkeys(finished)}
+        self._unpacked = unpacked
+
+    def __getitem__(self, name: str) -> Dataset:
+        dataset = self._held[name] = self._held[name] or self._unpacked(name)
+        return dataset
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._held)
+
+    def __len__(self) -> int:
+        return len(self._held)
 
 
 class Deriver:
@@ -163,21 +186,28 @@ class Deriver:
 
     def _derive(self, name: str, domains: Mapping[str, Dataset]) -> Packed:
         """This may run in a worker."""
-        plan, folder = self._study.plan, self._cache.folder
-        inputs = {**domains, **{n: self._dataset(n) for n in self._packed if n in plan.needs[name]}}
+        folder = self._cache.folder
         with noting() as notes:
-            dataset, derivation = derive_dataset(name, plan, inputs, self._source.about.simulated)
-            with located(plan.locate((name,))):
-                checked = self._gate.check(dataset, inputs.get("ADSL"), domains)
-        origins, columns = origins_of(derivation, dataset), pack(dataset.data)
-        shown = self._counted(dataset)
-        entry = write_dataset(
-            folder, shown, columns if shown is dataset else pack(shown.data), origins
-        )
+            dataset, checked, origins = self._checked(name, domains)
+        shown, columns = self._counted(dataset), pack(dataset.data)
+        traced = columns if shown is dataset else pack(shown.data)
         described = _Described(**{k: v for k, v in vars(dataset).items() if k != "data"})
+        dataset = shown = replace(shown, data=pd.DataFrame())  # frees the unpacked records
+        entry = write_dataset(folder, shown, traced, origins)
         files = [store.path_of(folder, store.dataset_file(name))]
         self._cache.keep(_part(name), _Record(described, [checked], notes, [entry]), files)
         return columns
+
+    def _checked(
+        self, name: str, domains: Mapping[str, Dataset]
+    ) -> tuple[Dataset, Checked, Stored]:
+        """A dataset that has passed its checks, what they found, and where its records are from."""
+        plan = self._study.plan
+        inputs = _Inputs(domains, self._packed, self._dataset)
+        dataset, derivation = derive_dataset(name, plan, inputs, self._source.about.simulated)
+        with located(plan.locate((name,))):
+            checked = self._gate.check(dataset, inputs.get("ADSL"), domains)
+        return dataset, checked, origins_of(derivation, dataset)
 
     def _write(self, json: bool) -> None:
         """All that takes every dataset: the checks across them, and their files."""

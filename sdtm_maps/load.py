@@ -9,7 +9,7 @@ import pandas as pd
 from adam.errors import DataError, DefinitionError, Problem, collecting, located
 from adam.io.files import read_numbered
 from adam.io.reading import Options
-from adam.keys import sorted_by
+from adam.keys import keys_of, sorting
 from adam.metadata import Dataset
 from sdtm_maps import calendars, rows, schema, standard, supplemental
 from sdtm_maps.locate import find_file
@@ -113,6 +113,9 @@ def _has_subjects(table: Table) -> bool:
 
 
 def _sorted(table: Table, keys: tuple[str, ...]) -> Dataset:
-    data = sorted_by(table.frame(), keys)
+    """The table is emptied, so that only one column is held twice at a time."""
     variables = {name: variable for name, (variable, _) in table.columns.items()}
+    order = sorting(keys_of(table.frame(), keys))
+    columns = {name: table.columns.pop(name)[1].array.take(order) for name in variables}
+    data = pd.DataFrame(columns, copy=False)
     return Dataset(table.domain, data, variables, table.label, keys)

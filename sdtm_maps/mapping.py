@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
+import pyarrow.compute as pc
 
+from adam.coded_text import coded
 from adam.columns import DTYPES, TEXT, as_text, compact, infer_type
 from adam.errors import DataError, Problem, collecting, suggest
 from adam.io.reading import DecimalMark, bad_values, show_rows, warn
@@ -97,6 +99,7 @@ def convert_columns(table: Table, source: Source, problems: list[Problem]) -> No
             continue
         with collecting(problems, place):
             values = _converted(values, variable.type, kinds[name], source, decimal, table.path)
+            values = compact(values)
             kind = kinds[name]
             if kind in _NUMBERS and name not in source.types:
                 kind = infer_type(values)
@@ -105,7 +108,7 @@ def convert_columns(table: Table, source: Source, problems: list[Problem]) -> No
             label = source.labels.get(name, variable.label)
             table.columns[name] = (
                 replace(variable, type=kind, format=display, label=label),
-                compact(values),
+                values,
             )
             table.unusable.remove(name)
             if kind == "text" and not name.endswith(("IDVARVAL", "SPID")):  # SAS pads these
@@ -114,10 +117,11 @@ def convert_columns(table: Table, source: Source, problems: list[Problem]) -> No
 
 def _warn_of_padding(text: pd.Series, path: Path) -> None:
     """The value is kept, as ADaM must copy it unchanged, but no rule for MILD finds " MILD"."""
-    distinct = pd.Series(text.unique()).dropna()
-    if len(padded := distinct[distinct != distinct.str.strip()]):
+    terms = coded(text).terms
+    padded = terms.filter(pc.not_equal(terms, pc.utf8_trim_whitespace(terms))).to_pylist()
+    if padded and (rows := text.isin(padded)).any():
         cause = f"{text.name} has spaces around values, which count when values are compared"
-        [problem] = bad_values(text[text.isin(padded)], cause, "Remove them, or `recode` them.")
+        [problem] = bad_values(text[rows], cause, "Remove them, or `recode` them.")
         warn(f"{path}, {problem.where}", f"{problem.cause} {problem.remedy}")
 
 

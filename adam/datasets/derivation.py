@@ -1,7 +1,7 @@
 """Run one dataset's steps."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,8 +25,9 @@ from adam.errors import (
     some,
 )
 from adam.expression import select, variables_in
-from adam.keys import keys_of, positions_in, sorting, values_at
+from adam.keys import keys_of, positions_in, sorting, taken, values_at
 from adam.metadata import Dataset
+from adam.packing import Packed, pack
 from adam.usercode import running_user_code
 
 
@@ -45,12 +46,9 @@ class Applied:
     arguments: Any
     only: str | None
     wrote: frozenset[str]
-    before: pd.DataFrame
+    given: Packed
     """The records that it was given, if it added or removed some, with only the variables that
     tell which of them it read."""
-
-
-_NOT_KEPT = pd.DataFrame()
 
 
 class Derivation:
@@ -95,7 +93,7 @@ class Derivation:
         """Put the records in the order of the keys, holding only one column twice at a time."""
         order = sorting(keys_of(self.data, self.entry.keys))
         columns = {name: column.array for name, column in self.data.items()}
-        self.data = _NOT_KEPT
+        self.data = pd.DataFrame()
         for name, values in columns.items():
             columns[name] = values.take(order)
         self.data = named(pd.DataFrame(columns, copy=False), self.name)
@@ -108,7 +106,7 @@ class Derivation:
             return
         source, where = self.inputs[self.entry.source], self.entry.where
         data = self._frame(source.name)
-        self.data = data[select(data, where)]
+        self.data = taken(data, np.flatnonzero(select(data, where)) if where else None)
         for name in source.variables:
             self.lineage.copy(name, source, name)
         whose = "" if self.name == "ADSL" else ", for the subjects in ADSL"
@@ -128,21 +126,21 @@ class Derivation:
         for name, original in self._subject_variables().items():
             if name not in self.lineage.variables or name in self.entry.from_adsl:
                 self.lineage.copy(name, adsl, original)
-        self.data = put(self.data, **self._subject_values(self._subject_variables()))
+        self.data = put(self.data, **dict(self._subject_values(self._subject_variables())))
 
     def _subject_variables(self) -> dict[str, str]:
         return {"STUDYID": "STUDYID", "USUBJID": "USUBJID", **self.entry.from_adsl}
 
-    def _subject_values(self, names: Iterable[str]) -> dict[str, pd.Series]:
+    def _subject_values(self, names: Iterable[str]) -> Iterator[tuple[str, pd.Series]]:
         adsl, wanted = self.inputs["ADSL"].data, self._subject_variables()
         rows = positions_in(adsl, self.data, ["USUBJID"])
         if (rows < 0).any():
             raise DataError(f"These subjects are not in ADSL: {show_records(self.data[rows < 0])}.")
-        return {name: values_at(adsl[wanted[name]], rows) for name in names}
+        return ((name, values_at(adsl[wanted[name]], rows)) for name in names)
 
     def _fill_added_records(self) -> None:
         gaps = [name for name in self._subject_variables() if self.data[name].hasnans]
-        for name, values in self._subject_values(gaps).items():
+        for name, values in self._subject_values(gaps):
             old = self.data[name]
             self.data[name] = (
                 old.where(old.notna(), values) if old.dtype == values.dtype else values
@@ -158,7 +156,7 @@ class Derivation:
             frame = self._frame if built_in else lambda name: self._frame(name).copy()
             lookups = Lookups(frame, self.plan.codelists)
             arguments = step.arguments.model_validate(entry.calls[step_name] or {}, context=lookups)
-            before = prepared(data[rows]) if entry.only else data
+            before = taken(data, np.flatnonzero(rows)) if entry.only else data
             after = prepared(step.apply(before, arguments)) if built_in else before
         if not built_in:
             with running_user_code(step.function.__code__.co_filename):
@@ -168,7 +166,8 @@ class Derivation:
             if entry.only and built_in and not transcript.records:
                 # The records are the same and in the same order, so only what was written moves.
                 written = {said.name for said in transcript.variables}
-                places = np.where(rows, rows.to_numpy().cumsum() - 1, -1)
+                places = np.full(len(data), -1, np.int32)
+                places[rows.to_numpy()] = np.arange(len(after))
                 moved = (name for name in after if name in written or name not in data)
                 after = put(data, **{name: values_at(after[name], places) for name in moved})
             elif entry.only:
@@ -176,7 +175,7 @@ class Derivation:
         self.data = named(after, self.name)
         wrote = frozenset(said.name for said in transcript.variables)
         traced = built_in and transcript.records
-        given = self._identified(before, arguments, entry.only) if traced else _NOT_KEPT
+        given = self._identified(before, arguments, entry.only) if traced else {}
         self.applied.append(Applied(step_name, built_in, arguments, entry.only, wrote, given))
         codelist = self.plan.codelists.get(entry.codelist or "")
         self.lineage.record(transcript, entry, codelist, self.data)
@@ -184,12 +183,12 @@ class Derivation:
         if transcript.records and self.name != "ADSL":
             self._fill_added_records()
 
-    def _identified(self, data: pd.DataFrame, arguments: Any, only: str | None) -> pd.DataFrame:
+    def _identified(self, data: pd.DataFrame, arguments: Any, only: str | None) -> Packed:
         source = self.inputs.get(self.entry.source or "")
         where, by = getattr(arguments, "where", None), getattr(arguments, "by", None) or ()
         names = {"PARAMCD", "AVAL", "DTYPE", *by, *variables_in(where, only)}
         names.update(source.keys if source else ())
-        return data[[name for name in data if name in names]]
+        return pack(data[[name for name in data if name in names]])
 
 
 def _accounted_for(

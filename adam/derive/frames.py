@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from adam.arrays import looked_up
 from adam.coded_text import CodedText, listing, repeated
 from adam.columns import (
     NORMAL_DTYPES,
@@ -103,9 +104,11 @@ def _filled(data: pd.DataFrame, name: str, values: pd.Series) -> pd.Series:
 
 
 def text_where(condition: pd.Series, value: str, otherwise: str | None = None) -> pd.Series:
-    return pd.Series(
-        listing([otherwise or None, value]).take(condition), condition.index, copy=False
+    choices = listing([otherwise or None, value])
+    text = CodedText.of(
+        choices.terms, looked_up(choices.codes, condition.to_numpy(bool).view(np.uint8))
     )
+    return pd.Series(text, condition.index, copy=False)
 
 
 def with_constants(data: pd.DataFrame, **values: Any) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, Field
 
-from adam.coded_text import coded, listing
+from adam.coded_text import coded
 from adam.columns import TEXT, is_sequence, show_value
 from adam.derive.arguments import Names, Pick
 from adam.derive.computed import refuse_existing_parameters
@@ -35,7 +35,7 @@ from adam.errors import (
 from adam.expression import Condition, select
 from adam.expression.clauses import quoted
 from adam.expression.values import as_kind
-from adam.keys import distinct_records
+from adam.keys import distinct_records, taken, values_at
 
 
 def _distinct(instruments: Mapping[str, Instrument]) -> Mapping[str, Instrument]:
@@ -85,13 +85,13 @@ def add_score_records(
     made = []
     for number, (name, instrument) in enumerate(instruments.items()):
         [rows] = np.nonzero(chosen & (owner == number))
-        own = items.take(rows)
+        own = taken(items, rows)
         forms = Forms(instrument, own, group_ids(own, by).to_numpy(), column[rows])
         with collecting(problems, name):
             made += _scores(name, forms, by, carried, dated)
     DataError.raise_any(problems)
 
-    data = put(data, PARCAT1=pd.Series(listing([*instruments, None]).take(owner), copy=False))
+    data = put(data, PARCAT1=values_at(pd.Series(list(instruments), dtype=TEXT), owner))
     if dropped:
         data = data[~(chosen & np.isin(owner, [list(instruments).index(n) for n in dropped]))]
     return append(data, *made) if made else data
@@ -110,7 +110,8 @@ def _places(codes: pd.Series, instruments: Mapping[str, Instrument]) -> tuple[np
         for place, code in enumerate(instrument.answers)
     }
     text = coded(codes if codes.dtype == TEXT else codes.astype(TEXT))
-    found = np.array([places.get(code, (-1, -1)) for code in text.terms.to_pylist()], np.int32)
+    found = np.array([places.get(code, (-1, -1)) for code in text.terms.to_pylist()])
+    found = found.astype(np.min_scalar_type(-1 - found.max(initial=0)))
     return text.spread(found[:, 0]), text.spread(found[:, 1])
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from adam.keys import distinct_records, repeats
+from adam.keys import firsts, folded, ranked
 from adam.metadata import Dataset, DatasetClass
 
 RecordTest = Callable[[pd.DataFrame], pd.Series]
@@ -134,8 +134,7 @@ def determines(key: str, value: str, within: tuple[str, ...] = ()) -> Rule:
     groups = list(dict.fromkeys((*within, key)))
 
     def broken(data: pd.DataFrame) -> pd.Series:
-        pairs = distinct_records(data, [*groups, value]).dropna(subset=[key, value])
-        if not repeats(pairs, groups).any():
+        if not _has_rivals(data, groups, key, value):
             return pd.Series(False, index=data.index)
         filled = data[[*groups, value]].dropna(subset=[key, value])
         # The commonest value is probably the right one, so name the records with another.
@@ -147,6 +146,18 @@ def determines(key: str, value: str, within: tuple[str, ...] = ()) -> Rule:
 
     scope = f" within {' and '.join(within)}" if within else ""
     return Rule(f"One {key} has more than one {value}{scope}", (*groups, value), broken)
+
+
+def _has_rivals(data: pd.DataFrame, groups: Sequence[str], key: str, value: str) -> bool:
+    """Whether a group has two values, among the records that fill `key` and `value`."""
+    filled = pd.notna(data[key].array) & pd.notna(data[value].array)
+    parts = [
+        (codes[filled], above) for codes, above in (ranked(data[name]) for name in (*groups, value))
+    ]
+    pairs = firsts(folded(parts, int(filled.sum())))
+    return len(firsts(folded(((codes[pairs], n) for codes, n in parts[:-1]), len(pairs)))) < len(
+        pairs
+    )
 
 
 def one_to_one(first: str, second: str, within: tuple[str, ...] = ()) -> Iterator[Rule]:

@@ -15,7 +15,7 @@ from adam.datasets.derivation import Derivation
 from adam.expression import select, variables_in
 from adam.keys import firsts, keys_of, numbered
 from adam.metadata import Dataset, Rule
-from adam.packing import Packed, pack
+from adam.packing import Packed, pack, unpack
 from adam.relative_days import with_day_counts
 from adamkit.tracing import store
 from adamkit.tracing.joining import Link
@@ -34,13 +34,14 @@ def origins_of(derivation: Derivation, dataset: Dataset) -> Stored:
 def write_dataset(
     out: Path, dataset: Dataset, columns: Packed, origins: Stored | None = None
 ) -> Stored:
-    """Gives its line of the contents. `columns` are its data. A source domain has no origins."""
+    """Gives its line of the contents. `columns` stand for its data. A domain has no origins."""
+    records = len(next(iter(columns.values())).codes)
     entry = {
         "name": dataset.name,
         "label": dataset.label,
         "adam": origins is not None,
-        "records": len(dataset.data),
-        "one_each": "USUBJID" in dataset.data and dataset.data["USUBJID"].is_unique,
+        "records": records,
+        "one_each": "USUBJID" in columns and unpack(columns, ["USUBJID"])["USUBJID"].is_unique,
     }
     content = {
         **entry,
@@ -77,12 +78,13 @@ def _variables(dataset: Dataset, columns: Packed) -> list[Stored]:
 
     `ruled` has its place in `rules`, whose first is the rule of all the records together.
     """
-    data, stored = dataset.data, []
+    stored = []
 
     @cache
     def kinds(*names: str) -> tuple[Array, pd.DataFrame]:
+        data = unpack(columns, names)
         numbers = numbered(keys_of(data, names))
-        return narrowed(numbers), data[list(names)].take(firsts(numbers))
+        return narrowed(numbers), data.take(firsts(numbers))
 
     @cache
     def meeting(where: str, *names: str) -> Array:
@@ -103,7 +105,7 @@ def _variables(dataset: Dataset, columns: Packed) -> list[Stored]:
             for rule in rules
         ]
         read = sorted(variables_in(*(rule.where for rule in variable.rules)))
-        if read and set(read) <= set(data) and len(data):
+        if read and set(read) <= set(columns) and len(codes):
             met = [meeting(rule.where, *read) for rule in variable.rules]
             entry["ruled"] = looked_up(
                 narrowed(np.select(met, range(1, len(met) + 1))), kinds(*read)[0]

@@ -17,6 +17,7 @@ from adam.derive.phrases import listed
 from adam.expression import select, variables_in
 from adam.keys import positions_in, repeats, rows_by_value
 from adam.metadata import Dataset
+from adam.packing import unpack
 from adamkit.tracing.joining import Link, between, equal, found_only, joined, shared_codes
 from adamkit.tracing.store import Array
 
@@ -103,7 +104,7 @@ class Origins:
         where = getattr(step.arguments, "where", None)
         conditions = [where, step.only]
         data = self.columns(*by, "PARAMCD", "AVAL", "DTYPE", *variables_in(*conditions))
-        before = step.before
+        before = unpack(step.given)
 
         def read(frame: pd.DataFrame) -> pd.Series:
             chosen = frame["AVAL"].notna() | (step.name == "add_responder_records")
@@ -181,7 +182,8 @@ def _windows(origins: Origins, step: Applied) -> Iterator[Link]:
         for each in ("ADT", "ASTDT", "AENDT")
     )
     reported = (data["PARAMCD"] == given.of) & data["AVAL"].notna()
-    used_then = (step.before["PARAMCD"] == given.of) & step.before["AVAL"].notna()
+    before = unpack(step.given, ["PARAMCD", "AVAL"])
+    used_then = (before["PARAMCD"] == given.of) & before["AVAL"].notna()
     observed = reported & select(data, given.at_risk)
     days = {
         "reported": reported,
@@ -216,10 +218,10 @@ def _items_of(instrument: Instrument, code: str) -> set[str]:
 def _scores(origins: Origins, step: Applied) -> Iterator[Link]:
     """To the item records in the source, as a dataset need not keep its own."""
     given, source = step.arguments, origins.source
-    if not source or not set(source.keys) <= set(step.before):
+    if not source or not set(source.keys) <= set(step.given):
         return
-    names = list(dict.fromkeys([*source.keys, *given.by, "PARAMCD"]))
-    items = step.before[names][select(step.before, given.where)]
+    items = unpack(step.given, [*source.keys, *given.by, "PARAMCD", *variables_in(given.where)])
+    items = items[select(items, given.where)] if given.where else items
     if repeats(source.data, source.keys).any():
         return  # a blind has withheld a key
     positions = positions_in(source.data, items, source.keys)
