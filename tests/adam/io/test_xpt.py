@@ -266,3 +266,27 @@ def test_the_pilots_windows_text(reference):
     with pytest.warns(DataWarning, match="Windows-1252"):
         dataset = read(reference / "cdisc-pilot/sdtm/ts.xpt")
     assert dataset.data["TSVAL"].str.contains("Alzheimer’s").any()
+
+
+def test_a_file_of_many_blocks(path, monkeypatch):
+    """pyreadstat gives the expected values. Long runs differ only in a first, middle or last byte."""
+    monkeypatch.setattr("adam.io.xpt_read._BLOCK_BYTES", 1)
+    monkeypatch.setattr("adam.io.xpt_write._BLOCK_BYTES", 1)
+    rng, count = np.random.default_rng(1), 5_001
+    columns = {
+        "X": rng.choice([np.nan, 0, -1.5, 7], count),
+        "MIXED": rng.integers(0, 900, count).astype(str),
+    }
+    for width in (1, 3, 7, 8, 19):
+        texts = ["a" * at + "b" + "a" * (width - at - 1) for at in range(width)]
+        columns[f"W{width}"] = rng.choice([*texts, "a" * width], count).repeat(13)[:count]
+    write(make(**columns), path)
+    ours, (theirs, _) = read(path).data, pyreadstat.read_xport(path)
+    for name, written in columns.items():
+        np.testing.assert_array_equal(np.array(ours[name].tolist()), written)
+        np.testing.assert_array_equal(np.array(theirs[name].tolist()), written)
+
+    whole = path.read_bytes()
+    path.write_bytes(whole + whole[240:])
+    with pytest.raises(DataError, match="several datasets"):
+        read(path)
