@@ -17,12 +17,15 @@ from adam.schema import validate, validate_against_adsl
 def derive_datasets(
     plan: Plan, domains: Mapping[str, Dataset], simulated: bool, on_progress: Callable[[str], None]
 ) -> dict[str, Dataset]:
-    """In memory and in this process. No step reads a dataset that has not passed its schema."""
+    """In memory and in this process. No step reads a dataset that has not passed its schema.
+
+    A dataset that needs a domain which is not given is left out.
+    """
     made: dict[str, Dataset] = {}
     problems: list[Problem] = []
     for ready in waves(plan, made):
         on_progress(some(ready))
-        for name in ready:
+        for name in (each for each in ready if {*domains, *made} >= set(plan.needs[each])):
             with collecting(problems):
                 dataset, _ = derive_dataset(name, plan, {**domains, **made}, simulated)
                 with located(plan.locate((name,))):
@@ -32,7 +35,8 @@ def derive_datasets(
                 made[name] = dataset
     DataError.raise_any(problems)
     return with_lengths(
-        {name: made[name] for name in plan.datasets}, map(text_lengths, made.values())
+        {name: made[name] for name in plan.datasets if name in made},
+        map(text_lengths, made.values()),
     )
 
 
