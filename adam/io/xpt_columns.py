@@ -1,4 +1,4 @@
-"""The columns of a SAS transport file, gathered from its rows a block at a time."""
+"""The columns of a SAS transport file, gathered from blocks of its rows in any order."""
 
 from functools import cached_property
 
@@ -18,22 +18,21 @@ class Texts:
     def __init__(self, length: int) -> None:
         self._type = pa.binary(length)
         self._has_runs = True
-        self._distinct: list[pa.Array] = []
-        self._places: list[Array] = []
+        self._blocks: dict[int, tuple[pa.Array, Array]] = {}
 
-    def add(self, cells: NDArray[np.uint8]) -> None:
+    def add(self, first_row: int, cells: NDArray[np.uint8]) -> None:
         # Looking for runs stops at the first block that has none to speak of.
         runs = Runs(_changed(cells) if self._has_runs else np.ones(len(cells), bool))
         self._has_runs = runs.are_long
         heads = runs.heads(cells.view(f"V{cells.shape[1]}")[:, 0]).flatten()
         buffers = [None, pa.py_buffer(heads.view(np.uint8))]
         coded = pa.Array.from_buffers(self._type, len(heads), buffers).dictionary_encode()
-        self._distinct.append(coded.dictionary)
-        self._places.append(runs.spread(narrowed(coded.indices.to_numpy())))
+        self._blocks[first_row] = coded.dictionary, runs.spread(narrowed(coded.indices.to_numpy()))
 
     @cached_property
     def _united(self) -> pa.DictionaryArray:
-        return pa.concat_arrays([pa.array([], self._type), *self._distinct]).dictionary_encode()
+        distinct = (self._blocks[row][0] for row in sorted(self._blocks))
+        return pa.concat_arrays([pa.array([], self._type), *distinct]).dictionary_encode()
 
     @cached_property
     def distinct(self) -> list[bytes]:
@@ -42,11 +41,12 @@ class Texts:
     def decoded(self, encoding: str) -> CodedText:
         texts = [decode(text, encoding) or None for text in self.distinct]
         of_blocks = CodedText(pa.array(texts, pa.large_string())).take(self._united.indices)
-        starts = np.cumsum([0, *map(len, self._distinct)])
-        codes = (
-            of_blocks.codes[at:].take(own) for at, own in zip(starts, self._places, strict=False)
-        )
-        return CodedText.of(of_blocks.terms, np.concatenate([of_blocks.codes[:0], *codes]))
+        codes, start = [of_blocks.codes[:0]], 0
+        for row in sorted(self._blocks):
+            distinct, places = self._blocks.pop(row)
+            codes.append(of_blocks.codes[start:].take(places))
+            start += len(distinct)
+        return CodedText.of(of_blocks.terms, np.concatenate(codes))
 
 
 def _changed(cells: NDArray[np.uint8]) -> Array:
@@ -64,11 +64,9 @@ class Numbers:
 
     def __init__(self, count: int) -> None:
         self.values = np.empty(count)
-        self.special = 0
-        self._filled = 0
+        self.special: list[int] = []
+        """How many special missing values each block has."""
 
-    def add(self, cells: NDArray[np.uint8]) -> None:
-        numbers, special = from_ibm(cells)
-        self.values[self._filled : self._filled + len(cells)] = numbers
-        self._filled += len(cells)
-        self.special += special
+    def add(self, first_row: int, cells: NDArray[np.uint8]) -> None:
+        self.values[first_row : first_row + len(cells)], special = from_ibm(cells)
+        self.special.append(special)

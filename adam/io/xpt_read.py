@@ -3,10 +3,10 @@
 import os
 import re
 import struct
-from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from io import BufferedIOBase
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,7 @@ from adam.metadata import Dataset, Variable
 
 _KIND = "a SAS transport file"
 _BLOCK_BYTES = 2**23
+_THREADS = 2
 _MEMBER_STARTS = [header_start(name)[:26] for name in ("MEMBER", "MEMBV8")]
 
 
@@ -38,7 +39,7 @@ class _Field:
 class _Records:
     """The header records, read in order."""
 
-    def __init__(self, file: BufferedIOBase) -> None:
+    def __init__(self, file: BinaryIO) -> None:
         self.file = file
 
     def take(self, size: int = RECORD) -> bytes:
@@ -61,7 +62,7 @@ class _Records:
 
 def read_xpt(path: Path, options: Options) -> Dataset:
     with path.open("rb") as file:
-        name, label, fields, read = _read(file)
+        name, label, fields, read = _read(path, file)
     every_text = [name, label, *(text for f in fields for text in (f.name, f.label))]
     every_text += [text for each in read if isinstance(each, Texts) for text in each.distinct]
     encoding = options.encoding or choose_encoding(every_text, path)
@@ -74,14 +75,14 @@ def read_xpt(path: Path, options: Options) -> Dataset:
         if isinstance(column, Texts):
             columns.append((variable, pd.Series(column.decoded(encoding), copy=False)))
         else:
-            special[title] = column.special
+            special[title] = sum(column.special)
             columns.append(from_sas(variable, column.values, path))
     warn_of_special_missings(path, special)
     return assemble(decode(name, encoding) or path.stem, columns, decode(label, encoding))
 
 
-def _read(file: BufferedIOBase) -> tuple[bytes, bytes, list[_Field], list[Texts | Numbers]]:
-    """The dataset's name, label, variables and columns. A block of rows is held at a time."""
+def _read(path: Path, file: BinaryIO) -> tuple[bytes, bytes, list[_Field], list[Texts | Numbers]]:
+    """The dataset's name, label, variables and columns."""
     if file.read(RECORD).startswith((b"**COMPRESSED**", b"LIB CONTROL")):
         raise DataError(
             Problem(
@@ -97,18 +98,25 @@ def _read(file: BufferedIOBase) -> tuple[bytes, bytes, list[_Field], list[Texts 
     width, start = sum(field.length for field in fields), file.tell()
     if (size := file.seek(0, os.SEEK_END)) % RECORD:
         raise damaged(_KIND, f"its {size:,} bytes are not whole records of {RECORD}")
+    # A block has whole records and whole rows.
+    step = max(_BLOCK_BYTES // width // RECORD, 8) * RECORD * width
+    blocks = range(start, size, step)
     try:
         count = _row_count(file, start, size, width, stated)
     except DataError:
-        for _ in _blocks(file, start, size, width):
-            pass  # a second dataset in the file is the better explanation
+        for at in blocks:
+            _block(path, at, min(step, size - at))  # a second dataset is the better explanation
         raise
     columns = [Texts(field.length) if field.is_text else Numbers(count) for field in fields]
-    for block in _blocks(file, start, size, width):
-        rows = block[: min(count, len(block) // width) * width].reshape(-1, width)
-        count -= len(rows)
+
+    def gather(at: int) -> None:
+        first, block = (at - start) // width, _block(path, at, min(step, size - at))
+        rows = block[: max(min(count - first, len(block) // width), 0) * width].reshape(-1, width)
         for field, column in zip(fields, columns, strict=True):
-            column.add(rows[:, field.position : field.position + field.length])
+            column.add(first, rows[:, field.position : field.position + field.length])
+
+    with ThreadPoolExecutor(_THREADS) as threads:
+        list((threads.map if len(blocks) > _THREADS else map)(gather, blocks))
     return name, label, fields, columns
 
 
@@ -172,7 +180,7 @@ def _stated_rows(digits: bytes, version8: bool) -> int | None:
     return (int(match[1]) or None) if match else None
 
 
-def _row_count(file: BufferedIOBase, start: int, size: int, width: int, stated: int | None) -> int:
+def _row_count(file: BinaryIO, start: int, size: int, width: int, stated: int | None) -> int:
     count, left = divmod(size - start, width)
     file.seek(max(size - RECORD, start))
     last = file.read(RECORD)
@@ -186,16 +194,13 @@ def _row_count(file: BufferedIOBase, start: int, size: int, width: int, stated: 
     return count
 
 
-def _blocks(file: BufferedIOBase, start: int, size: int, width: int) -> Iterator[NDArray[np.uint8]]:
-    """The body in pieces of whole records and whole rows, each valid until the next is read."""
-    step = max(_BLOCK_BYTES // width // RECORD, 8) * RECORD * width
-    buffer = np.empty(min(step, size - start), np.uint8)
-    for at in range(file.seek(start), size, step):
-        block = buffer[: size - at]
-        if file.readinto(block.data) < len(block):
-            raise damaged(_KIND, "it shrank while it was read")
-        records = block.reshape(-1, RECORD)
-        likely = records[records[:, :8].view("u8")[:, 0] == np.frombuffer(b"HEADER R", "u8")]
-        if np.isin(likely.view(f"S{RECORD}").astype("S26"), _MEMBER_STARTS).any():
-            raise DataError("The file holds several datasets. Export each to a file of its own.")
-        yield block
+def _block(path: Path, start: int, size: int) -> NDArray[np.uint8]:
+    """Some whole records of the body."""
+    block = np.fromfile(path, np.uint8, size, offset=start)
+    if len(block) < size:
+        raise damaged(_KIND, "it shrank while it was read")
+    records = block.reshape(-1, RECORD)
+    likely = records[records[:, :8].view("u8")[:, 0] == np.frombuffer(b"HEADER R", "u8")]
+    if len(likely) and np.isin(likely.view(f"S{RECORD}").astype("S26"), _MEMBER_STARTS).any():
+        raise DataError("The file holds several datasets. Export each to a file of its own.")
+    return block
