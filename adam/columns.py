@@ -150,7 +150,7 @@ def is_sequence(name: str) -> bool:
 
 def identifiers(data: pd.DataFrame) -> list[str]:
     """The variables by which a person finds a record: its subject and sequence numbers."""
-    return [name for name in data.columns if name == "USUBJID" or is_sequence(name)]
+    return [name for name in data.columns.tolist() if name == "USUBJID" or is_sequence(name)]
 
 
 def first_records(

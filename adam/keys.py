@@ -105,6 +105,14 @@ def taken(data: pd.DataFrame, rows: Array | None) -> pd.DataFrame:
     return result
 
 
+def picked(
+    data: pd.DataFrame, names: Iterable[str], rows: Array, index: pd.Index | None = None
+) -> pd.DataFrame:
+    """These variables of the records at these positions."""
+    columns = {name: data[name].array.take(rows) for name in names}
+    return pd.DataFrame(columns, pd.RangeIndex(len(rows)) if index is None else index, copy=False)
+
+
 def numbered(keys: Array) -> Array:
     """Groups of equal keys, numbered from 0 as they first appear."""
     # Records of a group mostly stand together, so only the first of each run is looked up.
@@ -144,10 +152,8 @@ def _first_places(keys: Array) -> Array:
 
 def distinct_records(data: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     """These variables of the first record with each combination of their values."""
-    names = list(dict.fromkeys(names))
     rows = firsts(keys_of(data, names))
-    columns = {name: data[name].array.take(rows) for name in names}
-    return pd.DataFrame(columns, data.index.take(rows), copy=False)
+    return picked(data, names, rows, data.index.take(rows))
 
 
 def rows_of_groups(numbers: Array) -> list[Array]:

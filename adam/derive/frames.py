@@ -41,9 +41,12 @@ def prepared(data: pd.DataFrame) -> pd.DataFrame:
     """The data with a plain index and every column in its one form."""
     if not data.index.equals(pd.RangeIndex(len(data))):
         data = data.reset_index(drop=True)
+    dtypes = data.dtypes.tolist()
+    if _in_build.get() and NORMAL_DTYPES.issuperset(dtypes):
+        return data
     suspect = [
         name
-        for name, dtype in zip(data.columns, data.dtypes.tolist(), strict=True)
+        for name, dtype in zip(data.columns, dtypes, strict=True)
         if dtype not in NORMAL_DTYPES or not (_in_build.get() or is_normal(data[name]))
     ]
     return (

@@ -21,8 +21,8 @@ from adam.keys import (
     distinct_records,
     first_matches,
     firsts,
+    picked,
     shared_keys,
-    taken,
     values_at,
 )
 
@@ -58,16 +58,17 @@ def matching(
         if data[key].dtype != source[key].dtype:
             raise DefinitionError(f"{key} has another type in {name_of(source)}, so cannot match.")
     numbers = group_ids(data, [*dict.fromkeys([*by, *own])])
-    asking = data[list(dict.fromkeys([*by, *own]))].take(firsts(numbers.to_numpy()))
+    asking = picked(data, [*by, *own], firsts(numbers.to_numpy()))
 
     early, late = _split(where)
-    candidates = source[list(dict.fromkeys([*by, *identifiers(source), *theirs]))]
+    candidates, carried = source, [*by, *identifiers(source), *theirs]
     for condition in early:
-        candidates = candidates[select(candidates, condition)]
+        candidates = picked(candidates, carried, np.flatnonzero(select(candidates, condition)))
     found, asked = all_matches(*shared_keys(candidates, asking, by))
-    pairs = taken(candidates, found)
-    pairs.attrs = {}
-    pairs = pairs.assign(**{THIS + n: values_at(asking[n], asked) for n in own}, **{MATCH: asked})
+    pairs = picked(candidates, carried, found)
+    for name in own:
+        pairs[THIS + name] = values_at(asking[name], asked)
+    pairs[MATCH] = asked
     for condition in late:
         pairs = pairs[select(pairs, condition)]
     return pairs, numbers
@@ -154,7 +155,7 @@ def add_lookup(
         undecided = chosen[MATCH].isin(answers[MATCH][answers[MATCH].duplicated()])
         shown = [*by, *variables_in(value)]
         refuse_ties(chosen, undecided, shown, order, ", or a narrower `where`")
-    return put(data, **{name: spread(answers.set_index(MATCH)["value"], numbers)})
+    return put(data, **{name: spread(answers["value"].set_axis(answers[MATCH]), numbers)})
 
 
 @step

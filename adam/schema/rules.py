@@ -4,9 +4,11 @@ A check reads a dataset's metadata and yields the rules that apply to it. A rule
 records. That split lets one definition serve as a pandera check and as a finding with samples.
 """
 
+import operator
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import pandas as pd
 
@@ -125,7 +127,7 @@ def filled_only_with(name: str, *others: str) -> Rule:
     return Rule(
         f"{name} is filled without {' or '.join(others)}",
         (name, *others),
-        lambda d: d[name].notna() & d[list(others)].isna().all(axis=1),
+        lambda d: reduce(operator.and_, (d[other].isna() for other in others), d[name].notna()),
     )
 
 
