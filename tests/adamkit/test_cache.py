@@ -14,11 +14,11 @@ from hypothesis import strategies as st
 import adamkit as package
 from adam import Dataset, Variable
 from adam.columns import DTYPES
-from adam.packing import pack
+from adam.packing import pack, unpack
 from adamkit import sources
 from adamkit.cache import keys
 from adamkit.tracing import store
-from adamkit.tracing.datasets import write_dataset
+from adamkit.tracing.datasets import read_columns, write_dataset
 from adamkit.tracing.reading import Table
 
 PULSE = """\
@@ -242,3 +242,4 @@ def test_a_dataset_comes_back_from_the_trace_exactly(tmp_path_factory, rows):
     write_dataset(out, Dataset("X", data, variables), pack(data))
     restored = Table(store.read(out, store.dataset_file("X"))).data
     pd.testing.assert_frame_equal(restored, data, check_exact=True)
+    pd.testing.assert_frame_equal(unpack(read_columns(out, "X")), data, check_exact=True)
