@@ -10,11 +10,11 @@ from adam import iso8601
 from adam.columns import DTYPES, show_records
 from adam.errors import Problem, some
 from adam.io.reading import bad_values, show_rows
-from adam.keys import repeats
+from adam.keys import repeats as repeated_keys
 from sdtm_maps import standard
 from sdtm_maps.mapping import Table
 
-_ISO, _IN_DM, _UNIQUE = "iso8601", "in_dm", "unique"
+_ISO, _IN_DM = "iso8601", "in_dm"
 
 
 def check(
@@ -55,23 +55,22 @@ def _schema(
             checks.append(pandera.Check(lambda ids: ids.isin(subjects), name=_IN_DM))
         columns[name] = pandera.Column(DTYPES[variable.type], checks, nullable=name not in filled)
     usable = set(keys) <= set(table.columns) - table.unusable
-    unique = pandera.Check(
-        lambda data: not repeats(data, keys).any(), name=_UNIQUE, ignore_na=False
-    )
-    return pandera.DataFrameSchema(columns, [unique] if usable else [])
+    # pandera's search for repeats is slow, so it is asked for only where there are some to report.
+    repeated = usable and repeated_keys(table.frame(), keys).any()
+    return pandera.DataFrameSchema(columns, unique=list(keys) if repeated else None)
 
 
 def _explain(error: Any, table: Table, data: pd.DataFrame, keys: Sequence[str]) -> list[Problem]:
     reason = error.reason_code.name
     if reason == "COLUMN_NOT_IN_DATAFRAME":
         return [_absent(error.failure_cases, table, keys)]
-    if getattr(error.check, "name", None) == _UNIQUE:
-        repeated = data[repeats(data, keys)]
-        records = show_records(repeated.drop_duplicates(list(keys)), keys)
+    if reason == "DUPLICATES":
+        repeats = data[data.duplicated(list(keys), keep=False)]
+        records = show_records(repeats.drop_duplicates(list(keys)), keys)
         return [
             Problem(
                 f"Rows share their key, {' + '.join(keys)}: {records}.",
-                show_rows(repeated.index),
+                show_rows(repeats.index),
                 "Remove or renumber the repeats, or set `keys` to variables that tell them apart.",
             )
         ]
