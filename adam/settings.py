@@ -2,7 +2,7 @@
 
 import ast
 import inspect
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
 from textwrap import dedent
@@ -19,7 +19,7 @@ ONE_OR_MORE = BeforeValidator(
     json_schema_input_type=str | list[str],
 )
 """Lets a list of one be written without its brackets."""
-Names = Annotated[list[str], ONE_OR_MORE]
+Names = Annotated[Sequence[str], ONE_OR_MORE]
 
 
 class Settings(BaseModel):

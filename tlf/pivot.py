@@ -205,7 +205,7 @@ def _cell(template: str, lead: Result, found: Mapping[Hashable, Result], formats
 def _split(entry: _Entry, layout: Layout) -> tuple[_Path, _Path]:
     """The way to an entry's row, and to its column."""
 
-    def place(step: _Step, names: list[str]) -> int:
+    def place(step: _Step, names: Sequence[str]) -> int:
         return next((n for n, name in enumerate(names) if name in step.dimensions), len(names))
 
     steps = [step for step in entry.path if step.label]

@@ -20,6 +20,7 @@ from adam.errors import suggest
 from adam.expression import Expression
 from adam.metadata import Codelist
 from adam.settings import ONE_OR_MORE
+from adam.settings import Names as Names
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,6 @@ Frame = Annotated[pd.DataFrame, PlainValidator(_frame), _BY_NAME]
 """Another dataset: a DataFrame in Python, its name in a study file."""
 NamedCodelist = Annotated[Codelist, PlainValidator(_codelist), _BY_NAME]
 NewName = Annotated[str, AfterValidator(_new_name)]
-Names = Annotated[Sequence[str], ONE_OR_MORE]
 Expressions = Annotated[Sequence[Expression], ONE_OR_MORE]
 Order = Annotated[Sequence[Annotated[str, AfterValidator(_order_key)]], ONE_OR_MORE]
 """Expressions to sort by, each optionally followed by `desc`."""

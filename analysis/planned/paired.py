@@ -1,6 +1,6 @@
 """Comparisons within the subjects who had both of two arms."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
@@ -151,7 +151,7 @@ class Mcnemar(_Paired):
 
 
 def _nested(
-    hits: pd.DataFrame, terms: list[str], records: Records
+    hits: pd.DataFrame, terms: Sequence[str], records: Records
 ) -> Iterator[tuple[Levels, pd.DataFrame]]:
     """The records under each combination of terms, each before those that it holds."""
     if not terms:

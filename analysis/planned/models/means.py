@@ -66,7 +66,7 @@ class MeansModel(EffectModel):
         """For the data on each scale, a fit (or one per imputation); the method; any choices."""
         raise NotImplementedError
 
-    def _slices(self) -> list[tuple[list[str], Levels]]:
+    def _slices(self) -> list[tuple[Sequence[str], Levels]]:
         """The variables of each set of LS means, and any level that names the set."""
         return [(self.within, ())]
 

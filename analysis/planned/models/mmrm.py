@@ -1,6 +1,6 @@
 """The mixed model for repeated measures."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from math import inf
 from typing import Any, Literal
 
@@ -173,10 +173,10 @@ class Mmrm(MeansModel, Repeated):
         method = f"{found.method}; change from {self.change_from}"
         return change._replace(method=method, arm=found.arm, reference=found.reference)
 
-    def _slices(self) -> list[tuple[list[str], Levels]]:
+    def _slices(self) -> list[tuple[Sequence[str], Levels]]:
         by_visit = ([*self.within, self.visit], ())
         overall = (self.within, (Level("by", self.visit, None, "Overall", inf),))
-        choices: dict[str, list[tuple[list[str], Levels]]] = {
+        choices: dict[str, list[tuple[Sequence[str], Levels]]] = {
             "by_visit": [by_visit],
             "overall": [(self.within, ())],
             "both": [by_visit, overall],

@@ -1,6 +1,6 @@
 """The simpler models that a plan allows when the full one cannot be fitted."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -40,7 +40,7 @@ class Simplification(Settings):
 
     def steps(
         self,
-        covariates: list[str],
+        covariates: Sequence[str],
         classes: Mapping[str, str],
         data: pd.DataFrame,
         records: Records,
@@ -53,7 +53,7 @@ class Simplification(Settings):
                 arms = tuple(arm for arm in population.arms if arm.name != name)
                 records = replace(records, population=replace(population, arms=arms))
                 data = data[data[ARM] != name]
-                yield Simpler(f"the arm {labels[name]}", covariates, data, records)
+                yield Simpler(f"the arm {labels[name]}", list(covariates), data, records)
         names = {term: "*".join(parse_formula(term).predictors) for term in covariates}
         smallest = {
             term: data.groupby(name)["USUBJID"].nunique().min()
