@@ -93,7 +93,7 @@ def build(study: Study, request: Request, progress: Progress) -> None:
         programs.write(folder)
         (folder / LOG).write_text("\n".join(progress.lines) + "\n", encoding="utf-8", newline="\n")
         progress.on_activity("Writing index.html")
-        write_index(folder, info, definition.outputs if made else [], derived.traced)
+        write_index(folder, info, displays, derived.traced)
         if inputs and (
             key := whole_key(study.files, programs.hashes, study.stated, inputs, request)
         ):

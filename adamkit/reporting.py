@@ -1,8 +1,9 @@
 """A build's outputs, each made or else reused, and the files that join them."""
 
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,12 +13,14 @@ from adam.parallel import outcomes
 from adam.results import CSV_HEADER, as_csv
 from adamkit.cache.keys import key_of
 from adamkit.cache.parts import Cache
-from adamkit.outputs import Context, Output, make_output, share_fits
-from adamkit.outputs.making import datasets_of
+from adamkit.outputs import Context, Listing, Output, make_output, share_fits
+from adamkit.outputs.describing import describe_output
+from adamkit.outputs.making import WORDING, Body, datasets_of, write_output
 from adamkit.progress import Progress, noting
 from adamkit.study.loading import Study
-from define.displays import Display
-from tlf import Chapter, write_report
+from adamkit.tracing.store import picture_path
+from define.displays import AnalysisRun, Display
+from tlf import Chapter, Document, Picture, write_report
 
 _NOT_FOR_OUTPUTS = ("sources", "datasets", "outputs", "rulings", "waivers")
 
@@ -27,11 +30,24 @@ class Reported:
     """What the rest of a build needs to know of an output."""
 
     display: Display
-    caption: str
-    pages: int
+    chapter: Chapter
     results: str
     """Its lines of results.csv."""
+
+
+@dataclass(frozen=True)
+class _Results:
+    runs: tuple[AnalysisRun, ...]
+    lines: str
     notes: list[str]
+
+
+@dataclass(frozen=True)
+class _Written:
+    caption: str
+    subtitles: tuple[str, ...]
+    footnotes: tuple[str, ...]
+    pages: int
 
 
 def make_outputs(
@@ -47,28 +63,33 @@ def make_outputs(
     stated = {key: value for key, value in study.stated.items() if key not in _NOT_FOR_OUTPUTS}
     shared = key_of(stated, study.blind, context.study, context.created)
 
-    def key(output: Output) -> str:
-        read = [contents[name] for name in datasets_of(output)]
-        return key_of(shared, study.stated_outputs[output.id], read)
-
-    due = {each.id: each for each in outputs if not cache.reuse(_part(each), key(each))}
-    made: list[Reported] = []
-    problems: list[Problem] = []
+    make = {}
     with TemporaryDirectory() as fits:
-        make = partial(_make, context, cache, Path(fits), os.getpid())
-        done = outcomes([partial(make, output) for output in due.values()], jobs, picklable=True)
-        progress.on_activity("Making outputs")
-        for output, place in zip(outputs, study.output_places, strict=True):
-            if output.id in due and isinstance(outcome := next(done), AdamkitError):
-                problems += outcome.within(place).problems
+        for output in outputs:
+            own = study.stated_outputs[output.id]
+            read = [contents[name] for name in datasets_of(output)]
+            key = key_of(shared, {k: v for k, v in own.items() if k not in WORDING}, read)
+            # A listing has no model to spare, and may be long, so its body is not kept.
+            parts = ["results"] if isinstance(output, Listing) else ["results", "body"]
+            kept = [cache.reuse(_part(part, output), key) for part in parts]
+            if cache.reuse(_part("word", output), key_of(key, own)) and all(kept):
                 continue
-            made.append(cache.record(_part(output), Reported))
-            progress.say(*made[-1].notes)
-            progress.on_activity(f"Made {output.name} ({len(made)} of {len(outputs)})")
-            progress.log(f"  {output.name}: {made[-1].display.file}")
-        done.close()
+            if kept == [True, True]:
+                make[output.id] = partial(_reword, context, cache, output)
+            else:
+                make[output.id] = partial(_make, context, cache, Path(fits), os.getpid(), output)
+        made: list[Reported] = []
+        problems: list[Problem] = []
+        progress.on_activity("Making outputs")
+        with closing(outcomes(list(make.values()), jobs, picklable=True)) as done:
+            for output, place in zip(outputs, study.output_places, strict=True):
+                if output.id in make and isinstance(outcome := next(done), AdamkitError):
+                    problems += outcome.within(place).problems
+                    continue
+                made.append(_reported(output, context, cache, progress))
+                progress.on_activity(f"Made {output.name} ({len(made)} of {len(outputs)})")
     DataError.raise_any(problems)
-    return made, len(outputs) - len(due)
+    return made, len(outputs) - len(make)
 
 
 def write_results(made: Sequence[Reported], path: Path) -> None:
@@ -78,13 +99,23 @@ def write_results(made: Sequence[Reported], path: Path) -> None:
 
 
 def write_combined(made: Sequence[Reported], context: Context, folder: Path) -> None:
-    chapters = [Chapter(folder / each.display.file, each.caption, each.pages) for each in made]
-    path = folder / "tlf" / "all.docx"
+    chapters, path = [each.chapter for each in made], folder / "tlf" / "all.docx"
     write_report(chapters, path, study=context.study, page=context.report, created=context.created)
 
 
-def _part(output: Output) -> str:
-    return f"output-{output.id}"
+def _part(kind: str, output: Output) -> str:
+    return f"{kind}-{output.id}"
+
+
+def _reported(output: Output, context: Context, cache: Cache, progress: Progress) -> Reported:
+    results = cache.record(_part("results", output), _Results)
+    word = cache.record(_part("word", output), _Written)
+    display = describe_output(output, results.runs, word.subtitles, word.footnotes, context.report)
+    progress.say(*results.notes)
+    progress.log(f"  {output.name}: {display.file}")
+    return Reported(
+        display, Chapter(cache.folder / display.file, word.caption, word.pages), results.lines
+    )
 
 
 def _make(context: Context, cache: Cache, fits: Path, builder: int, output: Output) -> None:
@@ -92,6 +123,30 @@ def _make(context: Context, cache: Cache, fits: Path, builder: int, output: Outp
         share_fits(fits)
     with noting() as notes:
         made = make_output(output, context, cache.folder / "tlf")
-    results = as_csv(made.statistics, context.study.simulated)
-    record = Reported(made.display, made.document.caption, made.pages, results, notes)
-    cache.keep(_part(output), record, [made.path, *made.trace_files])
+    lines = as_csv(made.statistics, context.study.simulated)
+    cache.keep(_part("results", output), _Results(made.runs, lines, notes), made.trace_files)
+    if not isinstance(output, Listing):
+        cache.keep(_part("body", output), _with_pictures(made.body, lambda _: b""), [])
+    _keep_word(cache, output, made.document, made.path, made.pages)
+
+
+def _reword(context: Context, cache: Cache, output: Output) -> None:
+    body = _with_pictures(
+        cache.record(_part("body", output), Body),
+        lambda place: picture_path(cache.folder, output.id, place).read_bytes(),
+    )
+    _keep_word(cache, output, *write_output(output, body, context, cache.folder / "tlf"))
+
+
+def _with_pictures(body: Body, png: Callable[[int], bytes]) -> Body:
+    """The trace has each picture as a file, so the record of a body does without."""
+    items = (
+        replace(item, png=png(place)) if isinstance(item, Picture) else item
+        for place, item in enumerate(body.items)
+    )
+    return replace(body, items=tuple(items))
+
+
+def _keep_word(cache: Cache, output: Output, document: Document, path: Path, pages: int) -> None:
+    written = _Written(document.caption, document.subtitles, document.footnotes, pages)
+    cache.keep(_part("word", output), written, [path])

@@ -13,7 +13,6 @@ from adamkit.outputs.settings import Analysed, Output, Report
 from analysis import planned
 from analysis.planned import Model, Outcome, Population
 from define.displays import AnalysisRun, Coordinates, Display, Subjects, Value
-from tlf import Document
 
 _KINDS = {get_args(key.annotation)[0]: name for name, key in AnalysisItem.model_fields.items()}
 _NAMES = {
@@ -49,15 +48,23 @@ class Ran(NamedTuple):
 
 def describe_output(
     output: Output,
-    document: Document,
-    population: Population,
-    ran: Sequence[Ran],
-    results: Sequence[Result],
+    runs: tuple[AnalysisRun, ...],
+    subtitles: tuple[str, ...],
+    footnotes: tuple[str, ...],
     report: Report,
 ) -> Display:
     about = (output.id, output.name, output.title, f"tlf/{output.id}.docx")
     if not isinstance(output, Analysed):
-        return Display(*about, (), document.subtitles, document.footnotes)
+        return Display(*about, (), subtitles, footnotes)
+    purpose = f"{report.purpose(output.id).upper()} OUTCOME MEASURE"
+    return Display(*about, runs, subtitles, footnotes, _REASONS[output.reason], purpose)
+
+
+def describe_runs(
+    output: Output, population: Population, ran: Sequence[Ran], results: Sequence[Result]
+) -> tuple[AnalysisRun, ...]:
+    if not isinstance(output, Analysed):
+        return ()
     found: dict[str, list[Result]] = defaultdict(list)
     for result in results:
         found[result.source.analysis].append(result)
@@ -69,10 +76,7 @@ def describe_output(
         "USUBJID",
         values=_values(found[f"{output.id}.0"]),
     )
-    runs = (sizes, *(_run(each, found[each.id]) for each in ran))
-    purpose = f"{report.purpose(output.id).upper()} OUTCOME MEASURE"
-    reason = _REASONS[output.reason]
-    return Display(*about, runs, document.subtitles, document.footnotes, reason, purpose)
+    return (sizes, *(_run(each, found[each.id]) for each in ran))
 
 
 def _subjects(population: Population) -> Subjects:

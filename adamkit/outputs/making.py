@@ -13,7 +13,7 @@ from adam.errors import AdamkitError, DefinitionError, Problem, collecting, some
 from adam.metadata import Dataset, StudyInfo
 from adam.results import Result, as_table
 from adamkit.outputs.analyses import Shown, Summary
-from adamkit.outputs.describing import Ran, describe_output
+from adamkit.outputs.describing import Ran, describe_runs
 from adamkit.outputs.families import only, with_false_discovery_rate
 from adamkit.outputs.listings import listing_tables
 from adamkit.outputs.settings import Analysed, Figure, Listing, Output, Report
@@ -28,7 +28,7 @@ from analysis.planned import (
     select_records,
     set_sizes,
 )
-from define.displays import Display
+from define.displays import AnalysisRun
 from tlf import (
     Block,
     Document,
@@ -41,6 +41,14 @@ from tlf import (
 from tlf.formats import statistics_in
 
 NO_RECORDS = "No records meet the conditions of this output."
+WORDING: dict[str, object] = {
+    "title": "",
+    "subtitles": [],
+    "footnotes": [],
+    "footnotes_on": "last_page",
+    "font_size": None,
+}
+"""The keys that its analyses never see, so that an edit to these needs no model fitted again."""
 _Body = list[Grid | Picture | str]
 
 
@@ -61,11 +69,20 @@ class Context:
 
 
 @dataclass(frozen=True)
+class Body:
+    """What the data decide of an output."""
+
+    items: tuple[Grid | Picture | str, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class MadeOutput:
     path: Path
     statistics: Sequence[Result]
+    body: Body
     document: Document
-    display: Display
+    runs: tuple[AnalysisRun, ...]
     pages: int
     trace_files: Sequence[Path]
 
@@ -103,23 +120,38 @@ def make_output(output: Output, context: Context, folder: Path) -> MadeOutput:
     datasets = {name: context.datasets[name] for name in datasets_of(output)}
     found, context = context.populations, replace(context, datasets=datasets)
     object.__setattr__(context, "populations", found)
+    worded, output = output, output.model_copy(update=WORDING)
     population = _population(output, output.set, context)
     results: list[Result] = []
     notes: list[str] = []
     ran: list[Ran] = []
     if isinstance(output, Listing):
-        body: _Body = [*listing_tables(output, population, datasets, context.report.dates)]
+        items: _Body = [*listing_tables(output, population, datasets, context.report.dates)]
     else:
-        body, results, notes = _analysed(output, population, context, ran)
-    subjects = population.analysis_set.label
+        items, results, notes = _analysed(output, population, context, ran)
+    body = Body(tuple(items or [NO_RECORDS]), tuple(notes))
+    document, path, pages = write_output(worded, body, context, folder)
+    traced: list[Path] = []
+    if out := context.traced_in:
+        analyses = [(each.analysis, each.outcome) for each in ran]
+        traced = write_output_trace(out, output.id, body.items, results, population, analyses)
+    runs = describe_runs(output, population, ran, results)
+    return MadeOutput(path, results, body, document, runs, pages, traced)
+
+
+def write_output(
+    output: Output, body: Body, context: Context, folder: Path
+) -> tuple[Document, Path, int]:
+    """Put the output's wording around its body. Gives the document, its file and its pages."""
+    subjects, title = context.analysis_sets[output.set].label, output.title
     document = Document(
         output.name,
-        output.title,
-        tuple(body or [NO_RECORDS]),
-        subtitles=(*output.subtitles, *[subjects] * (not output.title.endswith(subjects))),
-        footnotes=tuple(dict.fromkeys([*output.footnotes, *notes])),
+        title,
+        tuple(replace(i, description=title) if isinstance(i, Picture) else i for i in body.items),
+        subtitles=(*output.subtitles, *[subjects] * (not title.endswith(subjects))),
+        footnotes=tuple(dict.fromkeys([*output.footnotes, *body.notes])),
         footnotes_on_every_page=output.footnotes_on == "every_page",
-        source=f"Source: {', '.join(datasets)}. Output {output.id}.",
+        source=f"Source: {', '.join(datasets_of(output))}. Output {output.id}.",
         font_size=output.font_size,
     )
     folder.mkdir(parents=True, exist_ok=True)
@@ -127,12 +159,7 @@ def make_output(output: Output, context: Context, folder: Path) -> MadeOutput:
     pages = write_word(
         document, path, study=context.study, page=context.report, created=context.created
     )
-    display = describe_output(output, document, population, ran, results, context.report)
-    traced: list[Path] = []
-    if out := context.traced_in:
-        analyses = [(each.analysis, each.outcome) for each in ran]
-        traced = write_output_trace(out, output.id, document, results, population, analyses)
-    return MadeOutput(path, results, document, display, pages, traced)
+    return document, path, pages
 
 
 def datasets_of(output: Output) -> list[str]:
@@ -213,7 +240,7 @@ def _analysed(
     body: _Body = []
     plot = getattr(output.plot, output.plot.kind) if isinstance(output, Figure) else None
     if plot and results:
-        body.append(plot.picture(plot.results_of(blocks), output.title, context.study.simulated))
+        body.append(plot.picture(plot.results_of(blocks), context.study.simulated))
     if not (plot and plot.replaces_table):
         body += [grid for grid in _grids(output, blocks, sizes, planned_only) if grid.rows]
     return body, [*sizes, *results], [*notes, *_warnings(blocks, body)]

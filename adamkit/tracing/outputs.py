@@ -11,7 +11,7 @@ from adamkit.tracing.model_evidence import of_model
 from adamkit.tracing.sieve import Part, Sets, members_of
 from adamkit.tracing.store import Stored
 from analysis.planned import Analysis, Model, Outcome, Population
-from tlf import Cell, Document, Grid, Picture
+from tlf import Cell, Grid, Picture
 
 _FAMILY = "The adjustment also depends on the other tests of this output."
 
@@ -34,13 +34,13 @@ class _Numbered:
 def write_output_trace(
     out: Path,
     output: str,
-    document: Document,
+    items: Sequence[Grid | Picture | str],
     results: Sequence[Result],
     population: Population,
     analyses: Iterable[tuple[Analysis, Outcome]],
 ) -> list[Path]:
     """Gives the files that it wrote."""
-    printed = _printed(document)
+    printed = _printed(items)
     shown = [result for result in results if result.id in printed]
     kept, text, part = Sets(), _Numbered(), _Numbered()
     runs = {
@@ -76,11 +76,10 @@ def write_output_trace(
         for result in shown
     ]
     numbers = {result.id: number for number, result in enumerate(shown)}
-    body = [_item(item, numbers, out, f"{output}-{n}") for n, item in enumerate(document.body)]
+    body = [
+        _item(item, numbers, store.picture_path(out, output, n)) for n, item in enumerate(items)
+    ]
     content = {
-        "caption": document.caption,
-        "subtitles": document.subtitles,
-        "footnotes": document.footnotes,
         "body": body,
         "statistics": statistics,
         "texts": list(text.numbers),
@@ -93,9 +92,9 @@ def write_output_trace(
     return [store.path_of(out, store.output_file(output)), *pictures]
 
 
-def _printed(document: Document) -> set[str]:
+def _printed(items: Sequence[Grid | Picture | str]) -> set[str]:
     printed: set[str] = set()
-    for item in document.body:
+    for item in items:
         if isinstance(item, Picture):
             printed.update(item.results)
         elif isinstance(item, Grid) and not item.dataset:
@@ -110,14 +109,14 @@ def _place(result: Result) -> str:
     return " / ".join(filter(None, [variable, *(level.label for level in result.levels), arms]))
 
 
-def _item(item: Grid | Picture | str, numbers: dict[str, int], out: Path, name: str) -> Stored:
+def _item(item: Grid | Picture | str, numbers: dict[str, int], png: Path) -> Stored:
     if isinstance(item, str):
         return {"text": item}
     if isinstance(item, Picture):
-        (out / store.FOLDER).mkdir(exist_ok=True)
-        (out / store.FOLDER / f"{name}.png").write_bytes(item.png)
+        png.parent.mkdir(exist_ok=True)
+        png.write_bytes(item.png)
         drawn = [numbers[each] for each in item.results]
-        return {"picture": f"{name}.png", "description": item.description, "statistics": drawn}
+        return {"picture": png.name, "statistics": drawn}
 
     def line(cells: Sequence[Cell]) -> list[Any]:
         """A cell is its text or, if there is more to it, its text, span and statistics."""

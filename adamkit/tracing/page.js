@@ -302,23 +302,24 @@ function gridView(output, grid) {
   return [grid.title && make("h3", {}, grid.title), paged("grid", grid.header.map(line("th")), grid.rows, line("td"))];
 }
 
-function pictureView(output, { picture, description, statistics }) {
+function pictureView(output, { picture, statistics }) {
   const header = make("tr", {}, ["Of", "Statistic", "Value"].map((text) => make("th", {}, text)));
   const line = (number) => {
     const [, name, value, place] = output.statistics[number];
     const cell = make("td", { className: "number" }, value === "nan" ? "NE" : shown(+value));
-    traced(cell, () => statisticsCard(output, description, [number]));
+    traced(cell, () => statisticsCard(output, output.caption, [number]));
     return make("tr", {}, make("td", {}, output.texts[place]), make("td", {}, name), cell);
   };
   return [
-    make("img", { src: `trace/${encodeURIComponent(picture)}`, alt: description }),
+    make("img", { src: `trace/${encodeURIComponent(picture)}`, alt: output.caption }),
     make("h3", {}, "The numbers drawn"),
     paged("grid", header, statistics, line),
   ];
 }
 
 async function outputView(name) {
-  const output = await load(`output-${name}`);
+  const [body, { outputs }] = await Promise.all([load(`output-${name}`), load("contents")]);
+  const output = Object.assign(body, outputs.find(({ id }) => id === name));
   const item = (each) => (each.rows ? gridView(output, each) : each.picture ? pictureView(output, each) : paragraph(each.text));
   return [
     make("h2", {}, output.caption),

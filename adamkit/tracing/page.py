@@ -10,9 +10,9 @@ from pathlib import Path
 from urllib.parse import quote
 
 from adam.metadata import StudyInfo
-from adamkit.outputs import Output
 from adamkit.tracing import store
 from adamkit.tracing.store import Stored
+from define.displays import Display
 from tlf.document import SIMULATED_MARK
 
 INDEX = "index.html"
@@ -36,7 +36,7 @@ _PRIVATE = (
 
 
 def write_index(
-    out: Path, study: StudyInfo, made: Sequence[Output], datasets: Sequence[Stored]
+    out: Path, study: StudyInfo, made: Sequence[Display], datasets: Sequence[Stored]
 ) -> None:
     """Call it last, as it links the files that it finds."""
     outputs = {output.id: f"{output.name}: {output.title}" for output in made}
@@ -44,7 +44,15 @@ def write_index(
     contents = {
         "title": title,
         "simulated": study.simulated,
-        "outputs": [{"id": name, "caption": caption} for name, caption in outputs.items()],
+        "outputs": [
+            {
+                "id": each.id,
+                "caption": outputs[each.id],
+                "subtitles": each.subtitles,
+                "footnotes": each.footnotes,
+            }
+            for each in made
+        ],
         "datasets": datasets,
     }
     store.write(out, store.CONTENTS, contents)

@@ -175,7 +175,7 @@ class Trace:
         return self._tables[name]
 
     def output(self, name: str) -> Output:
-        return Output(store.read(self.out, store.output_file(name)))
+        return Output(store.read(self.out, store.output_file(name)) | self.outputs[name])
 
     def origins(self, table: Table, row: int, variables: Sequence[str] = ()) -> list[Found]:
         """The records that one was made from, and any others that these variables read."""

@@ -37,6 +37,10 @@ def path_of(out: Path, name: str) -> Path:
     return out / FOLDER / f"{name}.js"
 
 
+def picture_path(out: Path, output: str, place: int) -> Path:
+    return out / FOLDER / f"{output}-{place}.png"
+
+
 def write(out: Path, name: str, content: Stored) -> None:
     arrays: list[Array] = []
     size = 0

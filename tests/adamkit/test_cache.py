@@ -17,6 +17,7 @@ from adam.columns import DTYPES
 from adam.packing import pack, unpack
 from adamkit import sources
 from adamkit.cache import keys
+from adamkit.outputs import making
 from adamkit.tracing import store
 from adamkit.tracing.datasets import read_columns, write_dataset
 from adamkit.tracing.reading import Table
@@ -98,6 +99,18 @@ def test_an_edit_remakes_what_it_bears_on_and_no_more(study, name, old, new, reu
     study.edit(old, new, name)
     os.utime(study.root / name, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert rebuilt(study) == reused
+
+
+def test_new_wording_needs_no_analysis(study, monkeypatch):
+    figure = "{figure: 1, title: Ages, set: safety, analyses: [summary: {of: AGE}], plot: {bars: {statistic: mean}}}"
+    study.edit("outputs:\n", f"outputs:\n  - {figure}\n")
+    study.build()
+    study.edit("title: Ages,", "title: Safety Set, footnotes: In years., font_size: 8,")
+    study.edit("title: Pulse", "title: Pulse\n    subtitles: At baseline")
+    with monkeypatch.context() as patched:
+        patched.delattr(making, "run")
+        assert "1 of 3 outputs" in study.build()
+    assert rebuilt(study) == NOTHING
 
 
 def test_a_walk_through_edits_and_options_is_never_stale(study):

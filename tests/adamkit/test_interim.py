@@ -143,7 +143,11 @@ def test_no_file_of_a_dummy_build_depends_on_the_assignment(dosed):
     first = dosed.files()
     withheld = {"adam/adpc.xpt", "tlf/l-1.docx", "programs/study.yaml"}
     withheld |= {f"trace/{name}.js" for name in ("data-adpc", "data-pc", "output-l-1")}
-    assert set(true) - set(first) == withheld | {"cache/output-l-1.gz", "cache/dataset-adpc.gz"}
+    assert set(true) - set(first) == withheld | {
+        "cache/results-l-1.gz",
+        "cache/word-l-1.gz",
+        "cache/dataset-adpc.gz",
+    }
     assert not [n for n, text in everything(first).items() if "Placebo" in text or "Active" in text]
     assert "DUMMY ARMS" in everything(first)["tlf/t-1.docx"]
     arms = adam_io.read(dosed.out / "adam" / "adsl.xpt").data["TRT01P"]

@@ -54,7 +54,7 @@ def test_clicks_lead_from_a_cell_to_the_source_records(page, small_build):
     assert page.value("document.querySelectorAll('section').length") == 2
     assert not page.errors()
     loaded = {url.removeprefix(small_build.as_uri()) for url in page.requested()}
-    files = {f"/trace/{name}.js" for name in ("output-t-3", "data-adtlfb", "data-su")}
+    files = {f"/trace/{name}.js" for name in ("contents", "output-t-3", "data-adtlfb", "data-su")}
     assert loaded - {"data:,"} == {"/index.html", *files}
 
 

@@ -53,7 +53,7 @@ class Plot(Settings):
         """What it draws from."""
         return [result for block in blocks for result in block.results]
 
-    def picture(self, results: Sequence[Result], description: str, simulated: bool) -> Picture:
+    def picture(self, results: Sequence[Result], simulated: bool) -> Picture:
         from matplotlib import style
         from matplotlib.figure import Figure
 
@@ -70,7 +70,7 @@ class Plot(Settings):
                 mark: dict[str, Any] = {"size": 34, "color": "#C00000", "alpha": 0.2}
                 figure.text(0.5, 0.5, SIMULATED_MARK, ha="center", **mark)
             png = _png(figure)
-        return Picture(png, _WIDTH, height, description, tuple(result.id for result in drawn))
+        return Picture(png, _WIDTH, height, "", tuple(result.id for result in drawn))
 
     def _fill(self, figure: Figure, results: Sequence[Result]) -> list[Result]:
         panels = self._panels(results)

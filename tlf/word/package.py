@@ -1,11 +1,11 @@
 """Pages, sections and the .docx container."""
 
 import zipfile
+from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from adam.clock import EARLIEST_ZIP_TIME
 from adam.metadata import StudyInfo
 from tlf.document import SIMULATED_MARK, Document, Grid, Page, Picture
 from tlf.word import markup
@@ -20,6 +20,9 @@ _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _NAMESPACES = f'xmlns:w="{_SCHEMAS}/wordprocessingml/2006/main" xmlns:r="{_RELATIONS}"'
 _WORD_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml"
 _PACKAGE_TYPE = "application/vnd.openxmlformats-package"
+MAIN = "word/document.xml"
+HUGE = 2**29
+"""Characters of XML from which the plain zip format might not hold them."""
 _ROOTS = {"header": "hdr", "footer": "ftr"}
 _HEADER, _FOOTER, _BOTTOM = 54, 36, 54
 """Points from the paper's edge to the header, to the footer, and at least to the body's end."""
@@ -119,13 +122,7 @@ class Package:
             '<w:compat><w:compatSetting w:name="compatibilityMode" '
             'w:uri="http://schemas.microsoft.com/office/word" w:val="15"/></w:compat>',
         )
-        # Word wants a section's properties at its end: in a paragraph, unless it is the last.
-        pieces = []
-        for number, (section, own) in enumerate(self.sections, 1):
-            is_last = number == len(self.sections)
-            pieces += [*own, section if is_last else paragraph("Separator", "", section)]
-        body = "".join(["<w:body>", *pieces, "</w:body>"])
-        files = {
+        files: dict[str, bytes | Iterator[bytes]] = {
             "[Content_Types].xml": self.content_types(),
             "_rels/.rels": _relationships(
                 (f"{_RELATIONS}/officeDocument", "word/document.xml"),
@@ -135,17 +132,36 @@ class Package:
                 ),
             ),
             "docProps/core.xml": _properties(title, self.study, created),
-            "word/document.xml": _word_part("document", body),
+            MAIN: self._main_part(),
             "word/_rels/document.xml.rels": _relationships(
                 *((f"{_RELATIONS}/{kind}", name) for kind, name, _ in self.parts)
             ),
             **{f"word/{name}": content for _, name, content in self.parts},
         }
-        with zipfile.ZipFile(path, "w") as archive:
-            for name, content in files.items():
-                entry = zipfile.ZipInfo(name, EARLIEST_ZIP_TIME.timetuple()[:6])
-                entry.create_system = 0
-                archive.writestr(entry, content, zipfile.ZIP_DEFLATED, compresslevel=3)
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+            for name, pieces in files.items():
+                # A name alone gives the entry the date 1980-01-01.
+                with archive.open(name, "w", force_zip64=name == MAIN and self.is_huge) as file:
+                    file.writelines([pieces] if isinstance(pieces, bytes) else pieces)
+                archive.getinfo(name).create_system = 0
+
+    def _main_part(self) -> Iterator[bytes]:
+        """A section at a time, as a report of a large trial is more than memory holds."""
+        yield _part(f"<w:document {_NAMESPACES}><w:body>")
+        ending = ""
+        for section, body in self.all_sections():
+            # Word wants a section's properties at its end: in a paragraph, unless it is the last.
+            yield (ending and paragraph("Separator", "", ending)).encode()
+            yield from map(str.encode, body)
+            ending = section
+        yield f"{ending}</w:body></w:document>".encode()
+
+    def all_sections(self) -> Iterator[tuple[str, list[str]]]:
+        return iter(self.sections)
+
+    @property
+    def is_huge(self) -> bool:
+        return sum(len(xml) for _, body in self.sections for xml in body) > HUGE
 
     def content_types(self) -> bytes:
         types = {

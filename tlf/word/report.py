@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from datetime import datetime
 from itertools import accumulate
@@ -12,7 +12,7 @@ from typing import NamedTuple
 from adam.metadata import StudyInfo
 from tlf.document import Page
 from tlf.word.markup import TAB, bookmark_name, bookmarked, field, run
-from tlf.word.package import Package
+from tlf.word.package import HUGE, MAIN, Package
 from tlf.word.pages import Flow, joined, text
 
 _TITLE = "Tables, Listings and Figures"
@@ -33,22 +33,36 @@ class Chapter(NamedTuple):
 def write_report(
     chapters: Sequence[Chapter], path: Path, *, study: StudyInfo, page: Page, created: datetime
 ) -> None:
-    package = Package(study, page)
-    for chapter in chapters:
-        _add_chapter(package, chapter)
+    package = _Report(study, page, chapters)
     _add_contents(package, chapters)
     package.write(path, _TITLE, created)
 
 
-def _add_chapter(package: Package, chapter: Chapter) -> None:
-    """Its parts and its bookmark are numbered on from those before it."""
-    before, number = len(package.parts), len(package.sections) + 1
-    with zipfile.ZipFile(chapter.path) as archive:
-        xml = archive.read("word/document.xml").decode()
-        parts = [(m[1], archive.read(m[0])) for m in map(_PART.fullmatch, archive.namelist()) if m]
-    for kind, content in parts:
-        package.add_file(kind, content)
+class _Report(Package):
+    """The parts and the bookmark of each chapter are numbered on from those before it."""
 
+    def __init__(self, study: StudyInfo, page: Page, chapters: Sequence[Chapter]) -> None:
+        super().__init__(study, page)
+        self._chapters: list[tuple[Chapter, int]] = []
+        self._size = 0
+        for chapter in chapters:
+            self._chapters.append((chapter, len(self.parts)))
+            with zipfile.ZipFile(chapter.path) as archive:
+                self._size += archive.getinfo(MAIN).file_size
+                for part in filter(None, map(_PART.fullmatch, archive.namelist())):
+                    self.add_file(part[1], archive.read(part[0]))
+
+    @property
+    def is_huge(self) -> bool:
+        return self._size > HUGE
+
+    def all_sections(self) -> Iterator[tuple[str, list[str]]]:
+        yield from self.sections
+        for number, (chapter, before) in enumerate(self._chapters, 1):
+            yield _renumbered(chapter, number, before)
+
+
+def _renumbered(chapter: Chapter, number: int, before: int) -> tuple[str, list[str]]:
     def reference(found: re.Match[str]) -> str:
         return f"{found[1]}{before + int(found[2])}"
 
@@ -56,12 +70,14 @@ def _add_chapter(package: Package, chapter: Chapter) -> None:
         place = before + int(found[2])
         return f'{found[1]} id="{place}" name="Figure {place}"'
 
+    with zipfile.ZipFile(chapter.path) as archive:
+        xml = archive.read(MAIN).decode()
     start, end = xml.index("<w:body>") + len("<w:body>"), xml.rindex("<w:sectPr>")
     body, section = xml[start:end], xml[end : xml.rindex("</w:body>")]
     body = body.replace(bookmarked(chapter.caption, 1), bookmarked(chapter.caption, number), 1)
-    if any(kind == "image" for kind, _ in parts):
+    if "<w:drawing>" in body:
         body = _PICTURE.sub(picture, _REFERENCE.sub(reference, body))
-    package.sections.append((_REFERENCE.sub(reference, section), [body]))
+    return _REFERENCE.sub(reference, section), [body]
 
 
 def _add_contents(package: Package, chapters: Sequence[Chapter]) -> None:
@@ -78,4 +94,4 @@ def _add_contents(package: Package, chapters: Sequence[Chapter]) -> None:
         return flow
 
     section, empty = package.frame(text("Header", "", page), joined([]), "")
-    package.sections.insert(0, (section, contents(contents(0, deepcopy(empty)).pages, empty).body))
+    package.sections.append((section, contents(contents(0, deepcopy(empty)).pages, empty).body))

@@ -211,6 +211,6 @@ def test_a_forest_plot_has_a_row_for_each_comparison_even_if_not_estimable():
     plot = ForestPlot(headings={"SEX": "Sex"}, labels={"Male": "Men"})
     assert [row[0] for row in plot._rows(both)] == ["Overall", "Sex", "Men", "Female"]
     drawn = {r.id for r in both if r.statistic in ("diff", "diff_lower", "diff_upper")}
-    assert set(plot.picture(both, "", False).results) == drawn
+    assert set(plot.picture(both, False).results) == drawn
     with pytest.raises(AdamkitError, match="needs odds_ratio"):
-        ForestPlot(statistic="odds_ratio").picture(both, "", False)
+        ForestPlot(statistic="odds_ratio").picture(both, False)
