@@ -19,7 +19,7 @@ from adam.packing import Packed, pack, unpack
 from adam.relative_days import with_day_counts
 from adamkit.cache.keys import Key, key_of
 from adamkit.cache.parts import Cache
-from adamkit.manifest import digest
+from adamkit.digests import digest
 from adamkit.progress import Progress, noting
 from adamkit.sources import SourceData
 from adamkit.study.loading import Study

@@ -1,10 +1,8 @@
 """manifest.json: what a build read and wrote, by hash."""
 
-import hashlib
 import json
 import platform
-from collections.abc import Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path, PurePosixPath
@@ -12,6 +10,7 @@ from typing import Any
 
 from adam.errors import DefinitionError, Problem
 from adamkit import __version__
+from adamkit.digests import digest, digests
 
 MANIFEST = "manifest.json"
 LOG = "build.log"
@@ -34,22 +33,6 @@ PACKAGES = {
     "scipy": "Distributions and optimisation",
 }
 """Every package that can change what a build writes, with its use."""
-
-
-def digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def digests(paths: Iterable[Path], root: Path) -> dict[str, str]:
-    """By their paths from `root`, in the same order on every system."""
-    named = {
-        (path.relative_to(root) if path.is_relative_to(root) else path).as_posix(): path
-        for path in paths
-    }
-    names = sorted(named)
-    with ThreadPoolExecutor(2) as threads:
-        return dict(zip(names, threads.map(digest, map(named.__getitem__, names)), strict=True))
 
 
 @cache

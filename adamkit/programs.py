@@ -7,8 +7,8 @@ from datetime import date
 from pathlib import Path, PurePosixPath
 
 from adam.errors import DefinitionError, Problem
+from adamkit.digests import digests
 from adamkit.folders import SIMULATOR_FILE
-from adamkit.manifest import digests
 from adamkit.study.loading import Study
 
 PROGRAMS = "programs"

@@ -11,8 +11,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from adam.errors import DataError, Problem
+from adamkit.digests import digests, hashing_once
 from adamkit.locking import locked
-from adamkit.manifest import MANIFEST, digests, is_cached, recorded_outputs, stays_inside
+from adamkit.manifest import MANIFEST, is_cached, recorded_outputs, stays_inside
 
 SCRATCH = ".adamkit-scratch"
 LOCK = ".adamkit-lock"
@@ -26,7 +27,7 @@ def publishing(out: Path, force: bool, say: Callable[[str], None]) -> Iterator[P
     created = [folder for folder in (out, *out.parents) if not folder.exists()]
     out.mkdir(parents=True, exist_ok=True)
     try:
-        with locked(out / LOCK):
+        with locked(out / LOCK), hashing_once():
             if _clear_scratch(out):
                 say("Restored the files that an interrupted build had moved.")
             try:

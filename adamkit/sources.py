@@ -1,7 +1,7 @@
 """The domains that a build derives from. Nothing after this sees what a cut-off or a blind hid."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from adam.metadata import SIMULATED_FLAG, Dataset
 from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
 from adamkit.cache.parts import Cache
 from adamkit.cutoff import cut_off
+from adamkit.digests import stamp
 from adamkit.manifest import recorded_keys
 from adamkit.progress import NOTE, Progress, noting
 from adamkit.request import Request
@@ -54,7 +55,7 @@ class SourceData:
         self._held: tuple[Mapping[str, Dataset], Sources] | None = None
         self._stamps = None
         with suppress(DataError, OSError):  # reading will say what is wrong
-            self._stamps = _stamps(files_of(self._folder, self._declared))
+            self._stamps = set(map(stamp, files_of(self._folder, self._declared)))
         # A hash would confirm a guess at the true file of a blinded study.
         self.hashes = (
             None
@@ -116,7 +117,7 @@ class SourceData:
                 domains, self._study.definition.blinding, self._request.mask_key
             )
             notices.append(_BLINDS[blind.mode])
-        elif _stamps(read.files) != self._stamps:
+        elif set(map(stamp, read.files)) != self._stamps:
             cause = "A file here changed while the build was reading it."
             raise DataError(Problem(cause, str(self._folder), "Build again."))
         if read.days_since:
@@ -137,10 +138,6 @@ class SourceData:
             notes,
             log,
         )
-
-
-def _stamps(files: Iterable[Path]) -> dict[Path, tuple[int, int]]:
-    return {file: (file.stat().st_size, file.stat().st_mtime_ns) for file in files}
 
 
 def _is_simulated(domain: Dataset) -> bool:

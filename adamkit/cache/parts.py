@@ -6,7 +6,6 @@ reads its record back just as one that reuses it does, so the two cannot differ.
 
 import gzip
 import json
-import shutil
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
@@ -16,7 +15,8 @@ from pydantic import TypeAdapter
 from pydantic_core import to_json
 
 from adamkit.cache.keys import Key
-from adamkit.manifest import CACHE, digest, recorded_keys, recorded_outputs
+from adamkit.digests import copy_if_intact
+from adamkit.manifest import CACHE, recorded_keys, recorded_outputs
 
 T = TypeVar("T")
 
@@ -65,10 +65,9 @@ class Cache:
         target = self.folder / name
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            shutil.copyfile(self._out / name, target)
+            return copy_if_intact(self._out / name, target, self._earlier_files[name])
         except OSError:
             return False
-        return digest(target) == self._earlier_files[name]
 
 
 def _record_file(part: str) -> str:

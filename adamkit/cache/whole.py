@@ -9,8 +9,9 @@ from pydantic import ValidationError
 
 from adam.errors import AdamkitError, Problem
 from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
+from adamkit.digests import digests
 from adamkit.folders import STEPS_FILE, STUDY_FILE, find_study
-from adamkit.manifest import digests, read_manifest, recorded_keys, recorded_outputs
+from adamkit.manifest import read_manifest, recorded_keys, recorded_outputs
 from adamkit.publishing import SCRATCH
 from adamkit.request import Request
 from adamkit.study.documents import without_places

@@ -13,7 +13,7 @@ from adam.compare.result import Comparison, Difference
 from adam.io.spelling import to_text
 from adamkit import __version__
 from adamkit.comparing.running import Compared, Outcome
-from adamkit.manifest import digest
+from adamkit.digests import digest
 
 FORMAT = 1
 Summary = dict[str, Any]

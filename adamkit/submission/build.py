@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from adam.errors import DataError, Problem
-from adamkit.manifest import MANIFEST, digest, is_cached, read_manifest, recorded_outputs
+from adamkit.digests import digest
+from adamkit.manifest import MANIFEST, is_cached, read_manifest, recorded_outputs
 from adamkit.programs import PROGRAMS
 
 DEFINE, GUIDE = "adam/define.xml", "adam/adrg.docx"

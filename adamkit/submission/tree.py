@@ -9,7 +9,8 @@ from pathlib import Path
 from lxml import etree
 
 from adam.errors import DataError, Problem, some
-from adamkit.manifest import MANIFEST, digests
+from adamkit.digests import digests
+from adamkit.manifest import MANIFEST
 from adamkit.programs import PROGRAMS
 from adamkit.publishing import LOCK, SCRATCH, publishing
 from adamkit.submission.build import DEFINE, GUIDE, Build, checked_build
