@@ -30,7 +30,7 @@ from adamkit.study.loading import Study
 from adamkit.tracing.page import write_index
 from adamkit.validation.gate import Gate
 from define.ars import write_ars
-from define.writing import write_with_results
+from define.writing import writing_define
 
 MOST_JOBS = 8
 """By default. Each process takes memory, and more of them gain little."""
@@ -84,12 +84,9 @@ def build(study: Study, request: Request, progress: Progress) -> None:
         shown = {display.id for display in displays}
         not_made = [output for output in planned if output.id not in shown]
         facts = Facts(study, info, sources, datasets, displays, programs, not_made)
-        progress.on_activity("Writing define.xml, the results and all.docx")
-        (folder / "adam" / GUIDE).touch()  # so that define.xml links it
-        parallel.results(list(_overviews(context, made, folder)), jobs)
-        gate.conclude(folder / "adam", datasets, sources.notice, progress)
-        progress.on_activity("Writing the reviewer's guide")
-        write_guide(facts, folder / "adam")
+        progress.on_activity("Writing define.xml, the guide, the results and all.docx")
+        tasks: list[Callable[[], Any]] = [partial(_document, facts, gate, folder / "adam")]
+        progress.say(*parallel.results([*tasks, *_overviews(context, made, folder)], jobs)[0])
         programs.write(folder)
         (folder / LOG).write_text("\n".join(progress.lines) + "\n", encoding="utf-8", newline="\n")
         progress.on_activity("Writing index.html")
@@ -174,14 +171,22 @@ def _tell_left_out(study: Study, progress: Progress) -> None:
         progress.say(f"Left out {', '.join(omitted)}. {reason}")
 
 
+def _document(facts: Facts, gate: Gate, folder: Path) -> list[str]:
+    """Write and check define.xml, and write the guide. Gives what there is to tell of it."""
+    (folder / GUIDE).touch()  # so that define.xml links it
+    datasets = list(facts.datasets.values())
+    with writing_define(facts.info, datasets, facts.displays, folder, facts.study.created):
+        told = gate.conclude(folder, facts.datasets, facts.sources.notice)
+        write_guide(facts, folder)
+    return told
+
+
 def _overviews(
     context: Context, made: Sequence[Reported], folder: Path
 ) -> Iterator[Callable[[], Any]]:
-    """Tasks that write the files which cover the whole study."""
-    study, datasets = context.study, list(context.datasets.values())
-    displays = [each.display for each in made]
-    yield partial(write_with_results, study, datasets, displays, folder / "adam", context.created)
+    """Tasks that write the files which join all the outputs."""
+    datasets, displays = list(context.datasets.values()), [each.display for each in made]
     if made:
         yield partial(write_combined, made, context, folder)
         yield partial(write_results, made, folder / "results" / "results.csv")
-        yield partial(write_ars, study, datasets, displays, folder / "results" / "ars.json")
+        yield partial(write_ars, context.study, datasets, displays, folder / "results" / "ars.json")

@@ -1,7 +1,8 @@
 """Writing define.xml, its stylesheet and its HTML."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
@@ -28,17 +29,19 @@ def write_define(
     The reviewer's guide, adrg.docx, is linked if it is already there.
     Nothing is written unless the metadata are complete and the document passes CDISC's schema.
     """
-    write_with_results(study, datasets, (), folder, created)
+    with writing_define(study, datasets, (), folder, created):
+        pass
 
 
-def write_with_results(
+@contextmanager
+def writing_define(
     study: StudyInfo,
     datasets: Sequence[Dataset],
     displays: Sequence[Display],
     folder: Path,
     created: datetime,
-) -> None:
-    """The same, with Analysis Results Metadata for the displays."""
+) -> Iterator[None]:
+    """The same, with results metadata. The block may read define.xml while its page is made."""
     require_complete(study, datasets)
     linked = {file: title for file, title in _DOCUMENTS.items() if (folder / file).is_file()}
     xml = _serialise(build_document(study, datasets, created, displays, linked))
@@ -50,11 +53,12 @@ def write_with_results(
             "define.xml": xml,
             official.STYLESHEET: official.stylesheet(),
             "spec.xlsx": specification(document, created),
-            "define.html": page.result(),
         }
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, content in files.items():
-        (folder / name).write_bytes(content)
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+        yield
+    (folder / "define.html").write_bytes(page.result())
 
 
 def _serialise(document: Element) -> bytes:

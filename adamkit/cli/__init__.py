@@ -54,7 +54,7 @@ def main() -> None:
     for library in ("OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     # A build makes millions of short-lived objects and few cycles.
-    gc.set_threshold(50_000, 20, 20)
+    gc.set_threshold(500_000, 20, 20)
     for stream in (sys.stdout, sys.stderr):
         # A console's code page may lack a character of the user's own text.
         if hasattr(stream, "reconfigure"):

@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
+from ruamel.yaml.cyaml import CBaseLoader
 from ruamel.yaml.error import YAMLError
 from ruamel.yaml.events import CollectionEndEvent, CollectionStartEvent
 from ruamel.yaml.nodes import MappingNode, ScalarNode
@@ -84,7 +84,7 @@ def read_document(path: Path, name: str) -> Keys:
     text = _text(path, name)
     try:
         _refuse_deep_nesting(text, name)
-        root = YAML(typ="safe").compose(text)
+        root = CBaseLoader(text).get_single_node()
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         raise DefinitionError(
@@ -129,7 +129,7 @@ def _remedy(text: str, line: int) -> str:
 def _refuse_deep_nesting(text: str, name: str) -> None:
     """The C composer recurses without a limit, so look at the flat stream of events first."""
     depth = 0
-    for event in YAML(typ="safe").parse(text):
+    for event in iter(CBaseLoader(text).get_event, None):
         depth += isinstance(event, CollectionStartEvent) - isinstance(event, CollectionEndEvent)
         if depth > MAX_DEPTH:
             raise DefinitionError(Problem(f"This nests more than {MAX_DEPTH} deep.", name))

@@ -9,7 +9,6 @@ from adam.errors import DataError, DataWarning
 from adam.metadata import Dataset
 from adam.schema.findings import Finding
 from adam.schema.validation import CHECKS
-from adamkit.progress import Progress
 from adamkit.validation.inspection import Datasets, Inspection
 from adamkit.validation.report import REPORT_FILE, as_json, make_report
 from adamkit.validation.views import verdict
@@ -55,9 +54,8 @@ class Gate:
         self._whole.ran.update(checked.ran)
         self._whole.used.update(checked.used)
 
-    def conclude(self, folder: Path, datasets: Datasets, notice: str, progress: Progress) -> None:
-        """Check the define.xml in the folder, and write the report beside it."""
-        progress.on_activity("Checking define.xml")
+    def conclude(self, folder: Path, datasets: Datasets, notice: str) -> list[str]:
+        """Check the define.xml in the folder, and write the report beside it, and give its gist."""
         part = Inspection(self._whole.waivers)
         part.define(read_define(folder / "define.xml"), datasets)
         part.record("files", [])  # the writer of XPT refuses all that this check looks for
@@ -66,9 +64,8 @@ class Gate:
         (folder / REPORT_FILE).write_bytes(as_json(report))
         if self._whole.waivers:
             write_waivers(self._whole.waivers, folder / WAIVER_FILE)
-        for waiver in self._whole.unused:
-            progress.say(f"Note: The waiver of {waiver.scope} matches no finding.")
-        progress.say(f"Conformance: {verdict(report)}")
+        unused = [f"Note: The waiver of {w.scope} matches no finding." for w in self._whole.unused]
+        return [*unused, f"Conformance: {verdict(report)}"]
 
 
 def _passed(part: Inspection) -> Checked:

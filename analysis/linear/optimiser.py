@@ -1,6 +1,6 @@
 """Newton's method on the covariance parameters, with Fisher scoring far from the optimum."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,7 @@ _MAX_HALVINGS = 30
 # g'H^-1 g is twice the fall in -2 log-likelihood that is still to be had.
 _CONVERGED = 1e-11
 _CONVERGED_TO_ROUNDING = 1e-6
+_NEARLY = 1e-2
 # The fewer the subjects, the likelier are several optima, and the less a further start costs.
 _STARTS_BY_SUBJECTS = ((40, 8), (200, 3))
 # Each further start: correlation, the random intercept's share, and whether variances are equal.
@@ -55,7 +56,7 @@ def optimise(model: Model, start: Array | None = None) -> Optimum:
     wanted = next((n for most, n in _STARTS_BY_SUBJECTS if subjects <= most and start is None), 1)
     for point in _starts(model, start):
         try:
-            found.append(_descend(point))
+            found.append(_descend(point, found))
         except FitError as failure:
             if not failures:
                 _check_identified(model)
@@ -109,7 +110,7 @@ def _near(model: Model, target: Array, share: float) -> Point | None:
     return model.at(np.append(theta, share * np.diag(target).min()))
 
 
-def _descend(point: Point) -> Optimum:
+def _descend(point: Point, known: Sequence[Optimum]) -> Optimum:
     model = point.model
     previous = np.inf
     for iteration in range(_MAX_ITERATIONS):
@@ -123,6 +124,11 @@ def _descend(point: Point) -> Optimum:
             remaining = float(-slopes.gradient @ newton)
             if remaining < _CONVERGED or previous <= remaining < _CONVERGED_TO_ROUNDING:
                 return Optimum(point, free, iteration)
+            for optimum in known if remaining < _NEARLY else ():
+                # The last steps towards an optimum that is already known would tell nothing new.
+                gap = point.theta + newton - optimum.point.theta
+                if optimum.free.all() and free.all() and gap @ slopes.hessian @ gap < _NEARLY**2:
+                    return optimum
             previous = remaining
         far = scoring is not None and -slopes.gradient @ scoring > max(1, len(free) / 4)
         step = scoring if far or newton is None else newton

@@ -8,6 +8,7 @@ import pandas as pd
 from adam import iso8601
 from adam.coded_text import repeated
 from adam.columns import DTYPES, TEXT, as_text, compact
+from adam.errors import DefinitionError
 from adam.keys import by_value
 from adam.metadata import SIMULATED_FLAG, SIMULATED_VARIABLE, Dataset, Variable
 from adam.standards import standard_variable
@@ -113,3 +114,8 @@ def _typed(values: pd.Series | str | None, variable: Variable, index: pd.Index) 
             return pd.Series(repeated(values, len(index)), index, copy=False)
         return pd.Series(values, index, DTYPES[variable.type])
     return as_text(values) if variable.type == "text" else values.astype(float)
+
+
+def require_enough(subjects: int, fewest: int) -> None:
+    if subjects < fewest:
+        raise DefinitionError(f"{subjects} subjects are too few. Ask for {fewest} or more.")

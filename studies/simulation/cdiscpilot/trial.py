@@ -7,8 +7,7 @@ from adam.metadata import Dataset
 from studies.simulation.cdiscpilot import findings
 from studies.simulation.cdiscpilot import subjects as people
 from studies.simulation.cdiscpilot.cohort import conduct
-
-FEWEST_SUBJECTS = 20
+from studies.simulation.trial import require_enough
 
 _RECORD = "DOMAIN USUBJID --SEQ"
 _VISIT = "VISITNUM VISIT VISITDY"
@@ -39,10 +38,7 @@ def simulate(seed: int, subjects: int = 90) -> list[Dataset]:
     """The pilot's domains for this many randomized subjects, and a fifth as many who fail."""
     if seed < 0:
         raise DefinitionError(f"The seed is {seed}. Give a whole number from 0 up.")
-    if subjects < FEWEST_SUBJECTS:
-        raise DefinitionError(
-            f"{subjects} subjects are too few. Ask for {FEWEST_SUBJECTS} or more."
-        )
+    require_enough(subjects, 20)
     rng = np.random.default_rng(seed)
     trial, visits = conduct(rng, subjects)
     treated = visits[trial.of(visits, "randomized")]

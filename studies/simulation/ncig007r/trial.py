@@ -16,8 +16,8 @@ from studies.simulation.ncig007r import (
 )
 from studies.simulation.ncig007r import subjects as people
 from studies.simulation.ncig007r.cohort import make_cohort
+from studies.simulation.trial import require_enough
 
-FEWEST_SUBJECTS = 20
 PARTS = (people, exposure, adverse_events, safety, history, questionnaires, drinking)
 
 
@@ -25,10 +25,7 @@ def simulate(seed: int, subjects: int = 100) -> list[Dataset]:
     """Every domain, for this many randomized subjects and the screen failures beside them."""
     if seed < 0:
         raise DefinitionError(f"The seed is {seed}. Give a whole number from 0 up.")
-    if subjects < FEWEST_SUBJECTS:
-        raise DefinitionError(
-            f"{subjects} subjects are too few. Ask for {FEWEST_SUBJECTS} or more."
-        )
+    require_enough(subjects, 20)
     cohort = make_cohort(np.random.default_rng(seed), subjects)
     # Each part has its own stream, so a change in one leaves the data of the others alone.
     return [
