@@ -25,24 +25,30 @@ def cores() -> int:
 
 
 def outcomes(
-    tasks: Sequence[Callable[[], T]], jobs: int, *, picklable: bool = False
+    tasks: Sequence[Callable[[], T]],
+    jobs: int,
+    *,
+    picklable: bool = False,
+    meanwhile: Callable[[], object] | None = None,
 ) -> Generator[T | AdamkitError, None, None]:
     """Each task's result or error, and its warnings, in the order of the tasks.
 
-    Where workers cannot be forked, only `picklable` tasks leave this process.
+    Where workers cannot be forked, only `picklable` tasks leave this process. Where they can,
+    `meanwhile` is called here as they work. It must be something that may be left undone.
     """
-    jobs = min(jobs, len(tasks))
-    if jobs < 2 or not (_CAN_FORK or picklable):
+    if min(jobs, len(tasks) + bool(meanwhile)) < 2 or not (_CAN_FORK or picklable):
         yield from map(_attempt, tasks)
         return
     _return_freed_memory()
     method = multiprocessing.get_context("fork" if _CAN_FORK else "spawn")
-    pool = ProcessPoolExecutor(jobs, method, _start, (tasks,))
+    pool = ProcessPoolExecutor(min(jobs, len(tasks)), method, _start, (tasks,))
     try:
         with warnings.catch_warnings():
             # Our other threads only draw progress or idle in Arrow's pool, which survives a fork.
             warnings.filterwarnings("ignore", "This process .* is multi-threaded")
             done = pool.map(_work, range(len(tasks)))
+        if meanwhile:
+            meanwhile()
         for outcome, warned in done:
             for message, category in warned:
                 warnings.warn(message, category, stacklevel=2)

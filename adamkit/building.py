@@ -52,7 +52,7 @@ def build(study: Study, request: Request, progress: Progress) -> None:
         cache = Cache(None if request.force else out, folder)
         gate = Gate(definition.waivers, study.plan.datasets)
         with TemporaryDirectory() as unpublished:
-            source = SourceData(study, request, cache, progress, Path(unpublished))
+            source = SourceData(study, request, cache, progress, Path(unpublished), jobs)
             sources, inputs = source.about, source.hashes
             _tell_sources(sources, progress)
             derived = Deriver(study, source, gate, cache, progress, jobs).run(request.dataset_json)

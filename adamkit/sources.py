@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 
-from adam.errors import DataError, DefinitionError, Problem
+from adam.errors import AdamkitError, DataError, DefinitionError, Problem
 from adam.metadata import SIMULATED_FLAG, Dataset
+from adam.parallel import outcomes
 from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
 from adamkit.cache.parts import Cache
 from adamkit.cutoff import cut_off
@@ -25,6 +27,8 @@ _BLINDS = {
     "dummy": "DUMMY ARMS, unrelated to treatment",
     "masked": "MASKED ARMS, in no stated order",
 }
+_SLOW_IMPORTS = ("pandera.pandas", "scipy.special", "matplotlib.figure", "matplotlib.style")
+"""Made while a simulator runs, so that no worker has to. Only the first is for datasets."""
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,16 @@ class SourceData:
     """The domains are read only if something has to be made from them."""
 
     def __init__(
-        self, study: Study, request: Request, cache: Cache, progress: Progress, unpublished: Path
+        self,
+        study: Study,
+        request: Request,
+        cache: Cache,
+        progress: Progress,
+        unpublished: Path,
+        jobs: int,
     ) -> None:
         self._study, self._request, self._progress = study, request, progress
+        self._jobs = jobs
         self._declared = {n: each or Source() for n, each in study.definition.sources.items()}
         self._folder = request.data or self._simulate(cache, unpublished)
         self._held: tuple[Mapping[str, Dataset], Sources] | None = None
@@ -96,8 +107,17 @@ class SourceData:
             return unpublished
         folder, simulator = cache.folder / "sdtm", simulator_key(study.folder)
         if not cache.reuse("simulation", simulator and key_of(simulator, study.created)):
-            write_simulated(study, folder, DEFAULT_SEED, None)
-            cache.keep("simulation", DEFAULT_SEED, folder.iterdir())
+
+            def simulate() -> None:
+                write_simulated(study, folder, DEFAULT_SEED, None)
+                cache.keep("simulation", DEFAULT_SEED, folder.iterdir())
+
+            needed = _SLOW_IMPORTS[: 1 if self._request.adam_only else None]
+            [outcome] = outcomes(
+                [simulate], self._jobs, meanwhile=lambda: [*map(import_module, needed)]
+            )
+            if isinstance(outcome, AdamkitError):
+                raise outcome
         return folder
 
     def _read(self) -> tuple[Mapping[str, Dataset], Sources]:

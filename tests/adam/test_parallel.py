@@ -36,3 +36,11 @@ def test_without_fork_only_picklable_tasks_go_to_workers(monkeypatch):
 def test_a_dead_worker_is_a_clear_error():
     with pytest.raises(DataError, match="--jobs 1"):
         list(parallel.outcomes([partial(os._exit, 1)] * 2, 2, picklable=True))
+
+
+@pytest.mark.skipif(not parallel._CAN_FORK, reason="needs fork")
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_lone_task_leaves_this_process_only_if_there_is_work_and_a_core_for_both(jobs):
+    done = []
+    [worker] = parallel.outcomes([os.getpid], jobs, meanwhile=lambda: done.append(os.getpid()))
+    assert (worker != os.getpid(), done) == ((True, [os.getpid()]) if jobs == 2 else (False, []))
