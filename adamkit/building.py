@@ -56,7 +56,6 @@ def build(study: Study, request: Request, progress: Progress) -> None:
             sources, inputs = source.about, source.hashes
             _tell_sources(sources, progress)
             derived = Deriver(study, source, gate, cache, progress, jobs).run(request.dataset_json)
-            del source  # the domains are large, and not needed again
         datasets = derived.datasets
         _summarise(
             "Derived and validated", {n: d.data.shape for n, d in datasets.items()}, progress
