@@ -24,7 +24,8 @@ from adamkit.progress import Progress, noting
 from adamkit.sources import SourceData
 from adamkit.study.loading import Study
 from adamkit.tracing import store
-from adamkit.tracing.datasets import origins_of, read_columns, write_dataset, write_domain
+from adamkit.tracing.datasets import origins_of, write_dataset, write_domain
+from adamkit.tracing.reading import Table
 from adamkit.tracing.store import Stored
 from adamkit.validation.gate import Checked, Gate
 from adamkit.validation.inspection import READ_TOGETHER
@@ -148,7 +149,7 @@ class Deriver:
                 continue
             record, folder = self._take(_part(name)), self._cache.folder
             if columns is None:
-                columns = read_columns(folder, name)
+                columns = Table(store.read(folder, store.dataset_file(name))).packed()
             self._packed[name] = columns
             self._described[name] = Dataset(data=pd.DataFrame(), **vars(record.described))
             self._lengths.append(

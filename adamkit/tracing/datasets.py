@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from adam.arrays import looked_up, narrowed
-from adam.coded_text import CodedText, coded
-from adam.columns import DTYPES, show_value
+from adam.coded_text import CodedText
+from adam.columns import show_value
 from adam.datasets.derivation import Derivation
 from adam.expression import select, variables_in
 from adam.keys import firsts, keys_of, numbered
 from adam.metadata import Dataset, Rule
-from adam.packing import CodedNumbers, Packed, pack, unpack
+from adam.packing import Packed, pack, unpack
 from adam.relative_days import with_day_counts
 from adamkit.tracing import store
 from adamkit.tracing.joining import Link
@@ -52,19 +52,6 @@ def write_dataset(
     }
     store.write(out, store.dataset_file(dataset.name), content)
     return entry
-
-
-def read_columns(out: Path, name: str) -> Packed:
-    """The data that `write_dataset` was given."""
-    columns: dict[str, CodedText | CodedNumbers] = {}
-    for each in store.read(out, store.dataset_file(name))["variables"]:
-        values = pd.Series(each["values"], dtype=object).astype(DTYPES[each["type"]])
-        columns[each["name"]] = (
-            coded(values).take(each["codes"])
-            if each["type"] == "text"
-            else CodedNumbers(values.to_numpy(), narrowed(each["codes"]))
-        )
-    return columns
 
 
 def write_domain(out: Path, domain: Dataset, blinded: bool, days_since: str | None) -> Stored:

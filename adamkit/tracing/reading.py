@@ -9,8 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.columns import DTYPES, compact
+from adam.arrays import narrowed
+from adam.coded_text import CodedText, coded
+from adam.columns import DTYPES
 from adam.errors import DefinitionError, Problem, suggest
+from adam.packing import CodedNumbers, Packed, unpack
 from adamkit.tracing import store
 from adamkit.tracing.store import Array, Stored
 
@@ -69,17 +72,21 @@ class Table:
         variable = self.variables[name]
         return variable["values"][variable["codes"][row]]
 
+    def packed(self) -> Packed:
+        """The columns that the dataset was written from."""
+        columns: dict[str, CodedText | CodedNumbers] = {}
+        for name, each in self.variables.items():
+            values = pd.Series(each["values"], dtype=object).astype(DTYPES[each["type"]])
+            columns[name] = (
+                coded(values).take(each["codes"])
+                if each["type"] == "text"
+                else CodedNumbers(values.to_numpy(), narrowed(each["codes"]))
+            )
+        return columns
+
     @cached_property
     def data(self) -> pd.DataFrame:
-        return pd.DataFrame(
-            {
-                name: compact(
-                    pd.Series(v["values"], dtype=object).astype(DTYPES[v["type"]])
-                ).array.take(v["codes"])
-                for name, v in self.variables.items()
-            },
-            copy=False,
-        )
+        return unpack(self.packed())
 
     def of_subject(self, subject: str) -> Array:
         """A table that is not about subjects, such as one of norms, is all theirs."""

@@ -19,7 +19,7 @@ from adamkit import sources
 from adamkit.cache import keys
 from adamkit.outputs import making
 from adamkit.tracing import store
-from adamkit.tracing.datasets import read_columns, write_dataset
+from adamkit.tracing.datasets import write_dataset
 from adamkit.tracing.reading import Table
 
 PULSE = """\
@@ -253,6 +253,7 @@ def test_a_dataset_comes_back_from_the_trace_exactly(tmp_path_factory, rows):
     )
     variables = {kind: Variable(kind, type=kind) for kind in VALUES}
     write_dataset(out, Dataset("X", data, variables), pack(data))
-    restored = Table(store.read(out, store.dataset_file("X"))).data
+    table = Table(store.read(out, store.dataset_file("X")))
+    restored = table.data
     pd.testing.assert_frame_equal(restored, data, check_exact=True)
-    pd.testing.assert_frame_equal(unpack(read_columns(out, "X")), data, check_exact=True)
+    pd.testing.assert_frame_equal(unpack(table.packed()), data, check_exact=True)
