@@ -62,6 +62,8 @@ class _Record:
     checked: list[Checked]
     notes: list[str]
     traced: list[Stored]
+    beside: Key = None
+    """With SRCDOM the trace may link to any finished dataset, so this is a key of them all."""
 
 
 class _Inputs(Mapping[str, Dataset]):
@@ -136,7 +138,7 @@ class Deriver:
 
     def _wave(self, ready: list[str]) -> list[Problem]:
         self._progress.on_activity(f"Deriving {some(ready)}")
-        due = [n for n in ready if not self._cache.reuse(_part(n), self._dataset_key(n))]
+        due = [name for name in ready if not self._reuse(name)]
         self._reused += len(ready) - len(due)
         domains = self._source.domains() if due else {}
         due.sort(key=lambda name: -self._work(name, domains))  # so that no worker is left alone
@@ -159,6 +161,11 @@ class Deriver:
             values = digest(store.path_of(folder, store.dataset_file(name)))
             self._contents[name] = key_of(values, record.described)
         return problems
+
+    def _reuse(self, name: str) -> bool:
+        if not self._cache.reuse(_part(name), self._dataset_key(name)):
+            return False
+        return self._cache.record(_part(name), _Record).beside in (None, key_of(self._contents))
 
     def _work(self, name: str, domains: Mapping[str, Dataset]) -> int:
         """A guess at what a dataset takes to derive: its source's records times its steps."""
@@ -195,7 +202,8 @@ class Deriver:
         dataset = shown = replace(shown, data=pd.DataFrame())  # frees the unpacked records
         entry = write_dataset(folder, shown, traced, origins)
         files = [store.path_of(folder, store.dataset_file(name))]
-        self._cache.keep(_part(name), _Record(described, [checked], notes, [entry]), files)
+        beside = key_of(self._contents) if "SRCDOM" in described.variables else None
+        self._cache.keep(_part(name), _Record(described, [checked], notes, [entry], beside), files)
         return columns
 
     def _checked(

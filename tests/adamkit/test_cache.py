@@ -124,6 +124,24 @@ def test_a_walk_through_edits_and_options_is_never_stale(study):
         done ^= {edit}
 
 
+def test_links_follow_a_dataset_that_only_srcdom_names(tiny):
+    pointing = """\
+  ADONE: {label: One, kind: OTHER, source: DM, keys: [USUBJID], steps: []}
+  ADTWO:
+    label: Two
+    kind: OTHER
+    source: ADONE
+    keys: [USUBJID]
+    steps: [add_variable: {name: SRCDOM, value: "'ADVS'"}]
+"""
+    tiny.edit("outputs:\n", pointing + "outputs:\n")
+    tiny.build()
+    links = store.read(tiny.out, store.dataset_file("ADTWO"))["links"]
+    assert "ADVS" in [link["dataset"] for link in links]
+    tiny.edit("    source: VS\n", "    source: VS\n    where: VSSEQ = 1\n")
+    assert rebuilt(tiny) == (2, 1)
+
+
 def test_a_file_that_an_include_comes_to_match(tiny):
     tiny.edit("format: 1", "format: 1\ninclude: more*.yaml")
     tiny.write("more.yaml", "rulings: {Age: In years.}")
