@@ -3,9 +3,11 @@
 from adam.errors import AdamkitError, DataError, DataWarning, DefinitionError, Problem
 from adam.metadata import Codelist, Dataset, StudyInfo, Term, Variable
 from adam.rounding import round_half_away
+from adam.warning import CodedWarning, warn
 
 __all__ = [
     "AdamkitError",
+    "CodedWarning",
     "Codelist",
     "DataError",
     "DataWarning",
@@ -16,4 +18,5 @@ __all__ = [
     "Term",
     "Variable",
     "round_half_away",
+    "warn",
 ]

@@ -162,8 +162,12 @@ def first_records(
     return [{name: show_value(row[name]) for name in names} for row in first]
 
 
+def sample_records(records: pd.DataFrame, variables: Iterable[str], limit: int) -> tuple[str, ...]:
+    shown = first_records(records, variables, limit)
+    texts = (" ".join(f"{name}={value}" for name, value in row.items()) for row in shown)
+    return tuple(f"[{text}]" for text in texts)
+
+
 def show_records(records: pd.DataFrame, variables: Iterable[str] = (), limit: int = 5) -> str:
     """Name the first few records by subject, sequence number and the given variables."""
-    shown = first_records(records, variables, limit)
-    texts = [" ".join(f"{name}={value}" for name, value in row.items()) for row in shown]
-    return some((f"[{text}]" for text in texts), limit, total=len(records))
+    return some(sample_records(records, variables, limit), limit, total=len(records))

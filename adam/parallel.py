@@ -12,7 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
 
-from adam.errors import AdamkitError, DataError
+from adam.errors import AdamkitError, DataError, DataWarning
 
 T = TypeVar("T")
 # A forked worker has the data and the imports already. Elsewhere forking is absent or unsafe.
@@ -50,8 +50,8 @@ def outcomes(
         if meanwhile:
             meanwhile()
         for outcome, warned in done:
-            for message, category in warned:
-                warnings.warn(message, category, stacklevel=2)
+            for warning in warned:
+                warnings.warn(warning, stacklevel=2)
             yield outcome
     except BrokenProcessPool:
         raise DataError(
@@ -94,8 +94,11 @@ def _die_with_parent() -> None:
         os._exit(1)
 
 
-def _work(index: int) -> tuple[Any, list[tuple[str, type[Warning]]]]:
+def _work(index: int) -> tuple[Any, list[Warning]]:
     with warnings.catch_warnings(record=True) as caught:
         outcome = _attempt(_tasks[index])
     _return_freed_memory()
-    return outcome, [(str(each.message), each.category) for each in caught]
+    return outcome, [
+        each.message if isinstance(each.message, DataWarning) else each.category(str(each.message))
+        for each in caught
+    ]

@@ -13,6 +13,7 @@ from pydantic import BaseModel, ValidationError, create_model
 
 from adam.derive.frames import prepared
 from adam.errors import DefinitionError, Problem
+from adam.literals import checking_literals
 from adam.metadata import Codelist, Origin, VariableType
 from adam.settings import Settings, explain
 
@@ -129,7 +130,8 @@ class Step(Generic[Arguments]):
 
     def apply(self, data: pd.DataFrame, arguments: BaseModel) -> pd.DataFrame:
         function: Callable[..., pd.DataFrame] = self.function
-        return function(prepared(data), **dict(arguments))
+        with checking_literals():
+            return function(prepared(data), **dict(arguments))
 
 
 def step(function: Callable[Concatenate[pd.DataFrame, Arguments], pd.DataFrame]) -> Step[Arguments]:

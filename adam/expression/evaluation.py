@@ -13,9 +13,11 @@ from adam.coded_text import repeated
 from adam.columns import NUMBER, TEXT, as_text, in_normal_form, require, show_records
 from adam.errors import DataError, DefinitionError
 from adam.expression.functions import FUNCTIONS, UnreadableValueError
+from adam.expression.quoted import check_quoted
 from adam.expression.syntax import Node, names_in, parse
 from adam.expression.values import alike, as_kind, is_untyped, kind_of
 from adam.keys import firsts, folded, numbered, ranked, values_at
+from adam.literals import is_checking_literals
 
 RELATIVE_NOISE = 1e-12
 SECONDS_PER_DAY = 86_400
@@ -45,6 +47,8 @@ def evaluate(data: pd.DataFrame, expression: str | Node) -> pd.Series:
     except UnreadableValueError as error:
         records = show_records(data.loc[error.rows], names_in(tree))
         raise DataError(f"{error} Records: {records}.") from None
+    if is_checking_literals():
+        check_quoted(data, tree)
     return as_text(values) if values.dtype == TEXT and tree.kind != "name" else values
 
 

@@ -4,6 +4,7 @@ The standards are CDISC's, and the terminology and its codes are published by NC
 """
 
 from adam.standards.terminology import TERMINOLOGY_VERSIONS, Terminology, terminology
+from adam.standards.usual_values import usual_values
 from adam.standards.variables import (
     coding_dictionary,
     required_variables,
@@ -21,4 +22,5 @@ __all__ = [
     "standard_variable",
     "terminology",
     "terminology_of",
+    "usual_values",
 ]
