@@ -40,6 +40,7 @@ class UnknownVariableError(DefinitionError):
     """A rule names variables that the data lack."""
 
     names: tuple[str, ...] = ()
+    dataset: str = ""
 
 
 def as_text(values: pd.Series) -> pd.Series:
@@ -130,7 +131,7 @@ def require(data: pd.DataFrame, names: Iterable[str], dataset: str = "the data")
                 for n in absent
             )
         )
-        error.names = absent
+        error.names, error.dataset = absent, dataset
         raise error
 
 

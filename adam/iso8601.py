@@ -70,6 +70,12 @@ def days_in_month(year: pd.Series, month: pd.Series) -> pd.Series:
     return (make_date(year, month + 1, 1) - make_date(year, month, 1)).dt.days
 
 
+def earliest_days(values: pd.Series) -> pd.Series:
+    """The first day that each date, partial date or interval can mean."""
+    parts = parse(values.str.replace("/.*", "", regex=True))
+    return make_date(parts["year"], parts["month"].fillna(1), parts["day"].fillna(1))
+
+
 def make_date(year: pd.Series, month: pd.Series | int, day: pd.Series | int) -> pd.Series:
     """Dates from their parts; missing where one is. A month of 13 is the next January."""
     months = (year.to_numpy(float) - 1970) * 12 + np.asarray(month, float) - 1

@@ -201,6 +201,8 @@ def _is_excused(
     found = [each for each in named if any(_matches(quoted, each, one) for one in occurring)]
     if any(plain_spelling(str(each)) == plain_spelling(str(literal)) for each in found):
         return True  # a list of the spellings that the data may have
+    if found and not isinstance(literal, str):
+        return True  # a list of visits or periods, of which these data have some
     is_open = coding_dictionary(quoted.name) or _VERBATIM.fullmatch(quoted.name)
     return bool(quoted.may_be_absent or is_open) and not _near(quoted, literal, unnamed)
 
@@ -242,8 +244,9 @@ def _warn_not_found(
         remedy = f"Did you mean {some(show_value(_spelt(quoted, each)) for each in near)}?"
     else:
         choices = [show_value(_spelt(quoted, each)) for each in occurring]
+        offered = suggest(literal, choices) if isinstance(literal, str) else ""
         remedy = (
-            f"{suggest(show_value(literal), choices)} If the value is right and nobody has it "
+            f"{offered or f'It has {some(choices, 25)}.'} If the value is right and nobody has it "
             f"yet, list it under {name} in the study's codelists."
         )
     subject = f"{name}, with its case changed," if quoted.respelt else name

@@ -4,12 +4,13 @@ A warning has a stable code, by which a study accepts it. A note, which is a pla
 only tells of something that was done as the study asked.
 """
 
+import inspect
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, get_args
 
 from adam.errors import DataWarning, counted, some
 
@@ -39,7 +40,9 @@ Code = Literal[
     "file-read-by-guess",
     "not-checked",
 ]
+CODES: tuple[str, ...] = get_args(Code)
 SAMPLES = 3
+_PASSED_OVER = ("adam", "analysis", "contextlib", "define", "sdtm_maps", "tlf")
 
 
 @dataclass(frozen=True)
@@ -86,6 +89,17 @@ class CodedWarning(DataWarning):
 
 
 _place: ContextVar[WarningDetails | None] = ContextVar("place", default=None)
+_silenced: ContextVar[bool] = ContextVar("silenced", default=False)
+
+
+@contextmanager
+def without_warnings() -> Iterator[None]:
+    """For work that repeats what has drawn its warnings already, as the trace does."""
+    token = _silenced.set(True)
+    try:
+        yield
+    finally:
+        _silenced.reset(token)
 
 
 @contextmanager
@@ -133,6 +147,8 @@ def warn(
 
 
 def issue(details: WarningDetails) -> None:
+    if _silenced.get():
+        return
     if place := _place.get():
         details = replace(
             details,
@@ -140,4 +156,12 @@ def issue(details: WarningDetails) -> None:
             dataset=details.dataset or place.dataset,
             output=details.output or place.output,
         )
-    warnings.warn(CodedWarning(details), stacklevel=3)
+    warnings.warn(CodedWarning(details), stacklevel=_callers_level())
+
+
+def _callers_level() -> int:
+    """The stack level of the nearest code that is not adamkit's, whose line Python then shows."""
+    frame, level = inspect.currentframe(), 0
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _PASSED_OVER:
+        frame, level = frame.f_back, level + 1
+    return level

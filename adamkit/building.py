@@ -15,7 +15,7 @@ from adamkit.cache.parts import Cache
 from adamkit.cache.whole import WHOLE, whole_key
 from adamkit.deriving import Derived, Deriver
 from adamkit.guide import GUIDE, Facts, write_guide
-from adamkit.manifest import LOG, recorded_outputs, write_manifest
+from adamkit.manifest import LOG, WarningCounts, recorded_outputs, write_manifest
 from adamkit.outputs import Context
 from adamkit.programs import read_programs
 from adamkit.progress import Progress
@@ -29,6 +29,7 @@ from adamkit.study.documents import tell_guessed_encodings
 from adamkit.study.loading import Study
 from adamkit.tracing.page import write_index
 from adamkit.validation.gate import Gate
+from adamkit.warning_list import WarningList
 from define.ars import write_ars
 from define.writing import writing_define
 
@@ -36,15 +37,18 @@ MOST_JOBS = 8
 """By default. Each process takes memory, and more of them gain little."""
 
 
-def build(study: Study, request: Request, progress: Progress) -> None:
+def build(study: Study, request: Request, progress: Progress) -> WarningCounts:
     out, data = request.out, request.data
     if data is not None:
         _refuse_own_output(data, out)
     progress.log(f"adamkit {__version__}, study {study.definition.study.id}")
     programs = read_programs(study, out, data is None, request.cutoff)
     planned = study.definition.outputs
-    tell_guessed_encodings(study.files, progress.say)
-    tell_unmatched_ranks(study, progress.say)
+    warnings = WarningList(study, progress)
+    progress.on_warning = warnings.add
+    with progress.noting_warnings():
+        tell_guessed_encodings(study.files, progress.say)
+        tell_unmatched_ranks(study)
     study = with_outputs(study, request.outputs) if request.outputs else study
     study = without_withheld(study, progress.say) if study.blind else study
     definition, jobs = study.definition, request.jobs or min(parallel.cores(), MOST_JOBS)
@@ -57,9 +61,7 @@ def build(study: Study, request: Request, progress: Progress) -> None:
             _tell_sources(sources, progress)
             derived = Deriver(study, source, gate, cache, progress, jobs).run(request.dataset_json)
         datasets = derived.datasets
-        _summarise(
-            "Derived and validated", {n: d.data.shape for n, d in datasets.items()}, progress
-        )
+        _tell_derived(derived, progress)
         _tell_left_out(study, progress)
 
         about = definition.study
@@ -82,19 +84,25 @@ def build(study: Study, request: Request, progress: Progress) -> None:
         displays = [each.display for each in made]
         shown = {display.id for display in displays}
         not_made = [output for output in planned if output.id not in shown]
-        facts = Facts(study, info, sources, datasets, displays, programs, not_made)
+        facts = Facts(study, info, sources, datasets, displays, programs, not_made, warnings.listed)
         progress.on_activity("Writing define.xml, the guide, the results and all.docx")
         tasks: list[Callable[[], Any]] = [partial(_document, facts, gate, folder / "adam")]
         progress.say(*parallel.results([*tasks, *_overviews(context, made, folder)], jobs)[0])
+        if not (not_made or study.blind or request.cutoff):
+            warnings.tell_unused_waivers()
+        progress.log(str(warnings.counts))
         programs.write(folder)
         (folder / LOG).write_text("\n".join(progress.lines) + "\n", encoding="utf-8", newline="\n")
         progress.on_activity("Writing index.html")
-        write_index(folder, info, displays, derived.traced)
-        if inputs and (
-            key := whole_key(study.files, programs.hashes, study.stated, inputs, request)
+        write_index(folder, info, displays, derived.traced, warnings.listed, derived.accounts)
+        if (
+            inputs
+            and not sources.depends_on_today
+            and (key := whole_key(study.files, programs.hashes, study.stated, inputs, request))
         ):
             cache.keys[WHOLE] = key
-        write_manifest(folder, _for_manifest(facts, inputs), cache.keys)
+        write_manifest(folder, _for_manifest(facts, inputs, warnings.counts), cache.keys)
+    return warnings.counts
 
 
 def simulate(
@@ -128,8 +136,20 @@ def _tell_sources(sources: Sources, progress: Progress) -> None:
 
 def _summarise(verb: str, sizes: Mapping[str, tuple[int, int]], progress: Progress) -> None:
     progress.say(f"{verb} {', '.join(sizes)}.")
-    for name, (records, variables) in sizes.items():
-        progress.log(f"  {name}: {records:,} records, {variables} variables")
+    for name, shape in sizes.items():
+        progress.log(_size(name, shape))
+
+
+def _tell_derived(derived: Derived, progress: Progress) -> None:
+    progress.say(f"Derived and validated {', '.join(derived.datasets)}.")
+    for name, dataset in derived.datasets.items():
+        progress.log(_size(name, dataset.data.shape))
+        for place, account in derived.accounts[name]:
+            progress.log(f"    {place}, {account}")
+
+
+def _size(name: str, shape: tuple[int, int]) -> str:
+    return f"  {name}: {shape[0]:,} records, {shape[1]} variables"
 
 
 def _tell_made(derived: Derived, made: int, reused: int, progress: Progress) -> None:
@@ -143,7 +163,9 @@ def _tell_made(derived: Derived, made: int, reused: int, progress: Progress) -> 
         progress.on_message(f"Unchanged, and so reused: {' and '.join(counts)}.")
 
 
-def _for_manifest(facts: Facts, inputs: Mapping[str, str] | None) -> dict[str, object]:
+def _for_manifest(
+    facts: Facts, inputs: Mapping[str, str] | None, counts: WarningCounts
+) -> dict[str, object]:
     study, sources = facts.study, facts.sources
     stated = {
         "inputs": inputs,
@@ -159,6 +181,7 @@ def _for_manifest(facts: Facts, inputs: Mapping[str, str] | None) -> dict[str, o
         **{name: value for name, value in stated.items() if value},
         "left_out": [asdict(omission) for omission in study.left_out],
         "not_made": [output.id for output in facts.not_made],
+        "warnings": asdict(counts),
     }
 
 

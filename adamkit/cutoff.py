@@ -6,8 +6,8 @@ from datetime import date
 
 import pandas as pd
 
-from adam import iso8601
 from adam.errors import DataError, Problem
+from adam.iso8601 import earliest_days
 from adam.metadata import Dataset
 
 _ARMS = ("ARMCD", "ARM", "ACTARMCD", "ACTARM")
@@ -36,16 +36,10 @@ def cut_off(
     return cut
 
 
-def _earliest(values: pd.Series) -> pd.Series:
-    """The first day that each ISO 8601 date, partial date or interval can mean."""
-    parts = iso8601.parse(values.str.replace("/.*", "", regex=True))
-    return iso8601.make_date(parts["year"], parts["month"].fillna(1), parts["day"].fillna(1))
-
-
 def _first_known(data: pd.DataFrame, *names: str) -> pd.Series:
     dates = pd.Series(pd.NaT, index=data.index, dtype="datetime64[us]")
     for name in (name for name in names if name in data):
-        dates = dates.fillna(_earliest(data[name]))
+        dates = dates.fillna(earliest_days(data[name]))
     return dates
 
 
@@ -79,7 +73,7 @@ def _subjects(dm: pd.DataFrame, randomized: pd.Series, last: pd.Timestamp) -> pd
 
 def _reopened(data: pd.DataFrame, prefix: str, last: pd.Timestamp) -> pd.DataFrame:
     if (end := f"{prefix}ENDTC") in data:
-        later = _earliest(data[end]) > last
+        later = earliest_days(data[end]) > last
         data = _cleared(data, later, f"{prefix}ENDY", f"{prefix}DUR")
         if prefix in _EXPOSURE:
             data = _ending_on(data, end, last)
@@ -95,12 +89,14 @@ def _reopened(data: pd.DataFrame, prefix: str, last: pd.Timestamp) -> pd.DataFra
 def _ending_on(data: pd.DataFrame, name: str, last: pd.Timestamp) -> pd.DataFrame:
     if name not in data:
         return data
-    return data.assign(**{name: data[name].mask(_earliest(data[name]) > last, f"{last:%Y-%m-%d}")})
+    return data.assign(
+        **{name: data[name].mask(earliest_days(data[name]) > last, f"{last:%Y-%m-%d}")}
+    )
 
 
 def _without_later_dates(data: pd.DataFrame, last: pd.Timestamp, keep: str) -> pd.DataFrame:
     for name in [name for name in data if name.endswith("DTC") and name != keep]:
-        data = _cleared(data, _earliest(data[name]) > last, name, name.removesuffix("TC") + "Y")
+        data = _cleared(data, earliest_days(data[name]) > last, name, name.removesuffix("TC") + "Y")
     return data
 
 

@@ -1,6 +1,6 @@
 """A build's ADaM datasets: each derived and checked, or else reused, and then all written."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -11,16 +11,18 @@ import pandas as pd
 from adam import io, parallel
 from adam.coded_text import CodedText
 from adam.columns import longest
+from adam.datasets.account import StepAccount
 from adam.datasets.building import derive_dataset, waves, with_lengths
 from adam.datasets.plan import BUILT_IN
 from adam.errors import AdamkitError, DataError, Problem, located, some
 from adam.metadata import Dataset, DatasetClass, Variable
 from adam.packing import Packed, pack, unpack
 from adam.relative_days import with_day_counts
+from adam.warning import concerning, without_warnings
 from adamkit.cache.keys import Key, key_of
 from adamkit.cache.parts import Cache
 from adamkit.digests import digest
-from adamkit.progress import Progress, noting
+from adamkit.progress import Message, Progress, noting
 from adamkit.sources import SourceData
 from adamkit.study.loading import Study
 from adamkit.tracing import store
@@ -41,6 +43,8 @@ class Derived:
     traced: list[Stored]
     """The datasets and the domains that they read, as the trace lists them."""
     reused: int
+    accounts: Mapping[str, Sequence[tuple[str, StepAccount]]]
+    """For each, what its steps did, with their places in the study file."""
 
 
 @dataclass(frozen=True)
@@ -60,10 +64,11 @@ class _Described:
 class _Record:
     described: _Described | None
     checked: list[Checked]
-    notes: list[str]
+    notes: list[Message]
     traced: list[Stored]
     beside: Key = None
     """With SRCDOM the trace may link to any finished dataset, so this is a key of them all."""
+    accounts: Sequence[StepAccount] = ()
 
 
 class _Inputs(Mapping[str, Dataset]):
@@ -108,6 +113,7 @@ class Deriver:
         self._lengths: list[dict[str, int]] = []
         self._contents: dict[str, str] = {}
         self._traced: dict[str, list[Stored]] = {}
+        self._accounts: dict[str, list[tuple[str, StepAccount]]] = {}
         self._reused = 0
 
     def run(self, dataset_json: bool) -> Derived:
@@ -134,7 +140,8 @@ class Deriver:
             datasets[name] = self._counted(self._dataset(name))
             del self._packed[name]
         traced = [entry for name in datasets for entry in self._traced[name]]
-        return Derived(datasets, contents, traced + self._take("datasets").traced, self._reused)
+        traced += self._take("datasets").traced
+        return Derived(datasets, contents, traced, self._reused, self._accounts)
 
     def _wave(self, ready: list[str]) -> list[Problem]:
         self._progress.on_activity(f"Deriving {some(ready)}")
@@ -158,6 +165,8 @@ class Deriver:
                 {n: longest(c) for n, c in columns.items() if isinstance(c, CodedText)}
             )
             self._traced[name] = record.traced
+            locate = self._study.plan.locate
+            self._accounts[name] = [(locate((name, *a.keys)), a) for a in record.accounts]
             values = digest(store.path_of(folder, store.dataset_file(name)))
             self._contents[name] = key_of(values, record.described)
         return problems
@@ -195,27 +204,30 @@ class Deriver:
         """This may run in a worker."""
         folder = self._cache.folder
         with noting() as notes:
-            dataset, checked, origins = self._checked(name, domains)
+            dataset, checked, origins, accounts = self._checked(name, domains)
         shown, columns = self._counted(dataset), pack(dataset.data)
         traced = columns if shown is dataset else pack(shown.data)
         described = _Described(**{k: v for k, v in vars(dataset).items() if k != "data"})
         dataset = shown = replace(shown, data=pd.DataFrame())  # frees the unpacked records
-        entry = write_dataset(folder, shown, traced, origins)
+        with without_warnings():
+            entry = write_dataset(folder, shown, traced, origins)
         files = [store.path_of(folder, store.dataset_file(name))]
         beside = key_of(self._contents) if "SRCDOM" in described.variables else None
-        self._cache.keep(_part(name), _Record(described, [checked], notes, [entry], beside), files)
+        record = _Record(described, [checked], notes, [entry], beside, accounts)
+        self._cache.keep(_part(name), record, files)
         return columns
 
     def _checked(
         self, name: str, domains: Mapping[str, Dataset]
-    ) -> tuple[Dataset, Checked, Stored]:
-        """A dataset that has passed its checks, what they found, and where its records are from."""
+    ) -> tuple[Dataset, Checked, Stored, list[StepAccount]]:
+        """A dataset that has passed its checks, what they found, and how its records came to be."""
         plan = self._study.plan
         inputs = _Inputs(domains, self._packed, self._dataset)
         dataset, derivation = derive_dataset(name, plan, inputs, self._source.about.simulated)
-        with located(plan.locate((name,))):
+        with located(plan.locate((name,))), concerning("datasets", name, dataset=name):
             checked = self._gate.check(dataset, inputs.get("ADSL"), domains)
-        return dataset, checked, origins_of(derivation, dataset)
+        with without_warnings():
+            return dataset, checked, origins_of(derivation, dataset), derivation.accounts
 
     def _write(self, json: bool) -> None:
         """All that takes every dataset: the checks across them, and their files."""

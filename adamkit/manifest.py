@@ -3,12 +3,13 @@
 import json
 import platform
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from adam.errors import DefinitionError, Problem
+from adam.errors import DefinitionError, Problem, counted
 from adamkit import __version__
 from adamkit.digests import digest, digests
 
@@ -33,6 +34,17 @@ PACKAGES = {
     "scipy": "Distributions and optimisation",
 }
 """Every package that can change what a build writes, with its use."""
+
+
+@dataclass(frozen=True)
+class WarningCounts:
+    standing: int = 0
+    accepted: int = 0
+    """By a waiver."""
+
+    def __str__(self) -> str:
+        accepted = f", and {self.accepted:,} accepted by a waiver" if self.accepted else ""
+        return f"Finished with {counted(self.standing, 'warning')}{accepted}."
 
 
 @cache

@@ -11,12 +11,13 @@ from tempfile import TemporaryDirectory
 from adam.errors import AdamkitError, DataError, Problem
 from adam.parallel import outcomes
 from adam.results import CSV_HEADER, as_csv
+from adam.warning import concerning
 from adamkit.cache.keys import key_of
 from adamkit.cache.parts import Cache
 from adamkit.outputs import Context, Listing, Output, make_output, share_fits
 from adamkit.outputs.describing import describe_output
 from adamkit.outputs.making import WORDING, Body, datasets_of, write_output
-from adamkit.progress import Progress, noting
+from adamkit.progress import Message, Progress, noting
 from adamkit.study.loading import Study
 from adamkit.tracing.store import picture_path
 from define.displays import AnalysisRun, Display
@@ -39,7 +40,7 @@ class Reported:
 class _Results:
     runs: tuple[AnalysisRun, ...]
     lines: str
-    notes: list[str]
+    notes: list[Message]
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,7 @@ def _reported(output: Output, context: Context, cache: Cache, progress: Progress
 def _make(context: Context, cache: Cache, fits: Path, builder: int, output: Output) -> None:
     if os.getpid() != builder:
         share_fits(fits)
-    with noting() as notes:
+    with noting() as notes, concerning(output=output.id):
         made = make_output(output, context, cache.folder / "tlf")
     lines = as_csv(made.statistics, context.study.simulated)
     cache.keep(_part("results", output), _Results(made.runs, lines, notes), made.trace_files)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from adam.errors import DefinitionError, Problem, some, suggest
+from adam.warning import concerning, warn
 from adamkit.outputs import Output, check_output
 from adamkit.study.loading import Study
 
@@ -20,14 +21,17 @@ def with_outputs(study: Study, patterns: Sequence[str]) -> Study:
     return _keeping(study, lambda output: any(fnmatchcase(output.id, p) for p in patterns))
 
 
-def tell_unmatched_ranks(study: Study, say: Callable[[str], None]) -> None:
+def tell_unmatched_ranks(study: Study) -> None:
     """A misspelt id would leave a primary output among the exploratory ones."""
     report, ids = study.definition.report, [output.id for output in study.definition.outputs]
     if study.left_out or not ids:
         return
-    for pattern in (*report.primary, *report.secondary):
-        if not any(fnmatchcase(id, pattern) for id in ids):
-            say(f"Note: report ranks {pattern}, which matches no output. {suggest(pattern, ids)}")
+    for rank, patterns in (("primary", report.primary), ("secondary", report.secondary)):
+        for pattern in patterns:
+            if not any(fnmatchcase(id, pattern) for id in ids):
+                cause = f"report ranks {pattern}, which matches no output."
+                with concerning("report", rank):
+                    warn("value-not-found", cause, suggest(pattern, ids), values=[pattern])
 
 
 def without_withheld(study: Study, say: Callable[[str], None]) -> Study:

@@ -4,19 +4,21 @@ import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 
 from adam.errors import AdamkitError, DataError, DefinitionError, Problem
 from adam.metadata import SIMULATED_FLAG, Dataset
 from adam.parallel import outcomes
+from adam.warning import WarningDetails
 from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
 from adamkit.cache.parts import Cache
 from adamkit.cutoff import cut_off
 from adamkit.digests import stamp
+from adamkit.future_dates import with_future_dates_ruled
 from adamkit.manifest import recorded_keys
-from adamkit.progress import NOTE, Progress, noting
+from adamkit.progress import NOTE, Message, Progress, noting
 from adamkit.request import Request
 from adamkit.simulation import DEFAULT_SEED, write_simulated
 from adamkit.study.loading import Study
@@ -43,8 +45,10 @@ class Sources:
     cutoff: str | None
     days_since: str | None
     """The event from which the data count days, if they have no calendar dates."""
-    notes: list[str]
+    notes: list[Message]
     log: list[str]
+    depends_on_today: bool = False
+    """Some dates are after the day of the build, which a later build must judge again."""
 
 
 class SourceData:
@@ -76,7 +80,8 @@ class SourceData:
         self.key: Key = None
         if self.hashes is not None:
             self.key = key_of(self.hashes, study.stated["sources"], request.cutoff)
-        if not cache.reuse("sources", self.key):
+        key = self.key and key_of(self.key, study.definition.study.date)
+        if not cache.reuse("sources", key) or cache.record("sources", Sources).depends_on_today:
             cache.keep("sources", self._loaded()[1], [])
         self.about = cache.record("sources", Sources)
 
@@ -127,12 +132,13 @@ class SourceData:
                 self._folder, self._declared, lambda name: progress.on_activity(f"Reading {name}")
             )
         # The log is the same wherever the data lie.
-        notes = [note.replace(f"{NOTE}{self._folder}{os.sep}", NOTE) for note in notes]
+        notes = [_without_folder(note, self._folder) for note in notes]
         domains, notices, log = read.datasets, [], list[str]()
         if blind:
             # They quote true values, so they stay out of the log.
-            while notes:
-                progress.on_message(notes.pop(0))
+            for note in notes:
+                progress.on_message(note if isinstance(note, str) else f"{NOTE}{note}")
+            notes = [_without_values(note) for note in notes if not isinstance(note, str)]
             domains = blind.domains(
                 domains, self._study.definition.blinding, self._request.mask_key
             )
@@ -149,15 +155,35 @@ class SourceData:
         if cutoff:
             domains = cut_off(domains, cutoff, log.append)
             notices.insert(0, f"Data cut-off {cutoff}")
+        stated, future = self._study.definition.study.date, 0
+        with noting() as dated:
+            for name in list(domains):
+                domains[name], count = with_future_dates_ruled(
+                    domains[name], self._declared[name], stated
+                )
+                future += count
         return domains, Sources(
             {name: each.data.shape for name, each in domains.items()},
             any(map(_is_simulated, read.datasets.values())),
             "; ".join(notices),
             cutoff.isoformat() if cutoff else None,
             read.days_since,
-            notes,
+            [*notes, *dated],
             log,
+            stated is None and future > 0,
         )
+
+
+def _without_folder(note: Message, folder: Path) -> Message:
+    start = f"{folder}{os.sep}"
+    if isinstance(note, str):
+        return note.replace(f"{NOTE}{start}", NOTE)
+    return replace(note, cause=note.cause.removeprefix(start), where=note.where.removeprefix(start))
+
+
+def _without_values(warning: WarningDetails) -> WarningDetails:
+    cause = "The details are on the terminal only, as they may show true values."
+    return replace(warning, cause=cause, remedy="", samples=())
 
 
 def _is_simulated(domain: Dataset) -> bool:

@@ -11,6 +11,7 @@ from adam.io.files import read_numbered
 from adam.io.reading import Options
 from adam.keys import keys_of, sorting
 from adam.metadata import Dataset
+from adam.warning import concerning
 from sdtm_maps import calendars, rows, schema, standard, supplemental
 from sdtm_maps.locate import find_file
 from sdtm_maps.mapping import Table, add_absent, convert_columns, renamed, unknown_variables
@@ -49,7 +50,7 @@ def load_domains(
         if on_progress:
             on_progress(domain)
         source = declared[domain]
-        with collecting(problems):
+        with collecting(problems), concerning("sources", domain, dataset=domain):
             table = _map(Path(folder), domain, source, files, problems)
             keys = source.keys or standard.default_keys(domain, table.columns)
             problems += schema.check(table, keys, source.required, subjects)

@@ -7,18 +7,24 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.compute as pc
 
+from adam import warning
 from adam.coded_text import coded
 from adam.columns import DTYPES, TEXT, as_text, compact, infer_type
-from adam.errors import DataError, Problem, collecting, suggest
+from adam.errors import DataError, Problem, collecting, some, suggest
 from adam.io.reading import DecimalMark, bad_values, show_rows, warn
 from adam.io.spelling import decimal_mark, parse_numbers, parse_temporal, spell_number, to_text
 from adam.keys import by_value
+from adam.literals import check_literals
 from adam.metadata import Dataset, Variable, VariableType
+from adam.spellings import is_slip_of, plain_spelling
+from adam.standards import standard_variable
+from adam.warning import concerning
 from sdtm_maps import standard
 from sdtm_maps.dates import to_iso
 from sdtm_maps.source import Source
 
 Column = tuple[Variable, pd.Series]
+_IF_QUALIFIER = "If it is a qualifier that no record has yet, list it under `optional`. "
 _NUMBERS = ("integer", "float")
 
 
@@ -56,6 +62,7 @@ def renamed(domain: str, path: Path, dataset: Dataset, source: Source) -> Table:
     for old, variable in dataset.variables.items():
         values = data[old]
         if source.missing and variable.type == "text":
+            _warn_of_missing_codes(data, old, source)
             values = values.mask(
                 by_value(values, lambda text: text.str.strip().isin(source.missing))
             )
@@ -71,6 +78,29 @@ def renamed(domain: str, path: Path, dataset: Dataset, source: Source) -> Table:
             add(Variable(name, type="float"), pd.Series(value, data.index, "float64"))
     DataError.raise_any(problems)
     return table
+
+
+def _warn_of_missing_codes(data: pd.DataFrame, name: str, source: Source) -> None:
+    if name.upper().endswith(("TESTCD", "TEST")):  # Na is sodium
+        return
+    stated = {plain_spelling(each).replace("/", "") for each in source.missing}
+    others = [
+        value
+        for value in coded(data[name]).terms.drop_null().to_pylist()
+        if len(value) <= max(map(len, source.missing)) + 2
+        and value.strip() not in source.missing
+        and plain_spelling(value).replace("/", "") in stated
+    ]
+    if others:
+        with concerning("missing"):
+            warning.warn(
+                "other-spelling",
+                f"`missing` does not match {some(map(repr, others))}, which {name} has.",
+                "List each spelling under `missing`.",
+                records=data[data[name].isin(others)],
+                variables=[name],
+                values=others,
+            )
 
 
 def _without_duplicates(data: pd.DataFrame, path: Path) -> pd.DataFrame:
@@ -142,6 +172,11 @@ def _recoded(variable: Variable, values: pd.Series, source: Source) -> Column:
                 "List them (in quotes, if they begin with 0), or set `unlisted` to keep.",
             )
         )
+    else:
+        with concerning("recode", variable.name):
+            settled = old.isin([each for each in ("", *codes.values()) if each not in codes])
+            others = old.mask(settled | (old == "")).to_frame(variable.name)
+            check_literals(others, variable.name, filter(None, codes), may_be_absent=True)
     new = as_text(old.map(codes).astype(TEXT).where(known, text))
     targets = [value for value in listed.values() if value is not None]
     all_numbers = not any(isinstance(value, str) for value in targets)
@@ -189,9 +224,24 @@ def add_absent(table: Table, source: Source) -> None:
     index = next(iter(table.columns.values()))[1].index
     for name in source.optional:
         if name not in table.columns:
+            _warn_if_misspelt(name, table, source)
             kind = _type(Variable(name), table.domain, source)
             empty = pd.Series(float("nan"), index, DTYPES[kind], name)
             table.columns[name] = Variable(name, source.labels.get(name, ""), kind), empty
+
+
+def _warn_if_misspelt(name: str, table: Table, source: Source) -> None:
+    """An optional variable that is misspelt is empty, though the data have its values."""
+    others = (each for each in table.columns if each not in source.optional)
+    near = [each for each in others if is_slip_of(name, each)]
+    if near and not standard_variable(name):
+        with concerning("optional"):
+            warning.warn(
+                "value-not-found",
+                f"{table.domain} has no {name}, so it is added empty.",
+                f"Did you mean {some(near)}?",
+                variables=[name],
+            )
 
 
 def unknown_variables(table: Table, source: Source) -> list[Problem]:
@@ -200,6 +250,7 @@ def unknown_variables(table: Table, source: Source) -> list[Problem]:
     named: dict[str, Iterable[str]] = {
         "recode": source.recode,
         "dates": dates,
+        "future_dates": source.future_dates if isinstance(source.future_dates, dict) else {},
         "types": source.types,
         "labels": source.labels,
     }
@@ -207,7 +258,7 @@ def unknown_variables(table: Table, source: Source) -> list[Problem]:
         Problem(
             f"`{setting}` names {name}, which {table.domain} lacks.",
             str(table.path),
-            suggest(name, table.columns),
+            f"{_IF_QUALIFIER if source.supplemental else ''}{suggest(name, table.columns)}",
         )
         for setting, names in named.items()
         for name in names

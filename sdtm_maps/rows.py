@@ -8,8 +8,10 @@ from adam.errors import DataError, DefinitionError, Problem, some, suggest
 from adam.expression import select
 from adam.io.reading import bad_values
 from adam.io.spelling import parse_numbers, to_text
+from adam.literals import checking_literals
 from adam.metadata import Dataset, Variable
 from adam.relative_days import MAX_DAYS, stand_in_dates
+from adam.warning import concerning, warn
 from sdtm_maps import standard
 from sdtm_maps.mapping import Table
 from sdtm_maps.source import Source
@@ -18,7 +20,8 @@ from sdtm_maps.source import Source
 def keep_where(table: Table, where: str) -> None:
     data = table.frame()
     data.attrs["name"] = table.domain
-    kept = select(data, where)
+    with concerning("where"), checking_literals():
+        kept = select(data, where)
     if len(data) and not kept.any():
         raise DataError(Problem(f"No row meets {where}.", remedy="Correct `where`."))
     table.columns = {name: (each, values[kept]) for name, (each, values) in table.columns.items()}
@@ -70,6 +73,13 @@ def number(table: Table, order: Sequence[str]) -> None:
         Problem(f"`number_by` names {key}, which {table.domain} lacks.", "", suggest(key, data))
         for key in order
         if key not in data
+    )
+    warn(
+        "records-repeated",
+        f"Rows of {table.domain} equal an earlier row in every column, and each gets a {name}.",
+        "Set `duplicates: drop` if they are copies. If each is a record, accept this by a waiver.",
+        records=data[data.duplicated()],
+        variables=order,
     )
     ordered = data.sort_values(list(dict.fromkeys(["USUBJID", *order, *sorted(data.columns)])))
     numbers: pd.Series = ordered.groupby("USUBJID", dropna=False).cumcount() + 1.0

@@ -15,6 +15,7 @@ from adam.settings import Settings
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, to_upper=True, min_length=1)]
 DateStyle = Literal["day-first", "month-first", "excel"]
+FutureDates = Literal["keep", "missing"]
 _PART = r"\{([A-Z][A-Z0-9_]*)\}"
 
 
@@ -101,6 +102,9 @@ class Source(Settings):
     dates: DateStyle | dict[Name, DateStyle] | None = None
     """How to read 03/04/2021 (day-first, month-first) or the day number 44289 (excel), for all
     dates or by variable. Spellings that cannot be misread, such as 03APR2021, need no setting."""
+    future_dates: FutureDates | dict[Name, FutureDates] | None = None
+    """What a build does with a date after `study.date`, for all dates or by variable: keep it, or
+    make it missing. By default it is kept, with a warning."""
     types: dict[Name, VariableType] = Field(default_factory=dict)
     """Types that differ from the default: SDTM's for its variables, else the file's, which in
     CSV and Excel is text."""
@@ -119,7 +123,9 @@ class Source(Settings):
     """Whether to merge the SUPP-- dataset, with a variable for each QNAM; or that dataset's file,
     if it has another name."""
 
-    @field_validator("rename", "constants", "recode", "dates", "types", "labels", mode="before")
+    @field_validator(
+        "rename", "constants", "recode", "dates", "future_dates", "types", "labels", mode="before"
+    )
     @classmethod
     def _named_once(cls, setting: Any) -> Any:
         if isinstance(setting, dict):

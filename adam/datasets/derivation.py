@@ -1,7 +1,7 @@
 """Run one dataset's steps."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,12 +9,22 @@ import numpy as np
 import pandas as pd
 
 from adam.columns import UnknownVariableError, require, show_records
+from adam.datasets.account import StepAccount, written_by
 from adam.datasets.declaration import DatasetEntry, StepEntry
 from adam.datasets.lineage import Lineage, is_working
 from adam.datasets.plan import BUILT_IN, Plan
 from adam.derive.arguments import Lookups
-from adam.derive.declaration import Transcript, transcribing
-from adam.derive.frames import append, of_known_subjects, prepared, put, without_blank_checks
+from adam.derive.declaration import Step, Transcript, transcribing
+from adam.derive.frames import (
+    append,
+    arriving_with,
+    name_of,
+    of_known_subjects,
+    prepared,
+    put,
+    without_blank_checks,
+)
+from adam.derive.joins import THIS
 from adam.errors import (
     AdamkitError,
     DataError,
@@ -25,10 +35,18 @@ from adam.errors import (
     some,
 )
 from adam.expression import select, variables_in
+from adam.expression.selections import counting_selections
 from adam.keys import keys_of, positions_in, sorting, taken, values_at
+from adam.literals import Known, Lookup, checking_literals, distinct_values
 from adam.metadata import Dataset
 from adam.packing import Packed, pack
 from adam.usercode import running_user_code
+from adam.warning import concerning
+
+_KEPT_VALUE_REMEDY = (
+    "Give this step's variable another name. If it is meant to fill the gaps, "
+    "say so with `only: {name} is missing`."
+)
 
 
 def named(data: pd.DataFrame, name: str) -> pd.DataFrame:
@@ -61,27 +79,36 @@ class Derivation:
         self.entry: DatasetEntry = plan.datasets[name]
         self.lineage = Lineage(name, self.entry.kind, inputs)
         self.applied: list[Applied] = []
+        self.accounts: list[StepAccount] = []
+        self._inherited: set[str] = set()
         self.data = pd.DataFrame(
             {"USUBJID": inputs["ADSL"].data["USUBJID"][:0]} if name != "ADSL" else {}
         )
 
     def run(self) -> None:
-        with located(self.plan.place(self.name, "where")):
+        with concerning("datasets", self.name, dataset=self.name):
+            self._run()
+
+    def _run(self) -> None:
+        with located(self.plan.place(self.name, "where")), concerning("where"):
             self._take_source()
         with located(self.plan.place(self.name, "adsl")):
             self._take_subjects()
         self.lineage.kinds.note(0, self.data, adds_records=False)
+        self._inherited = {name for name, values in self.data.items() if _has_value(values)}
         problems: list[Problem] = []
         unmade: set[str] = set()
         for index, entry in enumerate(self.entry.steps):
             step_name = next(iter(entry.calls))
             place = self.plan.place(self.name, "steps", index)
-            with transcribing() as transcript:
+            with transcribing() as transcript, concerning("steps", index):
                 try:
-                    self._apply(step_name, entry, transcript)
+                    self._apply(index, step_name, entry, transcript)
                 except AdamkitError as error:
                     follows = isinstance(error, UnknownVariableError) and unmade & set(error.names)
-                    problems += [] if follows else error.within(place).problems
+                    if not follows:
+                        advised = self.plan.with_qualifier_advice(error, self.name)
+                        problems += advised.within(place).problems
                     unmade |= {said.name for said in transcript.variables}
                     # Later steps are checked too, unless their input can no longer be trusted.
                     partly_filled = unmade & set(self.data.columns)
@@ -106,7 +133,14 @@ class Derivation:
             return
         source, where = self.inputs[self.entry.source], self.entry.where
         data = self._frame(source.name)
-        self.data = taken(data, np.flatnonzero(select(data, where)) if where else None)
+        try:
+            with checking_literals(self._known_values([data])):
+                self.data = taken(data, np.flatnonzero(select(data, where)) if where else None)
+        except UnknownVariableError as error:
+            raise self.plan.with_qualifier_advice(error, self.name) from None
+        self.accounts.append(
+            StepAccount(("source",), f"source {source.name}", len(data), len(self.data))
+        )
         for name in source.variables:
             self.lineage.copy(name, source, name)
         whose = "" if self.name == "ADSL" else ", for the subjects in ADSL"
@@ -123,6 +157,10 @@ class Derivation:
         require(adsl.data, self.entry.from_adsl.values(), "ADSL")
         known = of_known_subjects(self.data, self._frame("ADSL"), self.name)
         self.data = prepared(self.data[known])
+        if not known.all():
+            self.accounts.append(
+                StepAccount(("adsl",), "subjects in ADSL", len(known), len(self.data))
+            )
         for name, original in self._subject_variables().items():
             if name not in self.lineage.variables or name in self.entry.from_adsl:
                 self.lineage.copy(name, adsl, original)
@@ -146,22 +184,62 @@ class Derivation:
                 old.where(old.notna(), values) if old.dtype == values.dtype else values
             )
 
-    def _apply(self, step_name: str, entry: StepEntry, transcript: Transcript) -> None:
+    def _known_values(self, given: Sequence[pd.DataFrame]) -> Lookup:
+        """What a variable has on all the records, of which a step may see only some."""
+
+        def known(dataset: str, name: str) -> Known:
+            if name.startswith(THIS):
+                dataset, name = self.name, name.removeprefix(THIS)
+            frames = [each for each in given if name in each]
+            frames = [each for each in frames if name_of(each) == dataset] or frames
+            occurring = [value for each in frames for value in distinct_values(each[name])]
+            stated = self.entry.variables.get(name)
+            lists = [
+                self.plan.codelists.get(each or "") for each in (name, stated and stated.codelist)
+            ]
+            for owner in map(name_of, frames):
+                variables = (self.lineage if owner == self.name else self.inputs[owner]).variables
+                lists.append(variables[name].codelist if name in variables else None)
+            return Known(occurring, {value for each in lists if each for value in each.values})
+
+        return known
+
+    def _apply(self, index: int, step_name: str, entry: StepEntry, transcript: Transcript) -> None:
         step = self.plan.steps[step_name]
         built_in = step is BUILT_IN.get(step_name)
         data = named(self.data, self.name)
-        rows = select(data, entry.only)
-        with without_blank_checks():
+        frames = [data]
+
+        def frame(name: str) -> pd.DataFrame:
             # Before pandas 3, an edit of a shallow copy would reach every other reader.
-            frame = self._frame if built_in else lambda name: self._frame(name).copy()
-            lookups = Lookups(frame, self.plan.codelists)
-            arguments = step.arguments.model_validate(entry.calls[step_name] or {}, context=lookups)
-            before = taken(data, np.flatnonzero(rows)) if entry.only else data
-            after = prepared(step.apply(before, arguments)) if built_in else before
-        if not built_in:
-            with running_user_code(step.function.__code__.co_filename):
-                after = step.apply(before.copy(), arguments)
-            after = _accounted_for(before, after, transcript)
+            frames.append(self._frame(name) if built_in else self._frame(name).copy())
+            return frames[-1]
+
+        with (
+            checking_literals(self._known_values(frames)),
+            arriving_with(self._inherited, _KEPT_VALUE_REMEDY),
+        ):
+            rows = select(data, entry.only)
+            with without_blank_checks():
+                lookups = Lookups(frame, self.plan.codelists)
+                stated = entry.calls[step_name] or {}
+                arguments = step.arguments.model_validate(stated, context=lookups)
+                before = taken(data, np.flatnonzero(rows)) if entry.only else data
+            with counting_selections() as selections:
+                after = _result_of(step, built_in, before, arguments, transcript)
+        self.accounts.append(
+            StepAccount(
+                ("steps", index),
+                step_name,
+                len(data),
+                len(before),
+                len(after) - len(before),
+                tuple({name_of(each): len(each) for each in frames[1:]}.items()),
+                selections.get(getattr(arguments, "where", None) or ""),
+                written_by(before, after, [said.name for said in transcript.variables]),
+            )
+        )
+        frames.clear()
         with without_blank_checks():
             if entry.only and built_in and not transcript.records:
                 # The records are the same and in the same order, so only what was written moves.
@@ -189,6 +267,21 @@ class Derivation:
         names = {"PARAMCD", "AVAL", "DTYPE", *by, *variables_in(where, only)}
         names.update(source.keys if source else ())
         return pack(data[[name for name in data if name in names]])
+
+
+def _has_value(values: pd.Series) -> bool:
+    return bool(values.iloc[:1].count() or values.count())
+
+
+def _result_of(
+    step: Step[Any], built_in: bool, data: pd.DataFrame, arguments: Any, transcript: Transcript
+) -> pd.DataFrame:
+    if built_in:
+        with without_blank_checks():
+            return prepared(step.apply(data, arguments))
+    with running_user_code(step.function.__code__.co_filename):
+        after = step.apply(data.copy(), arguments)
+    return _accounted_for(data, after, transcript)
 
 
 def _accounted_for(

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-from adam.columns import DTYPES, require
+from adam.columns import DTYPES, UnknownVariableError, require
 from adam.datasets.derivation import Derivation
 from adam.datasets.lineage import distinct_terms, is_working
 from adam.datasets.wording import in_plain_words
 from adam.derive.frames import flag
 from adam.derive.phrases import listed
-from adam.errors import DefinitionError, Problem, collecting
+from adam.errors import DefinitionError, Problem
 from adam.keys import distinct_records
 from adam.metadata import SIMULATED_FLAG, SIMULATED_VARIABLE, Codelist, Dataset, Term, Variable
 from adam.standards import (
@@ -35,8 +35,12 @@ def finish(derivation: Derivation, simulated: bool) -> Dataset:
         ("keys", entry.keys, pd.DataFrame(columns=public)),
         ("variables", entry.variables, pd.DataFrame(columns=names)),
     ]:
-        with collecting(problems, plan.place(name, key)):
+        try:
             require(within, wanted, name)
+        except UnknownVariableError as error:
+            problems += (
+                plan.with_qualifier_advice(error, name).within(plan.place(name, key)).problems
+            )
     DefinitionError.raise_any(problems)
 
     derivation.sort()

@@ -1,7 +1,7 @@
 """Check the declared datasets without any data, and put them in the order of their needs."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
@@ -9,10 +9,11 @@ import pandas as pd
 from pydantic import ValidationError
 
 from adam import derive
+from adam.columns import UnknownVariableError
 from adam.datasets.declaration import DatasetEntry, StepEntry, with_defaults
 from adam.derive.arguments import Lookups
 from adam.derive.declaration import Step
-from adam.errors import DefinitionError, Problem, suggest
+from adam.errors import AdamkitError, DefinitionError, Problem, suggest
 from adam.metadata import Codelist
 from adam.settings import KeyPath, explain, unknown_key
 
@@ -38,9 +39,26 @@ class Plan:
     codelists: Mapping[str, Codelist]
     dictionaries: Mapping[str, str]
     locate: Locate
+    qualified: Collection[str] = ()
+    """The domains that have supplemental qualifiers merged in."""
 
     def place(self, dataset: str, *keys: str | int) -> str:
         return f"{self.locate((dataset, *keys))} ({dataset})"
+
+    def with_qualifier_advice(self, error: AdamkitError, dataset: str) -> AdamkitError:
+        """A qualifier that no record has yet is not in the data at all, which looks like a slip."""
+        if not isinstance(error, UnknownVariableError):
+            return error
+        source = self.datasets[dataset].source
+        read = source if error.dataset == dataset else error.dataset
+        if read not in self.qualified:
+            return error
+        advice = (
+            "If it is a supplemental qualifier that no record has yet, "
+            f"list it under `optional` in the source {read}."
+        )
+        problems = (replace(p, remedy=f"{advice} {p.remedy}".strip()) for p in error.problems)
+        return DefinitionError(*problems)
 
 
 def make_plan(
@@ -50,6 +68,7 @@ def make_plan(
     codelists: Mapping[str, Codelist],
     dictionaries: Mapping[str, str],
     locate: Locate,
+    qualified: Collection[str] = (),
 ) -> Plan:
     entries = {name: with_defaults(name, entry) for name, entry in datasets.items()}
     needs: dict[str, list[str]] = {name: [] for name in entries}
@@ -71,7 +90,7 @@ def make_plan(
             Problem(f"{circle}.", locate((error.args[1][0],)), "Read the source domain instead.")
         ) from None
     ordered = {name: entries[name] for name in order}
-    return Plan(ordered, needs, steps, codelists, dictionaries, locate)
+    return Plan(ordered, needs, steps, codelists, dictionaries, locate, qualified)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import Any, Concatenate, Generic, ParamSpec, get_type_hints
 import pandas as pd
 from pydantic import BaseModel, ValidationError, create_model
 
-from adam.derive.frames import prepared
+from adam.derive.frames import arriving_with, prepared
 from adam.errors import DefinitionError, Problem
 from adam.literals import checking_literals
 from adam.metadata import Codelist, Origin, VariableType
@@ -126,7 +126,12 @@ class Step(Generic[Arguments]):
                     for path, cause in explain(error, self.arguments)
                 )
             ) from None
-        return self.apply(data, arguments)
+        if _transcript.get() is not None:  # a study's own step calls this one
+            return self.apply(data, arguments)
+        with arriving_with(
+            set(data.columns), "Drop {name} from the data first, or use a new name."
+        ):
+            return self.apply(data, arguments)
 
     def apply(self, data: pd.DataFrame, arguments: BaseModel) -> pd.DataFrame:
         function: Callable[..., pd.DataFrame] = self.function

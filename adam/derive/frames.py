@@ -1,7 +1,7 @@
 """What every step does to a DataFrame: read it, write a variable, add records."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -23,7 +23,9 @@ from adam.columns import (
 )
 from adam.errors import DataError, DataWarning, DefinitionError, some
 from adam.expression.values import alike, is_untyped
+from adam.warning import warn
 
+_arrived: ContextVar[tuple[Collection[str], str]] = ContextVar("arrived", default=((), ""))
 _in_build: ContextVar[bool] = ContextVar("in_build", default=False)
 
 
@@ -35,6 +37,19 @@ def without_blank_checks() -> Iterator[None]:
         yield
     finally:
         _in_build.reset(token)
+
+
+@contextmanager
+def arriving_with(names: Collection[str], remedy: str) -> Iterator[None]:
+    """Name the variables that no earlier step of this dataset wrote, though the data have them.
+
+    A step that writes one fills its gaps, so an old value may stay where its rule gives none.
+    """
+    token = _arrived.set((names, remedy))
+    try:
+        yield
+    finally:
+        _arrived.reset(token)
 
 
 def prepared(data: pd.DataFrame) -> pd.DataFrame:
@@ -93,6 +108,7 @@ def _filled(data: pd.DataFrame, name: str, values: pd.Series) -> pd.Series:
     if not values.index.equals(data.index):
         values = values.reindex(data.index)
     if is_untyped(values) and values.isna().all() and name in data:
+        _warn_of_kept_values(data, name, data[name].notna())
         return data[name]
     values = compact(in_normal_form(values))
     if name not in data or data[name].isna().all():
@@ -103,7 +119,20 @@ def _filled(data: pd.DataFrame, name: str, values: pd.Series) -> pd.Series:
             f"This would overwrite {name} on {show_records(data[clash], [name])}. "
             f"Use a new name, or fill the gaps alone with `only: {name} is missing`."
         )
+    _warn_of_kept_values(data, name, old.notna() & new.isna())
     return old.where(old.notna(), new)
+
+
+def _warn_of_kept_values(data: pd.DataFrame, name: str, kept: pd.Series) -> None:
+    names, remedy = _arrived.get()
+    if name in names and kept.any():
+        warn(
+            "value-kept",
+            f"{name} was in the data already, and keeps its old value where this step gives none.",
+            remedy.format(name=name),
+            records=data[kept],
+            variables=[name],
+        )
 
 
 def text_where(condition: pd.Series, value: str, otherwise: str | None = None) -> pd.Series:

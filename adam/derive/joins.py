@@ -14,6 +14,7 @@ from adam.derive.ordering import group_ids, leaders, order_variables, refuse_tie
 from adam.derive.phrases import listed, order_phrase, otherwise_phrase, where_phrase
 from adam.errors import DefinitionError
 from adam.expression import Condition, Expression, evaluate, select, variables_in
+from adam.expression.selections import count_selection
 from adam.expression.syntax import Node, names_in, parse
 from adam.expression.values import as_kind
 from adam.keys import (
@@ -71,6 +72,7 @@ def matching(
     pairs[MATCH] = asked
     for condition in late:
         pairs = pairs[select(pairs, condition)]
+    count_selection(where, len(pairs) if late else len(candidates))
     return pairs, numbers
 
 

@@ -14,6 +14,7 @@ from adam.columns import NUMBER, TEXT, as_text, in_normal_form, require, show_re
 from adam.errors import DataError, DefinitionError
 from adam.expression.functions import FUNCTIONS, UnreadableValueError
 from adam.expression.quoted import check_quoted
+from adam.expression.selections import count_selection
 from adam.expression.syntax import Node, names_in, parse
 from adam.expression.values import alike, as_kind, is_untyped, kind_of
 from adam.keys import firsts, folded, numbered, ranked, values_at
@@ -56,7 +57,9 @@ def select(data: pd.DataFrame, condition: str | Node | None) -> pd.Series:
     """True on the records that meet the condition; with no condition, on all."""
     if condition is None:
         return pd.Series(True, index=data.index)
-    return _truth(evaluate(data, condition))
+    chosen = _truth(evaluate(data, condition))
+    count_selection(condition, int(np.count_nonzero(chosen.to_numpy())))
+    return chosen
 
 
 def compare(left: pd.Series, relation: str, right: pd.Series) -> pd.Series:

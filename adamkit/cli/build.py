@@ -55,6 +55,9 @@ def build(
     dataset_json: Annotated[
         bool, typer.Option("--dataset-json", help="Write Dataset-JSON 1.1 beside each XPT file.")
     ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 on a warning that no waiver accepts.")
+    ] = False,
 ) -> None:
     """Build a study's datasets, define.xml, results and Word outputs."""
     if mask_key and blind != "masked":
@@ -65,18 +68,19 @@ def build(
     )
     with working() as progress:
         from adamkit.cache.whole import is_up_to_date
-        from adamkit.manifest import LOG
+        from adamkit.manifest import LOG, WarningCounts, read_manifest
 
         if not blind and is_up_to_date(study, request):
-            # Its notes still hold. The indented lines are details.
-            told = (out / LOG).read_text(encoding="utf-8").splitlines()[1:]
+            # Its warnings still hold. The indented lines are details, and the last is the count.
+            told = (out / LOG).read_text(encoding="utf-8").splitlines()[1:-1]
+            counts = WarningCounts(**read_manifest(out)["warnings"])
             progress.say(*(line for line in told if not line.startswith(" ")))
             progress.say("Nothing has changed since that was done, so no file was written.")
         else:
             from adamkit import building
             from adamkit.study.loading import load_study
 
-            building.build(load_study(study, blind), request, progress)
+            counts = building.build(load_study(study, blind), request, progress)
     typer.echo(f"\nDone. In {out}:")
     for name, what in [
         ("tlf/all.docx", "every table, listing and figure; beside it, a file for each"),
@@ -84,8 +88,11 @@ def build(
         ("adam/spec.xlsx", "the same specification as a workbook"),
         ("adam/adrg.docx", "a draft of the reviewer's guide"),
         ("results/results.csv", "every statistic, unrounded"),
-        ("build.log", "what was read and made"),
+        ("build.log", "what was read and made, step by step"),
     ]:
         if (out / name).exists():
             typer.echo(f"  {name:<21}{what}")
     typer.echo(f"Open {out / 'index.html'} in a browser, and click any number to trace it.")
+    typer.echo(str(counts))
+    if strict and counts.standing:
+        raise typer.Exit(1)

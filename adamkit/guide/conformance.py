@@ -2,12 +2,14 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from adam.warning import CODES
 from adamkit import __version__
 from adamkit.guide.facts import to_write
+from adamkit.warning_list import Listed
 from tlf.word.prose import Content, Section, Text, TextTable
 
 _STATUSES = {
@@ -21,14 +23,38 @@ _STATUSES = {
 }
 
 
-def conformance(file: Path) -> Section:
+def conformance(file: Path, warnings: Sequence[Listed] = ()) -> Section:
     agency = to_write(
         "the name, version and rule set of the validator that the agency uses, and an explanation "
         "of each of its findings."
     )
     report = json.loads(file.read_text(encoding="utf-8"))
     own = [Section("Checks", list(_checks(report))), Section("Findings", list(_found(report)))]
-    return Section("Conformance", [*own, Section("The Agency's Validator", [agency])])
+    sections = [*own, Section("The Agency's Validator", [agency])]
+    # A conformance finding that is a warning is among the findings already.
+    if others := [each for each in warnings if each.details.code in CODES]:
+        sections.append(Section("Warnings of the Build", list(_warned(others))))
+    return Section("Conformance", sections)
+
+
+def _warned(warnings: Sequence[Listed]) -> Iterator[Content]:
+    yield "adamkit warns where the data or the study leave it in doubt whether a result is right."
+    groups: dict[tuple[str, str | None], list[tuple[str, str, int | str]]] = {}
+    for each in warnings:
+        details = each.details
+        row = details.output or details.dataset, details.cause, details.count or ""
+        groups.setdefault((details.code, each.waiver), []).append(row)
+    for (code, reason), rows in groups.items():
+        yield Text(f"Warning {code}", "Caption")
+        yield f"Accepted. {reason}" if reason else _to_explain("warnings")
+        yield TextTable({"Dataset or output": 20, "Warning": 70, "Count": 10}, rows)
+
+
+def _to_explain(what: str) -> Text:
+    return to_write(
+        f"an explanation of these {what}, which have no waiver. Give it as a waiver in "
+        "the study file, and every later build will print it."
+    )
 
 
 def _checks(report: dict[str, Any]) -> Iterator[Content]:
@@ -66,14 +92,7 @@ def _found(report: dict[str, Any]) -> Iterator[Content]:
         check = checks[number]
         cited = f" ({check['rules']})" if check["rules"] else ""
         yield Text(f"Check {number}: {check['title']}{cited}", "Caption")
-        yield (
-            f"Waived. {reason}"
-            if reason
-            else to_write(
-                "an explanation of these findings, which have no waiver. Give it as a waiver in "
-                "the study file, and every later build will print it."
-            )
-        )
+        yield f"Waived. {reason}" if reason else _to_explain("findings")
         yield TextTable({"Dataset": 13, "Variables": 20, "Finding": 58, "Count": 9}, rows)
     unused = [(each["check"], each["dataset"], each["reason"]) for each in report["unused_waivers"]]
     columns = {"Check": 13, "Dataset": 15, "Reason": 72}

@@ -12,6 +12,7 @@ from adamkit.outputs.making import datasets_of
 from adamkit.programs import Programs
 from adamkit.sources import Sources
 from adamkit.study.loading import Study
+from adamkit.warning_list import Listed
 from define.displays import Display
 from tlf.word.prose import Text
 
@@ -30,6 +31,7 @@ class Facts:
     programs: Programs
     not_made: Sequence[Output]
     """The study's outputs that this build's options passed over."""
+    warnings: Sequence[Listed]
 
     @cached_property
     def datasets_read(self) -> dict[str, list[str]]:

@@ -35,7 +35,7 @@ def write_guide(facts: Facts, folder: Path) -> None:
         considerations(facts),
         creation(facts),
         descriptions(facts),
-        conformance(folder / "validation.json"),
+        conformance(folder / "validation.json", facts.warnings),
         programs(facts),
         outputs(facts),
     ]

@@ -12,6 +12,7 @@ import pandas as pd
 from adam.errors import AdamkitError, DefinitionError, Problem, collecting, some, suggest
 from adam.metadata import Dataset, StudyInfo
 from adam.results import Result, as_table
+from adam.warning import concerning, without_warnings
 from adamkit.outputs.analyses import Shown, Summary
 from adamkit.outputs.describing import Ran, describe_runs
 from adamkit.outputs.families import only, with_false_discovery_rate
@@ -134,7 +135,8 @@ def make_output(output: Output, context: Context, folder: Path) -> MadeOutput:
     traced: list[Path] = []
     if out := context.traced_in:
         analyses = [(each.analysis, each.outcome) for each in ran]
-        traced = write_output_trace(out, output.id, body.items, results, population, analyses)
+        with without_warnings():
+            traced = write_output_trace(out, output.id, body.items, results, population, analyses)
     runs = describe_runs(output, population, ran, results)
     return MadeOutput(path, results, body, document, runs, pages, traced)
 
@@ -218,7 +220,10 @@ def _analysed(
     if output.same_test:
         planned = _with_same_test(planned, populations, context)
     for number, (item, candidates) in enumerate(zip(output.analyses, planned, strict=True), 1):
-        with collecting(problems, f"analysis {number} ({item.kind})"):
+        with (
+            collecting(problems, f"analysis {number} ({item.kind})"),
+            concerning("analyses", number - 1, dataset=candidates[0].dataset),
+        ):
             name = f"{output.id}.{number}"
             subjects = populations[candidates[0].set]
             outcome = run(candidates, subjects, context.datasets, output=output.id, name=name)

@@ -54,7 +54,7 @@ class Definition(Settings):
     left_out: list[LeftOut] = []
     """What the data do not allow, each part with its reason."""
     waivers: list[Waiver] = []
-    """Conformance findings that are accepted, each with its reason."""
+    """Conformance findings and warnings that are accepted, each with its reason."""
 
     @field_validator("sources", "datasets")
     @classmethod

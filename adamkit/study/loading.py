@@ -4,9 +4,10 @@ import hashlib
 import re
 import sys
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, time
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -17,7 +18,7 @@ from adam.clock import stamp
 from adam.datasets.plan import BUILT_IN, Plan, make_plan, steps_in
 from adam.derive.declaration import Step
 from adam.errors import DefinitionError, Problem, collecting
-from adam.settings import explain
+from adam.settings import KeyPath, explain
 from adam.usercode import running_user_code
 from adamkit.blinding import Blind, Mode
 from adamkit.folders import STEPS_FILE, STUDY_FILE, base_folder, find_study
@@ -41,6 +42,10 @@ class Study:
     """The study file as plain values, with nothing left to unfold. Keys of the cache hash this."""
     stated_outputs: Mapping[str, Any]
     """Its outputs, by id."""
+    locate: Callable[[KeyPath], str]
+    """From keys of the study file to a file and line."""
+    output_entries: Mapping[str, tuple[str, int]]
+    """By id, each output's name and its place in the file's list of outputs."""
     blind: Blind | None = None
     left_out: tuple[Omission, ...] = ()
 
@@ -67,6 +72,7 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
             definition.all_codelists(),
             dict(definition.dictionaries.items()),
             lambda path: locate(document, ("datasets", *path)),
+            [name for name, each in definition.sources.items() if each and each.supplemental],
         )
     numbered = sorted(enumerate(definition.outputs), key=lambda pair: _report_order(pair[1]))
     places = [f"{locate(document, ('outputs', index))} ({each.name})" for index, each in numbered]
@@ -82,7 +88,20 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
     DefinitionError.raise_any(problems)
     files += [each / STEPS_FILE for each in _lineage(folder) if (each / STEPS_FILE).is_file()]
     outputs = {each.id: stated["outputs"][index] for index, each in numbered}
-    return Study(folder, definition, plan, places, files, stated, outputs, blind, tuple(left_out))
+    entries = {each.id: (each.name, index) for index, each in numbered}
+    return Study(
+        folder,
+        definition,
+        plan,
+        places,
+        files,
+        stated,
+        outputs,
+        partial(locate, document),
+        entries,
+        blind,
+        tuple(left_out),
+    )
 
 
 def _report_order(output: Output) -> tuple[int, list[str | int]]:

@@ -9,12 +9,15 @@ from importlib.resources import files
 from pathlib import Path
 from urllib.parse import quote
 
+from adam.datasets.account import StepAccount
 from adam.metadata import StudyInfo
 from adamkit.tracing import store
 from adamkit.tracing.store import Stored
+from adamkit.warning_list import Listed
 from define.displays import Display
 from tlf.document import SIMULATED_MARK
 
+Accounts = Mapping[str, Sequence[tuple[str, StepAccount]]]
 INDEX = "index.html"
 FINDINGS = "adam/validation.json"
 _DOCUMENTS = {
@@ -27,7 +30,7 @@ _DOCUMENTS = {
     "adam/waivers.yaml": "The waived findings, each with its reason",
     "results/results.csv": "Every statistic, unrounded",
     "results/ars.json": "The results in CDISC's Analysis Results Standard",
-    "build.log": "What was read and made",
+    "build.log": "What was read and made, step by step",
 }
 _PRIVATE = (
     "This page and the trace folder beside it hold subject-level data, the source records among "
@@ -36,7 +39,12 @@ _PRIVATE = (
 
 
 def write_index(
-    out: Path, study: StudyInfo, made: Sequence[Display], datasets: Sequence[Stored]
+    out: Path,
+    study: StudyInfo,
+    made: Sequence[Display],
+    datasets: Sequence[Stored],
+    warnings: Sequence[Listed] = (),
+    accounts: Accounts | None = None,
 ) -> None:
     """Call it last, as it links the files that it finds."""
     outputs = {output.id: f"{output.name}: {output.title}" for output in made}
@@ -76,10 +84,12 @@ def write_index(
         f'<p class="private">{_PRIVATE}</p></header>\n<div id="panes"><main><div id="home">',
         "<noscript><p>Tracing needs JavaScript. The links to files work without it.</p></noscript>",
         '<input id="filter" type="search" placeholder="Filter this page" aria-label="Filter">',
+        *_warnings(warnings),
         *_documents(out),
         *_findings(out, [entry["name"] for entry in datasets]),
         *_outputs(outputs),
         *_datasets(datasets),
+        *_accounts(accounts or {}),
         '</div><div id="view" hidden></div></main>',
         '<aside id="trail" aria-live="polite" hidden></aside></div>',
         f"<script>{script}</script>\n</body>\n</html>\n",
@@ -154,3 +164,35 @@ def _datasets(datasets: Sequence[Stored]) -> Iterator[str]:
     yield from _section("ADaM datasets", lead, (row(each) for each in datasets if each["adam"]))
     lead = "<p>As the derivations read them, after any mapping, cut-off or blinding.</p>"
     yield from _section("Source data", lead, (row(each) for each in datasets if not each["adam"]))
+
+
+def _warnings(warnings: Sequence[Listed]) -> Iterator[str]:
+    if not warnings:
+        yield "<h2>Warnings</h2><p>There are none.</p>"
+
+    def row(listed: Listed) -> list[str]:
+        details = listed.details
+        if listed.waiver:
+            outcome = f"<p>Accepted: {escape(listed.waiver)}</p>"
+        else:
+            outcome = f'<p class="warning">{escape(details.remedy)}</p>' if details.remedy else ""
+        evidence = f'<p class="quiet">{escape(details.evidence)}</p>' if details.count else ""
+        code = f'<span class="code">{escape(details.code)}</span>'
+        return [code, escape(details.where), escape(details.cause) + evidence + outcome]
+
+    yield from _section("Warnings", "", map(row, sorted(warnings, key=lambda w: bool(w.waiver))))
+
+
+def _accounts(accounts: Accounts) -> Iterator[str]:
+    if accounts:
+        yield "<h2>What each step did</h2>"
+    names = ("Place", "Step", "Read", "Selected", "Added", "Inputs", "Variables")
+    for dataset, steps in accounts.items():
+        yield f'<details><summary>{escape(dataset)}</summary><table class="list steps">'
+        yield f"<thead><tr><th>{'</th><th>'.join(names)}</th></tr></thead>"
+        for place, account in steps:
+            counts = (f"{each:,}" for each in (account.read, account.selected, account.added))
+            lists = ("\n".join(each) for each in (account.told_inputs, account.told_variables))
+            cells = map(escape, [place, account.step, *counts, *lists])
+            yield f"<tr><td>{'</td><td>'.join(cells)}</td></tr>"
+        yield "</table></details>"

@@ -1,14 +1,14 @@
 """The checks as a build runs them: each once, and none passed by with an error."""
 
-import warnings
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from adam.errors import DataError, DataWarning
+from adam.errors import DataError
 from adam.metadata import Dataset
-from adam.schema.findings import Finding
+from adam.schema.findings import Finding, show_sample
 from adam.schema.validation import CHECKS
+from adam.warning import WarningDetails, issue
 from adamkit.validation.inspection import Datasets, Inspection
 from adamkit.validation.report import REPORT_FILE, as_json, make_report
 from adamkit.validation.views import verdict
@@ -29,7 +29,8 @@ class Gate:
     """A check may run in a worker or in an earlier build, so it returns what `keep` takes."""
 
     def __init__(self, waivers: Sequence[Waiver], names: Collection[str]) -> None:
-        self._whole, self._names = Inspection(waivers), names
+        self._whole = Inspection([each for each in waivers if not each.is_for_warnings])
+        self._names = names
 
     def check(self, dataset: Dataset, adsl: Dataset | None, domains: Datasets) -> Checked:
         part = Inspection(self._whole.waivers)
@@ -72,6 +73,19 @@ def _passed(part: Inspection) -> Checked:
     standing = [finding for finding in part.findings if finding.waiver is None]
     for finding in standing:
         if finding.severity == "warning":
-            warnings.warn(str(finding.problem()), DataWarning, stacklevel=2)
+            issue(_as_warning(finding))
     DataError.raise_any(each.problem() for each in standing if each.severity == "error")
     return Checked(part.findings, sorted(part.ran), sorted(part.used))
+
+
+def _as_warning(finding: Finding) -> WarningDetails:
+    return WarningDetails(
+        f"check {finding.check}",
+        f"{finding.message}.",
+        finding.remedy or f"Correct it, or give a waiver with `check: {finding.check}`.",
+        count=finding.count if finding.samples else 0,
+        samples=tuple(map(show_sample, finding.samples)),
+        variables=finding.variables,
+        dataset=finding.dataset,
+        keys=("datasets", finding.dataset) if finding.dataset else (),
+    )

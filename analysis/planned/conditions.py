@@ -6,7 +6,9 @@ import pandas as pd
 
 from adam.errors import DefinitionError, Problem, suggest
 from adam.expression import select
+from adam.expression.quoted import check_quoted
 from adam.expression.syntax import parse, walk
+from adam.literals import Known, checking_literals
 from adam.metadata import Variable
 from analysis.design.classes import factorized
 
@@ -45,7 +47,14 @@ def matching(
                 remedy += " If the value may be absent, set allow_empty: true."
             problems.append(Problem(f"{name} is never '{text}'.", condition or "", remedy.strip()))
     DefinitionError.raise_any(problems)
+    if condition:
+        with checking_literals(lambda _, name: Known(declared=_declared(variables[name]))):
+            check_quoted(data, parse(condition), may_be_absent=allow_empty)
     return chosen
+
+
+def _declared(variable: Variable) -> list[str | float]:
+    return variable.codelist.values if variable.codelist else []
 
 
 def _folded(value: object) -> str:

@@ -2,7 +2,15 @@
 # Section 9.6.1: adverse events (Tables 89 to 100, Listings 26 to 29).
 
 sources:
-  AE: {supplemental: true}
+  AE:
+    supplemental: true
+    # Early in the trial no event has these qualifiers.
+    optional: [AEACTION, AEDISCON, AEADMDTC, AEDISDTC, AEABATE, AERECUR]
+    labels:
+      AEACTION: Action Taken Due to Event
+      AEDISCON: Led to Discontinuation of Study
+      AEABATE: Abated After Study Drug Stopped
+      AERECUR: Reappeared After Rechallenge
 
 settings:
   related: AEREL in ('POSSIBLY', 'PROBABLY', 'DEFINITELY') or AEREL is missing

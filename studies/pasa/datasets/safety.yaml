@@ -4,8 +4,8 @@
 sources:
   AE:
   VS:
-  DA: {supplemental: true}
-  EC: {supplemental: true}
+  DA: {supplemental: true, optional: [DAMISREA], labels: {DAMISREA: Reason for Missed Tablets}}
+  EC: {supplemental: true, optional: [ECREASOC], labels: {ECREASOC: Reason for Occur Value}}
   PC:
 
 settings:

@@ -6,7 +6,7 @@ sources:
   DS:
   SC:
   SV:
-  DV: {supplemental: true}
+  DV: {supplemental: true, optional: [DVREAS], labels: {DVREAS: Reason for Deviation}}
 
 codelists:
   SEX: {M: Male, F: Female}

@@ -8,7 +8,14 @@ sources:
     supplemental: true
     optional: [AWAREDTC, DRUGACN]
     labels: {DRUGACN: Action Taken with Study Drug}
-  DV: {supplemental: true}
+  DV:
+    supplemental: true
+    optional: [ENTRYDTC, OPENDTC, PREVENT, IRBREP]
+    labels:
+      ENTRYDTC: Date Entered in the Database
+      OPENDTC: Date of Site Endorsement
+      PREVENT: Plan to Prevent Recurrence
+      IRBREP: IRB Reporting Required
 
 codelists:
   REACTION:

@@ -1,0 +1,46 @@
+"""Settings of a source that match nothing, or only some of the file's spellings."""
+
+import warnings
+
+import pytest
+
+from adam import CodedWarning
+from sdtm_maps import Source, load_domains
+
+LB = """\
+USUBJID,LBSEQ,LBTESTCD,LBCAT,RESULT,FASTING
+1,1,Na,Chemistry,NA,Y
+1,2,K,CHEMISTRY,n/a,Y
+"""
+
+
+def warned(folder, text, **settings):
+    (folder / "lb.csv").write_text(text)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        load_domains(folder, {"LB": Source(**settings)})
+    found = [each.message.details for each in caught if isinstance(each.message, CodedWarning)]
+    return [(each.code, *each.variables) for each in found]
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ({"missing": ["NA"]}, [("other-spelling", "RESULT")]),
+        ({"missing": ["NA", "n/a", "ND"]}, []),
+        ({"where": "LBCAT = 'CHEMISTRY'"}, [("other-spelling", "LBCAT")]),
+        ({"recode": {"LBCAT": {"Chemistry": "C"}}, "unlisted": "keep"}, [("other-spelling", "LBCAT")]),
+        ({"recode": {"LBCAT": {"Chemistry": "CHEMISTRY", "Urine": "URINE"}}, "unlisted": "keep"}, []),
+        ({"recode": {"LBCAT": {"Chemstry": "C"}}, "unlisted": "keep"}, [("value-not-found", "LBCAT")]),
+        ({"optional": ["FASTNG"]}, [("value-not-found", "FASTNG")]),
+        ({"optional": ["LBSCAT", "HEMOLYS"]}, []),
+    ],
+)  # fmt: skip
+def test_a_setting(tmp_path, settings, expected):
+    assert warned(tmp_path, LB, **settings) == expected
+
+
+def test_numbering_does_not_hide_a_row_that_was_entered_twice(tmp_path):
+    text = "USUBJID,LBTESTCD\n1,K\n1,K\n"
+    assert warned(tmp_path, text, number_by=["LBTESTCD"]) == [("records-repeated", "LBTESTCD")]
+    assert warned(tmp_path, text, number_by=["LBTESTCD"], duplicates="drop") == []
