@@ -8,6 +8,7 @@ from adam.arrays import Array, Encoded
 RELATIVE_NOISE = 1e-12
 _REAL_DIFFERENCE = 5e-8  # so a difference of 1e-7 survives in large values too
 _LAST_DIGITS = 1e-14  # unless it is in the last two digits that such a value can hold
+_LARGEST_GUESS = _REAL_DIFFERENCE / RELATIVE_NOISE  # at the size of the terms of a difference
 _LARGEST_RESIDUE = 1e-9
 _RESIDUE_BITS = 5
 
@@ -19,11 +20,11 @@ def allowance(size: ArrayLike) -> Array:
     return np.asarray(np.minimum(RELATIVE_NOISE * size, widest))
 
 
-def is_near(left: ArrayLike, right: ArrayLike) -> Array:
+def is_near(left: ArrayLike, right: ArrayLike, scale: ArrayLike = 0.0) -> Array:
     """Where two numbers are equal but for noise. A missing value is near nothing."""
     with np.errstate(invalid="ignore", over="ignore"):
         gap = np.abs(np.subtract(left, right))
-    size = np.maximum(np.abs(left), np.abs(right))
+    size = np.maximum(np.maximum(np.abs(left), np.abs(right)), scale)
     return np.asarray(np.equal(left, right) | (gap < allowance(size)))
 
 
@@ -50,29 +51,47 @@ def merge_near(values: ArrayLike, scale: ArrayLike = 0.0) -> Array:
 def without_noise(values: ArrayLike) -> Array:
     """`merge_near` for the values of one variable, when it is not known how they were computed.
 
-    They may be changes from baseline, so noise is also judged against their typical size, and
-    what is left of a subtraction such as 20.900000000000002 - 20.9 is 0.
+    They may be changes from baseline, so noise is also judged against their `apparent_size` and
+    their median size. Do not pass the values of several parameters together.
     """
     encoded = Encoded(np.ascontiguousarray(values, dtype=float))
-    distinct = np.where(_is_residue(encoded.distinct), 0.0, encoded.distinct)
+    distinct = without_residues(encoded.distinct)
     sizes = np.abs(distinct[np.isfinite(distinct) & (distinct != 0)])
     typical = np.quantile(sizes, 0.5, method="lower") if len(sizes) else 0.0
-    return encoded.spread(_merged(distinct, typical))
+    scale = np.maximum(apparent_size(distinct), min(typical, _LARGEST_GUESS))
+    return encoded.spread(_merged(distinct, scale))
 
 
-def _is_residue(values: Array) -> Array:
-    """Cancellation leaves a tiny number of a few binary digits. A measurement in a small unit,
-    such as 3e-15, is a decimal and fills all 53."""
+def without_residues(values: ArrayLike) -> Array:
+    """The values, with 0 for what is left of a subtraction such as 20.900000000000002 - 20.9.
+
+    That is a tiny number of a few binary digits. A measurement in a small unit, such as 3e-15, is
+    a decimal and fills all 53.
+    """
+    values = np.asarray(values, dtype=float)
     digits = np.ldexp(np.frexp(values)[0], _RESIDUE_BITS)
-    return np.asarray((np.abs(values) < _LARGEST_RESIDUE) & (digits == np.rint(digits)))
+    return np.where((np.abs(values) < _LARGEST_RESIDUE) & (digits == np.rint(digits)), 0.0, values)
+
+
+def apparent_size(values: ArrayLike) -> Array:
+    """The size against which to judge each value's noise: its own, or up to 1,000 times that.
+
+    A difference such as 9000.01 - 9000 ends in a binary zero for each digit that cancelled. A value
+    with still more of them, such as 0.5, is exact.
+    """
+    size = np.abs(np.asarray(values, dtype=float))
+    digits = np.ldexp(np.frexp(np.nan_to_num(size, posinf=0))[0], 53).astype(np.int64)
+    cancelled = digits & -digits
+    factor = np.where(cancelled < 2**29, np.clip(cancelled / 500, 1, 1000), 1)
+    return np.asarray(np.maximum(size, np.minimum(size * factor, _LARGEST_GUESS)))
 
 
 def _merged(distinct: Array, scale: ArrayLike) -> Array:
     merged = np.where(np.abs(distinct) < allowance(scale), 0.0, distinct)
-    order = np.argsort(merged)[: np.count_nonzero(~np.isnan(merged))]
+    order = np.argsort(merged)
     order = order[np.isfinite(merged[order])]
     ordered = merged[order]
-    limits = allowance(np.maximum(np.abs(distinct), scale))[order]
+    limits = allowance(np.fmax(np.abs(distinct), scale))[order]
     joins = np.diff(ordered) < np.maximum(limits[:-1], limits[1:])
     if not joins.any():
         return merged

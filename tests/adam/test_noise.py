@@ -39,6 +39,12 @@ def test_a_difference_inherits_the_noise_of_its_terms():
     assert third == 0
 
 
+def test_changes_are_tied_though_their_baselines_are_not_known():
+    hundredths = np.random.default_rng(2).integers(5_000, 900_000, 2000)
+    assert len(set(without_noise((hundredths + 1) / 100 - hundredths / 100))) == 1
+    assert len(set(without_noise([1, 1 + 1e-11, 20.9, 20.9 + 1e-7]))) == 4
+
+
 def test_what_is_left_of_a_subtraction_is_zero():
     assert without_noise([NOISY - 20.9, 20.9 - NOISY, 0]).tolist() == [0, 0, 0]
     assert without_noise([100 * (NOISY - 20.9) / 20.9, 5, -12]).tolist() == [0, 5, -12]
