@@ -13,10 +13,12 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DataError, DefinitionError
+from adam.noise import is_near
 from analysis.basic.exact import TIE, TooLargeError, freeman_halton, hypergeometric
 from analysis.basic.records import (
     Floats,
     Integers,
+    as_level,
     as_names,
     coded,
     complete,
@@ -25,6 +27,7 @@ from analysis.basic.records import (
     show_levels,
 )
 from analysis.basic.results import Estimate, Significance, chi_square_tail, critical_z
+from analysis.design.levels import doubtful_order, spelling_warnings
 
 Counts: TypeAlias = pd.DataFrame | Integers | Floats | Sequence[Sequence[float]]
 _ONE_LEVEL = "There is no test, as the table has fewer than two rows or columns with records."
@@ -94,18 +97,17 @@ def as_counts(values: Counts) -> Integers:
         counts = np.empty(0)
     if counts.ndim != 2:
         raise DefinitionError("Give a table of counts, or records and the names of two variables.")
-    if not (np.isfinite(counts) & (counts >= 0) & (counts == np.floor(counts))).all():
+    if not (np.isfinite(counts) & (counts >= 0) & is_near(counts, np.rint(counts))).all():
         raise DataError(f"Counts must be whole and not negative, unlike {counts.tolist()}.")
-    return counts.astype(np.int64)
+    return np.asarray(np.rint(counts), dtype=np.int64)
 
 
 def tabulate(
     data: Counts, row: str | None, column: str | None, count: str | None
 ) -> tuple[Table, tuple[str, ...]]:
     if row is None and column is None and count is None:
-        if isinstance(data, pd.DataFrame) and data.columns.name is None:
-            # pandas.crosstab names its axes; records passed by mistake must not pass as counts.
-            raise DefinitionError("Name the two variables to tabulate.")
+        if isinstance(data, pd.DataFrame):
+            return _from_crosstab(data)
         counts = as_counts(data)
         return Table(counts, tuple(range(len(counts))), tuple(range(counts.shape[1]))), ()
     if row is None or column is None or not isinstance(data, pd.DataFrame):
@@ -113,12 +115,52 @@ def tabulate(
     used, warnings = complete(data, [row, column, *as_names(count)])
     weights = None
     if count:
-        weights = numbers(used, count)
-        refuse(used, (weights < 0) | (weights % 1 != 0), count, "must be a count")
+        given = numbers(used, count)
+        weights = np.rint(given)
+        refuse(used, (given < 0) | ~is_near(given, weights), count, "must be a count")
     (i, rows), (j, columns) = coded(used[row]), coded(used[column])
     cells = np.bincount(i * len(columns) + j, weights, len(rows) * len(columns))
     counts = cells.astype(np.int64).reshape(len(rows), len(columns))
     return Table(counts, tuple(rows), tuple(columns)), warnings
+
+
+def _from_crosstab(data: pd.DataFrame) -> tuple[Table, tuple[str, ...]]:
+    """A labelled table of counts, without the totals that `margins=True` adds."""
+    if data.columns.name is None:
+        # pandas.crosstab names its axes; records passed by mistake must not pass as counts.
+        raise DefinitionError("Name the two variables to tabulate.")
+    counts, rows, columns = as_counts(data), data.index.tolist(), data.columns.tolist()
+    if (
+        min(counts.shape) > 1
+        and rows[-1] == columns[-1]
+        and str(rows[-1]).casefold() in ("all", "total")
+        and (counts[-1] == counts[:-1].sum(axis=0)).all()
+        and (counts[:, -1] == counts[:, :-1].sum(axis=1)).all()
+    ):
+        counts, rows, columns = counts[:-1, :-1], rows[:-1], columns[:-1]
+    warnings = spelling_warnings(str(data.index.name or "The table"), rows)
+    warnings += spelling_warnings(str(data.columns.name), columns)
+    return Table(counts, tuple(rows), tuple(columns)), warnings
+
+
+def _doubtful_scores(
+    data: Counts, table: Table, row: str | None, column: str | None
+) -> tuple[str, ...]:
+    """Text is scored by position, so with more than two levels their order decides a trend."""
+    if not isinstance(data, pd.DataFrame):
+        return ()
+    axes = (data[row], data[column]) if row and column else (data.index, data.columns)
+    doubts = (
+        doubtful_order(str(axis.name or "A label"), levels, axis.dtype)
+        for axis, levels in zip(axes, (table.rows, table.columns), strict=True)
+        if len(levels) > 2
+    )
+    return tuple(
+        f"{doubt} The Mantel-Haenszel test of trend follows that order. "
+        "If it is not the right one, use a numeric variable."
+        for doubt in doubts
+        if doubt
+    )
 
 
 def _occupied(counts: Integers) -> Integers:
@@ -165,7 +207,7 @@ def chi_square(
         float(expected.min()),
         chi_square_tail(2 * xlogy(observed, observed / expected).sum(), df),
         chi_square_tail(corrected, 1) if df == 1 else Significance(),
-        chi_square_tail((n - 1) * r_squared, 1),
+        chi_square_tail((n - 1) * r_squared, 1, _doubtful_scores(data, table, row, column)),
         warnings,
     )
 
@@ -213,17 +255,20 @@ def mcnemar(
     """McNemar's test. A record is a pair: `row` and `column` hold its two binary outcomes."""
     z = critical_z(alpha)
     table, warnings = tabulate(data, row, column, count)
-    levels = tuple(dict.fromkeys([*table.rows, *table.columns]))
+    rows, columns = table.rows, tuple(as_level(table.rows, each) for each in table.columns)
+    if row is None and len({*rows, *columns}) > 2:
+        # A table of counts may label its two occasions differently.
+        rows, columns = tuple(range(len(rows))), tuple(range(len(columns)))
+    levels = tuple(dict.fromkeys([*rows, *columns]))
+    warnings += spelling_warnings("The table", levels)
     if len(levels) > 2:
         raise DataError(
             "McNemar's test needs the same two outcomes on both occasions, "
             f"but there are {show_levels(levels)}."
         )
     counts = np.zeros((2, 2), dtype=np.int64)  # square, even if an outcome is absent on one side
-    places = [
-        np.array([levels.index(x) for x in side], int) for side in (table.rows, table.columns)
-    ]
-    counts[np.ix_(*places)] = table.counts
+    places = [np.array([levels.index(x) for x in side], int) for side in (rows, columns)]
+    np.add.at(counts, np.ix_(*places), table.counts)
     table = Table(counts[: len(levels), : len(levels)], levels, levels)
     b, c = int(counts[0, 1]), int(counts[1, 0])
     if b + c == 0:

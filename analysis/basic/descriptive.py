@@ -8,6 +8,7 @@ import pandas as pd
 
 from adam.columns import require
 from adam.errors import DefinitionError
+from adam.noise import apparent_size, is_near, without_residues
 from analysis.basic.records import (
     Floats,
     Integers,
@@ -19,6 +20,7 @@ from analysis.basic.records import (
     one_sample,
 )
 from analysis.basic.results import Significance, check_alpha
+from analysis.design.algebra import in_own_unit
 
 
 def describe(
@@ -43,7 +45,8 @@ def describe(
     check_alpha(alpha)
     if not all(0 <= percent <= 100 for percent in percentiles):
         raise DefinitionError(f"Percentiles run from 0 to 100, unlike {list(percentiles)}.")
-    values, all_codes = numbers(data, value), combined_codes(data, names)
+    # Noise is judged within each group, since the groups may be parameters in different units.
+    values, all_codes = without_residues(numbers(data, value)), combined_codes(data, names)
     first_rows = np.unique(all_codes, return_index=True)[1]
     groups = len(first_rows) if names else 1
     order = np.lexsort((values, all_codes))
@@ -55,7 +58,8 @@ def describe(
         return _percentile(x, n, percent)
 
     low, high = percentile(0), percentile(100)
-    varies = high - low > 1e-12 * np.maximum(np.abs(low), np.abs(high))
+    scale = np.maximum(apparent_size(low), apparent_size(high))
+    varies = (n > 0) & ~is_near(low, high, scale)
     total = np.where(n > 0, np.bincount(codes, x, groups), np.nan)
     with np.errstate(divide="ignore", invalid="ignore"):
         mean = total / n
@@ -74,7 +78,7 @@ def describe(
         else:  # SAS gives no standard error under VARDEF=N
             skewness, kurtosis, se = z3 / n, z4 / n - 3, np.full(groups, np.nan)
         margin = np.where(varies, stdtrit(n - 1, 1 - alpha / 2) * se, np.nan)
-        cv = np.where(mean != 0, 100 * sd / mean, np.nan)
+        cv = np.where(is_near(mean, 0, scale), np.nan, 100 * sd / mean)
     statistics = {
         "n": n,
         "n_missing": np.bincount(all_codes, minlength=groups) - n,
@@ -119,5 +123,5 @@ def shapiro_wilk(data: pd.DataFrame, value: str) -> Significance:
     if not 3 <= len(x) <= 2000 or is_constant(x):
         reason = f"The Shapiro-Wilk test needs 3 to 2,000 values of {value} that are not all equal."
         return Significance(warnings=(*warnings, reason))
-    statistic, p = shapiro(x)
+    statistic, p = shapiro(in_own_unit(x))
     return Significance(float(statistic), p=float(p), warnings=warnings)

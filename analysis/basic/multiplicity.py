@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DataError, some
+from adam.noise import difference
 from analysis.basic.results import check_alpha
 
 
@@ -31,7 +32,7 @@ def benjamini_hochberg(
     adjusted = np.empty(len(p))
     adjusted[order] = np.minimum.accumulate(values[order] * len(p) / np.arange(len(p), 0, -1))
     adjusted[p.isna().to_numpy()] = np.nan
-    significant = adjusted <= alpha * (1 + 1e-12)
+    significant = difference(adjusted, alpha) <= 0
     return p.to_frame("p").assign(adjusted_p=adjusted, significant=significant)
 
 
@@ -44,6 +45,6 @@ def fixed_sequence(
     """
     p = _checked(p_values, alpha)
     adjusted = np.maximum.accumulate(p.to_numpy())
-    significant = adjusted <= alpha
+    significant = difference(adjusted, alpha) <= 0
     tested = np.r_[True, significant][: len(p)]
     return p.to_frame("p").assign(adjusted_p=adjusted, tested=tested, significant=significant)

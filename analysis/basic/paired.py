@@ -2,6 +2,7 @@
 
 from math import sqrt
 
+from adam.errors import DefinitionError
 from analysis.basic.contingency import Counts, as_counts
 from analysis.basic.proportions import proportion
 from analysis.basic.results import Estimate
@@ -12,7 +13,9 @@ def paired_difference(counts: Counts, *, alpha: float = 0.05) -> Estimate:
 
     The limits are method 10 of Newcombe (1998), Statistics in Medicine 17:2635-2650.
     """
-    (both, first), (second, neither) = as_counts(counts).tolist()
+    if (table := as_counts(counts)).shape != (2, 2):
+        raise DefinitionError("Paired proportions are compared from a 2 x 2 table.")
+    (both, first), (second, neither) = table.tolist()
     size = both + first + second + neither
     if not size:
         return Estimate()

@@ -1,7 +1,7 @@
 """The power of the two-sided, two-sample t-test with equal variances."""
 
 from bisect import bisect_left
-from math import nan, sqrt
+from math import isnan, nan, sqrt
 
 from adam.errors import DefinitionError
 from analysis.basic.results import check_alpha
@@ -28,6 +28,8 @@ def t_test_size(effect_size: float, power: float, *, alpha: float = 0.05) -> int
     """The fewest subjects in each of two equal groups that give at least this power."""
     if not 0 < power < 1:
         raise DefinitionError(f"power is {power}. Give a value between 0 and 1, such as 0.8.")
+    if isnan(effect_size):
+        raise DefinitionError("The effect size is missing, so no size of trial can be found.")
     sizes = range(2, _MOST_SUBJECTS)
     index = bisect_left(
         sizes, True, key=lambda n: not t_test_power(effect_size, n, n, alpha=alpha) < power

@@ -1,5 +1,6 @@
 """Confidence limits for a proportion, and comparisons of two."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import asin, exp, inf, nan, sqrt
 from typing import Any, Literal, get_args
@@ -9,18 +10,22 @@ import pandas as pd
 
 from adam.columns import show_value
 from adam.errors import DataError, DefinitionError
-from analysis.basic.contingency import Counts, tabulate
+from analysis.basic.contingency import Counts, Table, tabulate
 from analysis.basic.records import (
     Integers,
+    as_level,
     check_choice,
+    coded,
     empty_group,
     show_levels,
     two_levels,
 )
 from analysis.basic.results import Estimate, critical_z
+from analysis.design.levels import other_spellings
 
 ProportionMethod = Literal["exact", "wald", "wilson", "agresti-coull", "jeffreys"]
 DifferenceMethod = Literal["wald", "wald-corrected", "newcombe", "miettinen-nurminen"]
+_NO_THEN_YES = ((0, 1), ("0", "1"), ("N", "Y"), ("No", "Yes"), ("NO", "YES"))
 
 
 @dataclass(frozen=True)
@@ -83,28 +88,44 @@ def compare_proportions(
 
     Takes records, with the `event` value of the response and the `reference` group (and the
     `level` to compare, if there are more than two), or else a table laid out as `counts` is.
+    The event and the groups can also be named among the labels of a `pandas.crosstab`.
     """
     check_choice("method", method, get_args(DifferenceMethod))
     z = critical_z(alpha)
     table, warnings = tabulate(data, group, response, count)
     counts, names = table.counts, ("the first row", "the second row")
+    present: Sequence[Any] = ()
     if isinstance(data, pd.DataFrame) and group is not None:
         if event is None or reference is None:
             raise DefinitionError(f"Name the event of {response} and the reference of {group}.")
-        if len({*table.columns, event}) > 2:
-            raise DataError(
-                f"{response} must be {show_value(event)} or one other value, "
-                f"but has {show_levels(table.columns)}."
+        present = coded(data[group])[1]
+        names = two_levels(group, present, level, reference)
+        counts = _rows_of(table, names)
+    elif isinstance(data, pd.DataFrame):
+        group, response = data.index.name or "group", data.columns.name
+        if level is not None or reference is not None:
+            present = table.rows
+            names = two_levels(str(group), present, level, reference)
+            counts = _rows_of(table, names)
+        if event is None and table.columns in _NO_THEN_YES:
+            warnings += (
+                f"The first column, {response} = {show_value(table.columns[0])}, was taken as the "
+                "event. If it is not, name the event.",
             )
-        names = two_levels(data[group], level, reference)
-        rows = np.array([[row == name for row in table.rows] for name in names], dtype=int)
-        is_event = np.array([value == event for value in table.columns], dtype=int)
-        counts = rows @ counts @ np.column_stack([is_event, 1 - is_event])
+    elif any(name is not None for name in (event, level, reference)):
+        event = None
+        warnings += (
+            "The counts have no labels, so event, level and reference were not used. The first "
+            "column was taken as the event, and the second row as the reference.",
+        )
+    if event is not None:
+        is_event, doubts = _is_event(str(response), table.columns, event)
+        counts, warnings = counts @ np.column_stack([is_event, 1 - is_event]), warnings + doubts
     if counts.shape != (2, 2):
         raise DefinitionError("Two proportions are compared from a 2 x 2 table.")
     (a, b), (c, d) = counts.tolist()
     if not a + b or not c + d:
-        reason = empty_group(group or "group", names[1] if a + b else names[0])
+        reason = empty_group(group or "group", names[1] if a + b else names[0], present)
         return ProportionComparison(counts, warnings=(*warnings, reason))
     p1, p0 = a / (a + b), c / (c + d)
     relative_risk = odds_ratio = Estimate()
@@ -119,6 +140,33 @@ def compare_proportions(
     difference = _risk_difference(a, a + b, c, c + d, method, alpha)
     h = 2 * (asin(sqrt(p1)) - asin(sqrt(p0)))
     return ProportionComparison(counts, p1, p0, difference, relative_risk, odds_ratio, h, warnings)
+
+
+def _rows_of(table: Table, names: Sequence[Any]) -> Integers:
+    rows = np.array([[row == name for row in table.rows] for name in names], dtype=int)
+    return np.asarray(rows @ table.counts)
+
+
+def _is_event(response: str, values: Sequence[Any], event: Any) -> tuple[Integers, tuple[str, ...]]:
+    """1 for the value that is the event, and a warning if its absence may be a slip."""
+    event = as_level(values, event)
+    if event not in values and (alike := other_spellings(values, event)):
+        raise DefinitionError(f"{response} is never {event!r}. Did you mean {alike[0]!r}?")
+    if len({*values, event}) > 2:
+        raise DataError(
+            f"{response} must be {show_value(event)} or one other value, "
+            f"but has {show_levels(values)}."
+        )
+    is_event = np.array([value == event for value in values], dtype=np.int64)
+    is_usual = any(
+        {as_level(pair, each) for each in (*values, event)} == {*pair} for pair in _NO_THEN_YES
+    )
+    if not values or is_event.any() or is_usual:
+        return is_event, ()
+    return is_event, (
+        f"{response} is {values[0]!r} in every record and never {event!r}, so both risks are 0. "
+        "Check that the event is spelt as in the data.",
+    )
 
 
 def _ratio(ratio: float, log_variance: float, z: float) -> Estimate:

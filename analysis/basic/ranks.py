@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from adam.noise import without_noise
 from analysis.basic.contingency import sign_p
 from analysis.basic.records import Floats, coded, complete, numbers, one_sample, two_samples
 from analysis.basic.results import Significance, chi_square_tail, critical_z, normal_p, t_p
@@ -62,7 +63,7 @@ class SignedRankTest:
 
 
 def midranks(values: Floats) -> Floats:
-    _, inverse, ties = np.unique(values, return_inverse=True, return_counts=True)
+    _, inverse, ties = np.unique(without_noise(values), return_inverse=True, return_counts=True)
     return np.asarray((np.cumsum(ties) - (ties - 1) / 2)[inverse])
 
 

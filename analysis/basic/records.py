@@ -10,7 +10,10 @@ from pandas.api import types
 
 from adam.columns import require, show_records, show_value
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
+from adam.noise import apparent_size, merge_near, without_noise
 from analysis.design import as_factor
+from analysis.design.levels import find_level, other_spellings, spelling_warnings
+from analysis.design.parameters import pooled_parameters
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -48,26 +51,31 @@ def numbers(data: pd.DataFrame, name: str) -> Floats:
     return values
 
 
-def is_missing(column: pd.Series) -> NDArray[np.bool_]:
-    """Blank text is missing too, as it is in SAS and in files read from it."""
-    if types.is_numeric_dtype(column):
-        return np.asarray(column.isna())
-    return as_factor(column).codes < 0
-
-
 def complete(data: pd.DataFrame, names: Iterable[str]) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    """The records that have all these variables, and a warning if that is not all of them."""
-    wanted = list(names)
+    """The records that have all these variables, with any warnings about them and the others.
+
+    Blank text is missing too, as it is in SAS and in files read from it.
+    """
+    wanted = list(dict.fromkeys(names))
     require(data, wanted)
-    gaps = {name: gap for name in wanted if (gap := is_missing(data[name])).any()}
-    if not gaps:
-        return data, ()
-    dropped = np.any(list(gaps.values()), axis=0)
-    warning = (
-        f"{dropped.sum():,} of {len(data):,} records were left out for a missing value of "
-        f"{' or '.join(gaps)}."
-    )
-    return data[~dropped], (warning,)
+    gaps, doubts = {}, []
+    for name in wanted:
+        if types.is_numeric_dtype(data[name]):
+            gap = np.asarray(data[name].isna())
+        else:
+            factor = as_factor(data[name])
+            gap = factor.codes < 0
+            doubts += spelling_warnings(name, factor.levels)
+        if gap.any():
+            gaps[name] = gap
+    if gaps:
+        dropped = np.any(list(gaps.values()), axis=0)
+        left_out = (
+            f"{dropped.sum():,} of {len(data):,} records were left out for a missing value of "
+            f"{' or '.join(gaps)}."
+        )
+        data, doubts = data[~dropped], [left_out, *doubts]
+    return data, (*doubts, *pooled_parameters(data, wanted))
 
 
 def coded(column: pd.Series) -> tuple[Integers, list[Any]]:
@@ -89,16 +97,22 @@ def show_levels(levels: Iterable[Hashable]) -> str:
     return some(map(show_value, levels), 10) or "none"
 
 
-def two_levels(column: pd.Series, level: Any, reference: Any) -> tuple[Any, Any]:
+def as_level(levels: Sequence[Any], wanted: Any) -> Any:
+    """The level that `wanted` names, as the data hold it, or else `wanted` itself."""
+    position = find_level(levels, wanted)
+    return wanted if position is None else levels[position]
+
+
+def two_levels(name: str, present: Sequence[Any], level: Any, reference: Any) -> tuple[Any, Any]:
     """The two groups to compare; one that is absent and was not named is None."""
-    present = coded(column)[1]
+    level, reference = as_level(present, level), as_level(present, reference)
     named = [value for value in (level, reference) if value is not None]
     others = [value for value in present if value not in named]
     if len(named) == 2 and level == reference:
         raise DefinitionError(f"The level and the reference are both {show_value(level)}.")
     if len(named) + len(others) > 2 and len(named) < 2:
         raise DefinitionError(
-            f"{column.name} has the levels {show_levels(present)}. "
+            f"{name} has the levels {show_levels(present)}. "
             "Name the two to compare as level and reference."
         )
     rest = iter(others)
@@ -106,32 +120,45 @@ def two_levels(column: pd.Series, level: Any, reference: Any) -> tuple[Any, Any]
     return level, next(rest, None) if reference is None else reference
 
 
-def empty_group(group: str, level: Any) -> str:
+def empty_group(group: str, level: Any, present: Sequence[Any] = ()) -> str:
     which = f"a second level of {group}" if level is None else f"{group} = {show_value(level)}"
-    return f"There are no usable records with {which}, so nothing was compared."
+    reason = f"There are no usable records with {which}, so nothing was compared."
+    if level not in present and (alike := other_spellings(present, level)):
+        return f"{reason} Did you mean {alike[0]!r}?"
+    return reason
 
 
 def two_samples(
     data: pd.DataFrame, value: str, group: str, level: Any, reference: Any
 ) -> tuple[tuple[Any, Any], Floats, Floats, tuple[str, ...]]:
-    """The two groups' names, their sorted values, and any warnings."""
+    """The two groups' names, their sorted values without noise, and any warnings."""
     require(data, [value, group])
-    pair = two_levels(data[group], level, reference)
     codes, levels = coded(data[group])
+    pair = two_levels(group, levels, level, reference)
     own = [levels.index(name) if name in levels else len(levels) for name in pair]
-    warnings = complete(data[np.isin(codes, [*own, -1])], [value, group])[1]
-    values = numbers(data, value)
+    # Another spelling of either group is not compared, but must draw its warning.
+    alike = [levels.index(each) for name in pair for each in other_spellings(levels, name)]
+    warnings = complete(data[np.isin(codes, [*own, *alike, -1])], [value, group])[1]
+    values = without_noise(np.where(np.isin(codes, own), numbers(data, value), np.nan))
     first, second = (np.sort(values[(codes == code) & ~np.isnan(values)]) for code in own)
     empty = [name for name, sample in zip(pair, (first, second), strict=True) if not len(sample)]
-    return pair, first, second, (*warnings, *(empty_group(group, name) for name in empty))
+    return pair, first, second, (*warnings, *(empty_group(group, name, levels) for name in empty))
 
 
 def one_sample(data: pd.DataFrame, value: str, minus: str | None) -> tuple[Floats, tuple[str, ...]]:
-    """Sorted values, or sorted differences within pairs."""
+    """Sorted values, or sorted differences within pairs, without noise."""
     used, warnings = complete(data, [value, *as_names(minus)])
-    return np.sort(numbers(used, value) - (numbers(used, minus) if minus else 0.0)), warnings
+    values = numbers(used, value)
+    sizes = np.abs(values)
+    if minus:
+        others = numbers(used, minus)
+        scale = np.maximum(apparent_size(values), apparent_size(others))
+        values = values - others
+        sizes = merge_near(np.abs(values), scale)
+    # Sizes are merged, since a signed rank ties a rise with an equal fall.
+    return np.sort(np.sign(values) * without_noise(sizes) + 0.0), warnings
 
 
-def is_constant(values: Floats, scale: float = 0.0) -> bool:
-    """Whether the values differ by no more than their rounding error, or that of `scale`."""
-    return not len(values) or bool(np.ptp(values) <= 1e-12 * np.abs(values).max(initial=scale))
+def is_constant(values: Floats) -> bool:
+    """Whether the values differ by no more than floating-point noise."""
+    return not len(values) or not np.ptp(without_noise(values))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DefinitionError
+from adam.noise import without_noise
 from analysis.basic.correlation import sorted_pairs
 from analysis.basic.records import Floats, complete, numbers
 from analysis.errors import FitError
@@ -35,7 +36,7 @@ def loess(
     if degree not in (1, 2) or not (smooth is None or 0 < smooth <= 1):
         raise DefinitionError("LOESS needs a degree of 1 or 2, and smooth above 0 and at most 1.")
     used, warnings = complete(data, [y, x])
-    xs, ys = sorted_pairs(numbers(used, x), numbers(used, y))
+    xs, ys = sorted_pairs(without_noise(numbers(used, x)), numbers(used, y))
     points, at, counts = np.unique(xs, return_inverse=True, return_counts=True)
     n, fits = len(xs), []
     for fraction in CANDIDATES if smooth is None else [smooth]:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DataError
+from adam.noise import difference, without_noise
 from analysis.basic.descriptive import describe
 from analysis.basic.records import check_choice, one_sample
 
@@ -32,7 +33,12 @@ class Transformation:
     def apply(self, values: pd.Series) -> pd.Series:
         """Transform these values, or others on their scale such as the baseline's."""
         shifted = values + self.shift
-        if self.name != "none" and (shifted < 0 if self.name == "sqrt" else shifted <= 0).any():
+        if self.name == "none":
+            return shifted
+        # A root or a logarithm would magnify the noise of a value that should be 0.
+        numbers = values.to_numpy(dtype=float, na_value=np.nan)
+        shifted = shifted.mask(without_noise(difference(numbers, -self.shift)) == 0, 0)
+        if (shifted < 0 if self.name == "sqrt" else shifted <= 0).any():
             raise DataError(
                 f"{values.name} goes down to {values.min():g}, which the {self.name} "
                 f"transformation cannot take after adding {self.shift:g}."
@@ -68,8 +74,8 @@ def choose_transformation(
     if departure.isna().any(axis=None):
         reason = f"{value} was not transformed, as it has too few different values to judge."
         return Transformation("none", 0.0, table, (*warnings, reason))
-    is_near = (departure <= [skewness_within, kurtosis_within]).all(axis=1)
-    if ((table["name"] == "none") & is_near).any():
+    within = difference(departure.to_numpy(), [skewness_within, kurtosis_within]) <= 0
+    if ((table["name"] == "none") & within.all(axis=1)).any():
         return Transformation("none", 0.0, table, warnings)
     best = table.loc[departure.sum(axis=1).round(9).idxmin()]
     return Transformation(best["name"], float(best["shift"]), table, warnings)

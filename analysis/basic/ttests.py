@@ -4,10 +4,9 @@ from dataclasses import dataclass, field
 from math import nan, sqrt
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from analysis.basic.records import is_constant, numbers, one_sample, two_samples
+from analysis.basic.records import is_constant, one_sample, two_samples
 from analysis.basic.results import Significance, check_alpha, t_p
 
 
@@ -58,7 +57,7 @@ def paired_t_test(
     check_alpha(alpha)
     x, warnings = one_sample(data, value, minus)
     n, mean = len(x), float(x.mean()) if len(x) else nan
-    if is_constant(x, float(np.nanmax(np.abs(numbers(data, value)), initial=0))):
+    if is_constant(x):
         reason = "There is no t-test, as there are not two different values."
         return TTest(n, mean, warnings=(*warnings, reason))
     sd = float(x.std(ddof=1))

@@ -1,12 +1,18 @@
 """Rank decisions, made on triangular factors so that no precision is lost to squaring."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 
 SINGULAR = 1e-9
 _ROWS_AT_ONCE = 2048  # keeps each QR step in cache
+
+
+def in_own_unit(values: ArrayLike) -> Array:
+    """Scaled exactly to a size near 1, for a library that takes a small variance to be none."""
+    values = np.asarray(values, dtype=float)
+    return np.asarray(np.ldexp(values, -np.frexp(np.abs(values).max(initial=0))[1]))
 
 
 def triangular_root(matrix: Array) -> Array:

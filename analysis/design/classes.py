@@ -13,6 +13,8 @@ from adam.coded_text import coded
 from adam.columns import NUMBER, TEXT, show_value
 from adam.errors import DefinitionError, Problem, suggest
 from adam.keys import folded, sorting
+from adam.noise import without_noise
+from analysis.design.levels import find_level
 
 Codes = NDArray[np.intp]
 
@@ -27,11 +29,9 @@ class Factor:
 
     def position(self, level: object) -> int:
         """Where a level stands. 24, 24.0 and "24" name the same one."""
-        if level in self.levels:
-            return self.levels.index(level)
+        if (found := find_level(self.levels, level)) is not None:
+            return found
         shown = [show_value(known) for known in self.levels]
-        if show_value(level) in shown:
-            return shown.index(show_value(level))
         cause = f"{self.name} has no level {show_value(level)} among the records analysed."
         raise DefinitionError(Problem(cause, remedy=suggest(show_value(level), shown)))
 
@@ -106,9 +106,11 @@ def sorted_order(data: pd.DataFrame, names: Sequence[str], *, missing_first: boo
 
 def as_factor(values: pd.Series) -> Factor:
     """Levels in a Categorical's order, or else sorted. As in SAS, trailing blanks do not count
-    and blank text is missing."""
+    and blank text is missing. Numbers that differ only by floating-point noise are one level."""
     codes, found = factorized(values)
     trimmed = [value.rstrip(" ") if isinstance(value, str) else value for value in found]
+    if all(isinstance(value, float) for value in found) and not all(map(float.is_integer, found)):
+        trimmed = without_noise(found).tolist()
     if trimmed == found and "" not in found:
         return Factor(str(values.name), tuple(found), codes)
     levels = tuple(dict.fromkeys(value for value in trimmed if value != ""))

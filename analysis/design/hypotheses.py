@@ -40,7 +40,8 @@ def _adjusted_for(design: Design, term: Term, others: tuple[Term, ...]) -> Array
 
 def _type3(design: Design, term: Term, others: tuple[Term, ...]) -> Array:
     """Estimable functions free of the other terms, and orthogonal to the containing terms'."""
-    form = design.general_form
+    units = design.units
+    form = design.general_form * units[design.kept, None] / units
     foreign = form[:, _mask(design, others)]
     # A row that alone fills a foreign column can take no part, which keeps the rest small.
     sole = (foreign != 0).sum(axis=0) == 1
@@ -54,4 +55,5 @@ def _type3(design: Design, term: Term, others: tuple[Term, ...]) -> Array:
     if len(containing):
         directions = np.linalg.qr(containing.T)[0]
         functions -= functions @ directions @ directions.T
+    functions *= units
     return np.asarray(np.linalg.solve(functions[:, term.columns][:, pivots], functions))

@@ -171,7 +171,8 @@ class LinearFit:
 
     def _last_term(self, rows: Array) -> Term:
         """As for SAS's ESTIMATE, the last effect involved gives the degrees of freedom."""
-        involved = [t for t in self._design.terms if (np.abs(rows[:, t.columns]) > 1e-12).any()]
+        sizes = np.abs(rows) / self._design.units
+        involved = [t for t in self._design.terms if (sizes[:, t.columns] > 1e-12).any()]
         return (involved or self._design.terms)[-1]
 
     def _tests(self, kind: Literal[1, 2, 3]) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,17 @@ from pandas.api import types
 
 from adam.columns import require, show_records, show_value
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
+from adam.noise import without_noise
 from analysis.design.algebra import Array, independent_columns, triangular_root
 from analysis.design.aliasing import diagnose_aliasing
 from analysis.design.classes import Codes, Factor, Term, as_factor, combine, is_class
 from analysis.design.formula import Formula, distinct, parse_formula
+from analysis.design.levels import spelling_warnings
+from analysis.design.parameters import pooled_parameters
 from analysis.errors import FitError
+
+IDENTIFYING = ("USUBJID", "PARAMCD")
+"""The variables that are kept beside a model's own, for its messages."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,6 +60,19 @@ class Design:
         """The terms other than the intercept."""
         return tuple(term for term in self.terms if term.classes or term.covariates)
 
+    @cached_property
+    def units(self) -> Array:
+        """For every column, a power of two near the size of its term's covariates, or else 1.
+
+        A tolerance applied to columns divided by these is the same in any unit of measurement.
+        """
+        units = np.ones(self.root.shape[1])
+        for term in self.terms:
+            if term.covariates:
+                values = np.prod([self.covariates[name] for name in term.covariates], axis=0)
+                units[term.columns] = np.ldexp(1.0, np.frexp(np.abs(values).max())[1])
+        return units
+
     def response(self) -> Array:
         """The response, which must be numeric."""
         if self.formula.response is None:
@@ -67,7 +87,8 @@ class Design:
         reduced = functions[:, self.kept]
         gap = np.abs(functions - reduced @ self.general_form)
         size = np.abs(functions) + np.abs(reduced) @ np.abs(self.general_form)
-        floor = 1e-10 * np.abs(functions).max(axis=1, keepdims=True, initial=0)
+        largest = np.abs(functions / self.units).max(axis=1, keepdims=True, initial=0)
+        floor = 1e-10 * largest * self.units
         return reduced, (gap <= 1e-7 * size + floor).all(axis=1)
 
     def term_of(self, classes: Iterable[str]) -> Term | None:
@@ -111,7 +132,7 @@ def build_design(
         detail = f" Always missing: {some(empty)}." if empty else ""
         raise FitError(f"No record has a value for each of {some(names, 12)}.{detail}")
 
-    shown = dict.fromkeys([*names, *(["USUBJID"] if "USUBJID" in data else [])])
+    shown = dict.fromkeys([*names, *(name for name in IDENTIFYING if name in data)])
     records = data[list(shown)] if used.all() else data.loc[used, list(shown)]
     factors = {n: coded[n].take(used) for n in parsed.predictors if n in coded}
     covariates = {n: _numbers(records, n) for n in parsed.predictors if n not in coded}
@@ -125,6 +146,9 @@ def build_design(
     general_form[np.abs(general_form) * lengths[independent, None] < 1e-9 * lengths] = 0
     labels = [label for term in terms for label in _labels(term, factors)]
     warnings = diagnose_aliasing(terms, factors, independent, general_form)
+    for name, factor in coded.items():
+        warnings += spelling_warnings(name, factor.levels)
+    warnings += pooled_parameters(records, names)
     kept = np.array(independent[absorb_intercept:], dtype=np.intp)
     return Design(
         formula=parsed,
@@ -150,7 +174,7 @@ def _numbers(records: pd.DataFrame, name: str) -> Array:
     numbers: Array = values.to_numpy(dtype=float)
     if (infinite := np.isinf(numbers)).any():
         raise DataError(f"{name} is infinite in {show_records(records[infinite], [name])}.")
-    return numbers
+    return without_noise(numbers)
 
 
 def _code(

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from adam.noise import is_near, without_residues
 from analysis.basic.records import as_names, numbers, refuse
 from analysis.basic.results import Estimate, critical_z
 from analysis.design import Array, build_design
@@ -97,9 +98,10 @@ def _fit(
 
     design = build_design(data, formula, reference=reference, also=as_names(exposure))
     y, name, size = design.response(), str(design.formula.response), design.x.shape[1]
+    y = np.where(is_near(y, np.rint(y)), np.rint(y), y)
     rule = f"must be a whole number from 0 to {MAX_COUNT:,}"
     refuse(design.records, (y < 0) | (y % 1 != 0) | (y > MAX_COUNT), name, rule)
-    time = numbers(design.records, exposure) if exposure else np.ones(len(y))
+    time = without_residues(numbers(design.records, exposure)) if exposure else np.ones(len(y))
     refuse(design.records, time <= 0, str(exposure), "must be positive")
     refuse_levels_without(design, {"counts above zero": y > 0})
     order = canonical_order(y, time, design.x)

@@ -11,6 +11,7 @@ from adam.errors import DefinitionError
 from analysis.basic.records import Integers, check_choice
 from analysis.design import Array, Design, as_factor, build_design
 from analysis.design.classes import is_class
+from analysis.design.levels import doubtful_order
 from analysis.design.links import BinaryLogitFit, OddsFit
 from analysis.errors import FitError
 from analysis.generalized.binary import (
@@ -160,11 +161,14 @@ def ordinal_gee(
         bread += (scores.T * chance) @ scores
     totals = _by_subject(_category(basis.z, theta, y)[1], subjects)
     estimates, vcov = basis.back @ theta, _sandwich(bread, totals, basis, subject)
+    warnings = _warnings(design, len(totals))
+    if doubt := doubtful_order(response.name, response.levels, values.dtype):
+        warnings += (f"{doubt} If that is not the order of the scale, use its numeric code.",)
     return OrdinalGeeFit(
         _design=design,
         _beta=estimates[:size],
         _vcov=vcov[:size, :size],
-        warnings=_warnings(design, len(totals)),
+        warnings=warnings,
         n_subjects=len(totals),
         levels=response.levels,
         _intercepts=estimates[size:],

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,11 +10,14 @@ from adam.columns import show_records, show_value
 from adam.errors import DataError, DefinitionError, some
 from analysis.design import Array, Design, Factor, as_factor
 from analysis.design.classes import Codes, combine
+from analysis.design.levels import doubtful_order
 from analysis.errors import FitError
 from analysis.linear.panel import Panel, make_panel
 
 # A group with more records than this is cheaper as a column of Z than as a block of V.
 _LARGEST_BLOCK = 40
+_BY_LAG = ("ar1", "ar1h", "toep", "toeph")
+ORDER_THE_VISITS = "If that is not the order in time, use a numeric visit variable."
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,7 @@ class Grouping:
     visit: Factor | None
     positions: Codes  # of the visits used, among all in the data: lags are their differences
     random: Groups | None
-    sorted_as_text: bool
+    doubtful_order: str  # of the visits, as a sentence; empty if there is no doubt
 
     @property
     def random_is_subject(self) -> bool:
@@ -83,10 +85,10 @@ class Grouping:
                 f"No subject has both {name} {pairs}, so the covariance of visits never seen "
                 "together cannot be estimated. Use a simpler covariance, or leave out a visit."
             )
-        if self.sorted_as_text and covariance in ("ar1", "ar1h", "toep", "toeph"):
+        if self.doubtful_order and len(shown) > 2 and covariance in _BY_LAG:
             return (
-                f"{name} is text, so lags follow its alphabetical order: {some(shown, 12)}. "
-                "If that is not the order in time, use a numeric visit variable.",
+                f"{self.doubtful_order} The lags of covariance {covariance} follow that order. "
+                f"{ORDER_THE_VISITS}",
             )
         return ()
 
@@ -129,7 +131,7 @@ def make_grouping(
     subjects = _groups(data, design, subject) if subject else None
     randoms = _groups(data, design, random) if random else None
     if visit is None or subjects is None:
-        return Grouping(subjects, None, np.zeros(0, dtype=np.intp), randoms, False)
+        return Grouping(subjects, None, np.zeros(0, dtype=np.intp), randoms, "")
     every = as_factor(data[visit])
     visits = every.take(design.used)
     slot = subjects.codes * len(visits.levels) + visits.codes
@@ -140,8 +142,8 @@ def make_grouping(
             "Select one parameter, and one record for each subject and visit."
         )
     positions = np.flatnonzero(np.bincount(every.codes[design.used]))
-    ordered = isinstance(data[visit].dtype, pd.CategoricalDtype)
-    return Grouping(subjects, visits, positions, randoms, not ordered and _misleads(visits.levels))
+    doubt = doubtful_order(visit, visits.levels, data[visit].dtype)
+    return Grouping(subjects, visits, positions, randoms, doubt)
 
 
 def _groups(data: pd.DataFrame, design: Design, effect: str) -> Groups:
@@ -154,11 +156,3 @@ def _groups(data: pd.DataFrame, design: Design, effect: str) -> Groups:
 
 def _number_within(groups: Codes) -> Codes:
     return np.asarray(pd.Series(groups).groupby(groups).cumcount(), dtype=np.intp)
-
-
-def _misleads(levels: tuple[Any, ...]) -> bool:
-    """Whether alphabetical order may not be time's: so unless only a rising number differs."""
-    if not all(isinstance(level, str) for level in levels) or len(levels) < 3:
-        return False
-    numbers = [[int(part) for part in re.findall(r"\d+", level)] for level in levels]
-    return len({re.sub(r"[\d\s]", "", level) for level in levels}) > 1 or numbers != sorted(numbers)

@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 
 from adam.columns import require, show_records, show_value
 from adam.errors import DataError, DefinitionError, Problem, some
+from adam.noise import without_noise
 from analysis.design import Array, Factor, as_factor, build_design, parse_formula
 from analysis.design.algebra import independent_columns, triangular_root
 from analysis.design.classes import Codes, is_class
 from analysis.errors import FitError
 from analysis.linear.draws import Chain, monotone_draw
-from analysis.linear.grouping import make_grouping
+from analysis.linear.grouping import ORDER_THE_VISITS, make_grouping
 from analysis.linear.options import unknown
 
 Method = Literal["auto", "monotone", "mcmc"]
@@ -92,7 +93,7 @@ def impute(
     grouping = make_grouping(data, design, subject, visit, None)
     subjects, visits = as_factor(data[subject]), as_factor(data[visit])
     grid, first = _every_visit(data, subjects, visits, parsed.predictors, response)
-    y = grid[response].to_numpy(dtype=float).reshape(len(first), -1)
+    y = without_noise(grid[response].to_numpy(dtype=float)).reshape(len(first), -1)
     if np.isinf(y).any():
         raise DataError(f"{response} is infinite in {show_records(grid[np.isinf(y).ravel()])}.")
     x, root = np.linalg.qr(design.x[first])
@@ -100,18 +101,20 @@ def impute(
 
     missing = np.isnan(y)
     returning = (missing[:, :-1] & ~missing[:, 1:]).any(axis=1)
+    doubt = f"{grouping.doubtful_order} {ORDER_THE_VISITS}" if grouping.doubtful_order else ""
     if method == "monotone" and returning.any():
         names = some(show_value(subjects.levels[index]) for index in np.flatnonzero(returning))
         raise DataError(
             f"The missing values are not monotone: {subject} {names} came back after a missed "
-            "visit. Use method mcmc."
+            f"visit. Use method mcmc. {doubt}".rstrip()
         )
     chosen = "mcmc" if method == "mcmc" or returning.any() else "monotone"
     _check_support(x, y, response, visits)
     rng = np.random.default_rng(seed)
     warnings = design.warnings
-    if grouping.sorted_as_text and chosen == "monotone":
-        warnings += (f"{visit} is text, so its order is alphabetical: {some(visits.levels, 12)}.",)
+    # The order decides which method "auto" takes, as well as the order of the regressions.
+    if doubt and method != "mcmc" and missing.any():
+        warnings += (doubt,)
     if not missing.any():
         draws = [y] * imputations
         warnings += (f"No value of {response} is missing, so all the datasets are the same.",)
@@ -155,7 +158,7 @@ def _every_visit(
     of_subject, of_visit = source.max(axis=1), source.max(axis=0)
     columns, changing = {}, []
     for name, values in data.reset_index(drop=True).items():
-        codes = pd.factorize(values)[0]
+        codes = as_factor(values).codes if name in covariates else pd.factorize(values)[0]
         rows = source
         if name != response and (codes == codes[of_subject][subjects.codes]).all():
             rows = np.broadcast_to(of_subject[:, None], shape)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from adam.noise import RELATIVE_NOISE, allowance
 from analysis.design import Array, Design, FixedDf
 from analysis.errors import FitError
 from analysis.linear.ordering import sorted_design
@@ -82,7 +83,8 @@ def regress(design: Design, basis: Array, y: Array) -> tuple[Array, Array]:
     coordinates = basis.T @ y
     coordinates += basis.T @ (y - basis @ coordinates)  # recovers what rounding took from Q
     residual = y - basis @ coordinates
-    if np.linalg.norm(residual) <= 1e-12 * np.linalg.norm(y):
+    noise = np.maximum(allowance(y), RELATIVE_NOISE * np.abs(y - y.mean()))
+    if np.linalg.norm(residual) <= np.linalg.norm(noise):
         how = "is the same in every record" if np.ptp(y) == 0 else "is fitted exactly by the model"
         raise FitError(f"{design.formula.response} {how}, so there is no error to estimate.")
     return coordinates, residual

@@ -9,6 +9,7 @@ import pandas as pd
 from adam.columns import require
 from analysis.design import Design, build_design, parse_formula
 from analysis.design.classes import Codes, sorted_order
+from analysis.design.matrix import IDENTIFYING
 
 
 def sorted_design(
@@ -19,7 +20,7 @@ def sorted_design(
     parsed = parse_formula(formula)
     names = list(dict.fromkeys([*keys, *parsed.variables]))
     require(data, names)
-    if not (wanted := data.columns.isin([*names, "USUBJID"])).all():
+    if not (wanted := data.columns.isin([*names, *IDENTIFYING])).all():
         data = data.loc[:, wanted]
     # A repeated column is for the design to refuse.
     order = sorted_order(data, names if data.columns.is_unique else [], missing_first=True)

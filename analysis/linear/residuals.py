@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from adam.noise import without_noise
 from analysis.design import Array, LinearFit
+from analysis.design.algebra import in_own_unit
 from analysis.design.classes import Codes
 from analysis.design.lsmeans import At, By, Weights
 
@@ -41,7 +43,7 @@ class NormalFit(LinearFit, ABC):
         fitted = self._design.x @ self._beta
         residual = self._design.response() - fitted
         table = pd.DataFrame({"fitted": fitted, "residual": residual, **self._diagnose(residual)})
-        rank = table["studentized"].rank()
+        rank = pd.Series(without_noise(table["studentized"])).rank()
         table["quantile"] = special.ndtri((rank - 0.375) / (rank.count() + 0.25))  # Blom's
         return table.set_axis(self._design.records.index).iloc[np.argsort(self._input_order)]
 
@@ -53,7 +55,7 @@ class NormalFit(LinearFit, ABC):
         from scipy import stats
 
         table = self.residuals()
-        values = table["scaled" if "scaled" in table else "residual"]
+        values = pd.Series(in_own_unit(table["scaled" if "scaled" in table else "residual"]))
         w, p = stats.shapiro(values) if 3 <= len(values) <= 2000 else (np.nan, np.nan)
         shape = {"n": len(values), "skewness": values.skew(), "kurtosis": values.kurt()}
         return pd.DataFrame([{**shape, "w": w, "p": p}])

@@ -17,6 +17,11 @@ def gail_simon(
     Zero must mean no effect. The default names are those of `fit.hazard_ratios(..., by=...)`.
     """
     used, warnings = complete(subgroups, [estimate, se])
+    if "level" in used and 1 < used["level"].nunique() <= len(used) / 2:
+        warnings += (
+            "The rows of several comparisons were taken as the subgroups of one. "
+            "Select the rows of one level.",
+        )
     errors = numbers(used, se)
     refuse(used, errors <= 0, se, "must be positive")
     z = np.sort(numbers(used, estimate) / errors)

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from adam.errors import DefinitionError
+from adam.noise import without_noise
 from analysis.basic.records import Floats, Integers, numbers, refuse
 
 Flags = NDArray[np.bool_]
@@ -19,9 +20,9 @@ def status_variable(censor: str | None, event: str | None) -> str:
 def outcomes(
     data: pd.DataFrame, time: str, censor: str | None, event: str | None
 ) -> tuple[Floats, Flags]:
-    """The times, and whether each is an event's."""
+    """The times, and whether each is an event's. Times that differ only by noise are tied."""
     name = status_variable(censor, event)
-    times, status = numbers(data, time), numbers(data, name)
+    times, status = without_noise(numbers(data, time)), numbers(data, name)
     refuse(data, times < 0, time, "is negative")
     if event:
         refuse(data, ~np.isin(status, (0, 1)), name, "must be 1 for an event and 0 otherwise")
@@ -29,6 +30,15 @@ def outcomes(
     rule = "must be 0 for an event and a positive whole number otherwise"
     refuse(data, (status < 0) | (status % 1 != 0), name, rule)
     return times, status == 0
+
+
+def status_warnings(event: str | None) -> tuple[str, ...]:
+    if event != "CNSR":
+        return ()
+    return (
+        "CNSR = 1 was taken as an event, but in ADaM it means censored. "
+        'Unless that is intended, give censor="CNSR".',
+    )
 
 
 def repeated_subjects(data: pd.DataFrame) -> tuple[str, ...]:

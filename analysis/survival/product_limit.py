@@ -9,8 +9,10 @@ import pandas as pd
 
 from adam.columns import show_value
 from adam.errors import DefinitionError
+from adam.noise import apparent_size, is_near
 from analysis.basic.records import Floats, as_names, check_choice, coded, complete, show_levels
 from analysis.basic.results import critical_z, normal_p
+from analysis.design.levels import find_level
 from analysis.errors import FitError
 from analysis.survival.outcomes import (
     Flags,
@@ -18,6 +20,7 @@ from analysis.survival.outcomes import (
     repeated_subjects,
     risk_sets,
     status_variable,
+    status_warnings,
 )
 
 ConfType = Literal["loglog", "linear", "log", "asinsqrt", "logit"]
@@ -83,12 +86,13 @@ class KaplanMeier:
         parts = []
         for key, curve in self._curves():
             observed, at_risk = curve["time"].to_numpy(), np.r_[curve["at_risk"], 0]
-            row = np.searchsorted(observed, wanted, side="right") - 1
+            moments = _as_observed(wanted, observed)
+            row = np.searchsorted(observed, moments, side="right") - 1
             estimates = curve[["survival", "se", "lower", "upper"]].iloc[row]
-            unknown = (wanted > observed[-1]) & (curve["survival"].iloc[-1] > 0)
+            unknown = (moments > observed[-1]) & (curve["survival"].iloc[-1] > 0)
             counts = {
                 "time": wanted,
-                "at_risk": at_risk[np.searchsorted(observed, wanted)],
+                "at_risk": at_risk[np.searchsorted(observed, moments)],
                 "events": curve["events"].cumsum().to_numpy()[row],
                 "left": at_risk[row + 1],
             }
@@ -99,12 +103,12 @@ class KaplanMeier:
     def differences(self, times: float | Sequence[float], *, reference: Any) -> pd.DataFrame:
         """Survival less the reference group's: level, time, estimate, se, lower, upper, p."""
         levels = self.counts[self.group].tolist() if self.group else []
-        if reference not in levels:
+        if (position := find_level(levels, reference)) is None:
             raise DefinitionError(
                 f"The reference {show_value(reference)} is not among the groups "
                 f"({show_levels(levels)})."
             )
-        table, z = self.at(times), critical_z(self.alpha)
+        reference, table, z = levels[position], self.at(times), critical_z(self.alpha)
         base, others = table[table[self.group] == reference], table[table[self.group] != reference]
         survival, base_se = (np.tile(base[name], len(levels) - 1) for name in ("survival", "se"))
         estimate = others["survival"].to_numpy() - survival
@@ -144,6 +148,14 @@ class KaplanMeier:
         return {**result, "lower": times[inside[0]], "upper": times[after] if closed else np.nan}
 
 
+def _as_observed(times: Floats, observed: Floats) -> Floats:
+    """Each time, or the observed time from which it differs only by noise."""
+    after = np.minimum(np.searchsorted(observed, times), len(observed) - 1)
+    for neighbours in (observed[np.maximum(after - 1, 0)], observed[after]):
+        times = np.where(is_near(times, neighbours, apparent_size(neighbours)), neighbours, times)
+    return times
+
+
 def kaplan_meier(
     data: pd.DataFrame,
     time: str = "AVAL",
@@ -175,7 +187,8 @@ def kaplan_meier(
             raise DefinitionError(f"{group} is the name of a result. Rename the variable.")
         counts.append({**key, "n": n, "events": failed, "censored": n - failed})
         curves.append(pd.DataFrame({**key, **curve}))
-    table, warnings = pd.concat(curves, ignore_index=True), warnings + repeated_subjects(used)
+    table = pd.concat(curves, ignore_index=True)
+    warnings += repeated_subjects(used) + status_warnings(event)
     return KaplanMeier(pd.DataFrame(counts), table, group, conf_type, alpha, warnings)
 
 

@@ -10,7 +10,13 @@ import pandas as pd
 
 from analysis.basic.records import as_names, check_choice, coded, combined_codes, complete
 from analysis.basic.results import chi_square_tail
-from analysis.survival.outcomes import outcomes, repeated_subjects, risk_sets, status_variable
+from analysis.survival.outcomes import (
+    outcomes,
+    repeated_subjects,
+    risk_sets,
+    status_variable,
+    status_warnings,
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ def log_rank(
     used, warnings = complete(
         data, [time, status_variable(censor, event), group, *as_names(strata)]
     )
-    warnings += repeated_subjects(used)
+    warnings += repeated_subjects(used) + status_warnings(event)
     times, events = outcomes(used, time, censor, event)
     (codes, levels), layers = coded(used[group]), combined_codes(used, as_names(strata))
     size = len(levels)

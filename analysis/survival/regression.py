@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DefinitionError, Problem, suggest
+from adam.noise import without_noise
 from analysis.basic.records import (
     Floats,
     Integers,
@@ -36,7 +37,7 @@ from analysis.generalized.wald import (
     fit_statistics,
     wald_rows,
 )
-from analysis.survival.outcomes import outcomes, repeated_subjects, status_variable
+from analysis.survival.outcomes import outcomes, repeated_subjects, status_variable, status_warnings
 from analysis.survival.partial_likelihood import PartialLikelihood, Stratum
 
 TimeFunction = Literal["log", "identity"]
@@ -249,7 +250,12 @@ def cox(
         raise DefinitionError("Write the formula of a Cox model as TIME ~ terms.")
     terms = _TimeTerms.of(design, as_names(time_dependent), time_function)
     times, events = outcomes(records, design.formula.response, censor, event)
-    starts = numbers(records, entry) if entry else np.full(len(times), -np.inf)
+    starts = np.full(len(times), -np.inf)
+    warnings = design_warnings(design) + status_warnings(event)
+    if entry:
+        times, starts = np.split(without_noise(np.r_[times, numbers(records, entry)]), 2)
+    else:
+        warnings += repeated_subjects(records)
     refuse(records, starts >= times, str(entry), f"must be before {design.formula.response}")
     refuse_levels_without(design, {"events": events})
     if not size:
@@ -274,7 +280,7 @@ def cox(
         _design=design,
         _beta=estimates[:size],
         _vcov=vcov[:size, :size],
-        warnings=design_warnings(design) + (() if entry else repeated_subjects(records)),
+        warnings=warnings,
         n_events=int(events.sum()),
         neg2_loglik_null=-2 * null,
         likelihood_ratio=chi_square_tail(2 * (loglik - null), len(theta)),
