@@ -58,7 +58,8 @@ def complete(data: pd.DataFrame, names: Iterable[str]) -> tuple[pd.DataFrame, tu
     """
     wanted = list(dict.fromkeys(names))
     require(data, wanted)
-    gaps, doubts = {}, []
+    gaps = {}
+    doubts: list[str] = []
     for name in wanted:
         if types.is_numeric_dtype(data[name]):
             gap = np.asarray(data[name].isna())

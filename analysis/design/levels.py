@@ -12,9 +12,11 @@ import pandas as pd
 from adam.columns import show_value
 from adam.errors import some
 from adam.noise import is_near
+from adam.spellings import plain_spelling
 
 _NUMBER = re.compile(r"(?:(?<!\w)-)?\d+(?:\.\d+)?")
-_MISSING_AS_TEXT = {"", ".", "nan", "<na>", "nat"}  # NA and None are often real levels
+_MISSING_AS_TEXT = {"", ".", "nan", "NaN", "<NA>", "NaT"}  # NA and None are often real levels
+_MOST_LEVELS = 20_000  # more are identifiers, and too slow to compare
 
 
 def find_level(levels: Sequence[Any], wanted: object) -> int | None:
@@ -50,18 +52,17 @@ def _as_number(value: Any) -> float:
 
 
 def _spelling(level: object) -> str:
-    """What is left of a level when case and spacing are set aside."""
-    return "".join(str(level).split()).casefold().removesuffix(".0")
+    return plain_spelling(str(level).removesuffix(".0"))
 
 
 def other_spellings(levels: Iterable[Any], wanted: object) -> list[Any]:
-    """The levels that differ from `wanted` only in case or spacing."""
+    """The levels that are `wanted` in another spelling, as y and Yes are Y."""
     return [level for level in levels if _spelling(level) == _spelling(wanted)]
 
 
 def spelling_warnings(name: str, levels: Sequence[Any]) -> tuple[str, ...]:
     """Warn of one value that is spelt in several ways, and of text that stands for missing."""
-    if not any(isinstance(level, str) for level in levels):
+    if len(levels) > _MOST_LEVELS or not any(isinstance(level, str) for level in levels):
         return ()
     spellings = defaultdict(list)
     for level in levels:
@@ -72,7 +73,7 @@ def spelling_warnings(name: str, levels: Sequence[Any]) -> tuple[str, ...]:
             f"{name} has {some(several)}, which were taken as different values. "
             "If they mean the same, spell them alike."
         )
-    if blank := [repr(own[0]) for text, own in spellings.items() if text in _MISSING_AS_TEXT]:
+    if blank := [repr(level) for level in levels if str(level).strip() in _MISSING_AS_TEXT]:
         warnings.append(
             f"{name} has the text {some(blank)}, which was taken as a value. "
             "If it means missing, make it blank."
@@ -93,7 +94,7 @@ def doubtful_order(name: str, levels: Sequence[Any], dtype: object) -> str:
     if isinstance(dtype, pd.CategoricalDtype):
         declared, is_ordered = [str(each) for each in dtype.categories], bool(dtype.ordered)
     alphabetical = declared == sorted(declared)
-    if len({_spelling(_NUMBER.sub("", text)) for text in texts}) > 1:
+    if len({"".join(_NUMBER.sub("", text).split()) for text in texts}) > 1:
         trusted = is_ordered or not alphabetical
     else:
         numbers = [[float(part) for part in _NUMBER.findall(text)] for text in texts]
