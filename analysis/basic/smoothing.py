@@ -36,7 +36,9 @@ def loess(
     if degree not in (1, 2) or not (smooth is None or 0 < smooth <= 1):
         raise DefinitionError("LOESS needs a degree of 1 or 2, and smooth above 0 and at most 1.")
     used, warnings = complete(data, [y, x])
-    xs, ys = sorted_pairs(without_noise(numbers(used, x)), numbers(used, y))
+    given, ys = sorted_pairs(numbers(used, x), numbers(used, y))
+    xs = without_noise(given)
+    distinct, examples = np.unique(given, return_index=True)
     points, at, counts = np.unique(xs, return_inverse=True, return_counts=True)
     n, fits = len(xs), []
     for fraction in CANDIDATES if smooth is None else [smooth]:
@@ -46,7 +48,7 @@ def loess(
         variance = max(float(((ys - fitted[at]) ** 2).mean()), np.finfo(float).tiny)
         aicc = np.log(variance) + 1 + 2 * (trace + 1) / (n - trace - 2) if n > trace + 2 else np.nan
         if smooth is not None or not np.isnan(aicc):
-            curve = pd.DataFrame({"x": points, "fitted": fitted})
+            curve = pd.DataFrame({"x": distinct, "fitted": fitted[at[examples]]})
             fits.append(LoessFit(curve, n, float(fraction), float(aicc), warnings))
     if not fits:
         raise FitError(

@@ -17,6 +17,7 @@ from analysis import (
     hodges_lehmann,
     kaplan_meier,
     kruskal_wallis,
+    loess,
     log_rank,
     logistic,
     mmrm,
@@ -115,6 +116,15 @@ def test_times_are_tied_with_each_other_and_with_those_asked_for():
     assert cox(entered, "AVAL ~ ARM", entry="START").neg2_loglik_null == pytest.approx(
         2 * np.log(6)
     )
+
+
+def test_noise_gives_a_curve_no_slope():
+    data = pd.DataFrame({"X": [20.9, NOISY] * 4 + [30, 31, 32, 33], "Y": range(12)})
+    with pytest.raises(FitError, match="too few different values"):
+        loess(data, "Y", "X", smooth=0.5)
+    curve = loess(data.assign(Y=2 * data["X"]), "Y", "X", smooth=1).curve
+    assert curve["x"].tolist() == [20.9, NOISY, 30, 31, 32, 33]
+    assert_allclose(curve["fitted"], 2 * curve["x"])
 
 
 def test_a_p_value_that_equals_alpha_is_significant():
