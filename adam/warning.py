@@ -10,12 +10,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import Literal, get_args
 
+import pandas as pd
+
+from adam.columns import sample_records
 from adam.errors import DataWarning, counted, some
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 Code = Literal[
     "value-not-found",
@@ -124,7 +124,7 @@ def warn(
     cause: str,
     remedy: str,
     *,
-    records: "pd.DataFrame | None" = None,
+    records: pd.DataFrame | None = None,
     variables: Iterable[str] = (),
     values: Iterable[object] = (),
     counted_in: str = "record",
@@ -137,8 +137,6 @@ def warn(
     names = tuple(dict.fromkeys(variables))
     details = WarningDetails(code, cause, remedy, variables=names, values=tuple(map(str, values)))
     if records is not None:
-        from adam.columns import sample_records  # pandas is slow to import
-
         if len(records) == 0:
             return
         samples = sample_records(records, [name for name in names if name in records], SAMPLES)

@@ -107,10 +107,12 @@ def compare_proportions(
             present = table.rows
             names = two_levels(str(group), present, level, reference)
             counts = _rows_of(table, names)
-        if event is None and table.columns in _NO_THEN_YES:
+        is_stray = event is not None and len({*table.columns, as_level(table.columns, event)}) > 2
+        if is_stray or (event is None and table.columns in _NO_THEN_YES):
+            event = None
             warnings += (
                 f"The first column, {response} = {show_value(table.columns[0])}, was taken as the "
-                "event. If it is not, name the event.",
+                "event. If it is not, name the event as the table does.",
             )
     elif any(name is not None for name in (event, level, reference)):
         event = None
