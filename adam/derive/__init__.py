@@ -12,6 +12,12 @@ from adam.derive.computed import add_parameter_records, add_responder_records, a
 from adam.derive.dates import add_date, add_datetime
 from adam.derive.declaration import describe, describe_records, step
 from adam.derive.durations import add_age, add_duration, add_study_day
+from adam.derive.emergence import (
+    Times,
+    Worsening,
+    add_on_treatment_flag,
+    add_treatment_emergent_flag,
+)
 from adam.derive.expected import add_expected_records
 from adam.derive.exposure import Dose, Parameter, add_exposure_records
 from adam.derive.findings import add_criterion, add_parameters, add_range_indicator
@@ -33,14 +39,7 @@ from adam.derive.instruments.declaration import (
     WeightTable,
 )
 from adam.derive.joins import add_aggregate, add_exists_flag, add_lookup
-from adam.derive.occurrences import (
-    Times,
-    Worsening,
-    add_occurrence_flags,
-    add_on_treatment_flag,
-    add_query,
-    add_treatment_emergent_flag,
-)
+from adam.derive.occurrences import add_occurrence_flags, add_query
 from adam.derive.periods import Interval, add_period, add_phase
 from adam.derive.positions import add_first_flag, add_last_flag, add_sequence
 from adam.derive.runs import add_run_flag

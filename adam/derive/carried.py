@@ -12,9 +12,11 @@ from adam.derive.frames import append, need
 from adam.derive.new_records import assign, refuse_after_change
 from adam.derive.ordering import choose, group_ids, leaders, refuse_ties
 from adam.derive.phrases import assignments, listed, order_phrase, where_phrase
+from adam.derive.pooling import warn_of_pooled_groups
 from adam.derive.visits import Visits, visit_codelists, visit_columns
 from adam.errors import DefinitionError
 from adam.expression import Condition, select, variables_in
+from adam.warning import warn
 
 _GROUP = "_group"
 
@@ -35,14 +37,16 @@ def add_carried_records(
 
     Only records that meet `where` and have a value fill a visit or are carried. The copy keeps its
     date and sequence number, takes the visit, and has the method as DTYPE. WOCF needs `worst`.
-    `by` defaults to subject, parameter, and BASETYPE and APERIOD if present.
+    `by` defaults to subject, parameter, and BASETYPE and APERIOD if present. With `from_baseline`
+    false, neither the baseline nor a value from before its visit is carried.
     """
     if (method == "WOCF") != (worst is not None):
         raise DefinitionError("`worst` (highest or lowest) goes with `method: WOCF`, and only so.")
     by = [*parameter_keys(data), *(["APERIOD"] if "APERIOD" in data else [])] if by is None else by
     which = {"LOCF": "last", "WOCF": f"{worst}", "BOCF": "baseline"}[method]
     rule = f"the {which} value of an earlier visit where {where}, for the same {listed(by)}"
-    rule += "" if method == "BOCF" else f", baseline {'included' if from_baseline else 'excluded'}"
+    if method != "BOCF":
+        rule += ", baseline included" if from_baseline else ", baseline and earlier visits excluded"
     describe("AVAL", f"Where DTYPE is '{method}': {rule}.", sources=["AVAL", "AVISITN"])
     names, numbers = visit_codelists(visits)
     describe("AVISIT", f"Where DTYPE is '{method}': the visit that is filled.", codelist=names)
@@ -57,13 +61,17 @@ def add_carried_records(
     refuse_after_change(data)
     need(data, "AVISITN", *by)
 
-    observed = data[select(data, f"({where}) and {has_value(data)} and AVISITN is not missing")]
-    observed = observed.assign(**{_GROUP: group_ids(observed, by)})
+    valued = data[select(data, has_value(data))]
+    valued = valued.assign(**{_GROUP: group_ids(valued, by)})
+    observed = valued[select(data, f"({where}) and AVISITN is not missing")[valued.index]]
     twice = observed.duplicated([_GROUP, "AVISITN"], keep=False)
     refuse_ties(observed, twice, [*by, "AVISITN"], (), " in add_analysis_flag, before this step")
     donors = observed
-    if method == "BOCF" or not from_baseline:
-        donors = donors[select(donors, "ABLFL = 'Y'" if method == "BOCF" else "ABLFL != 'Y'")]
+    if method == "BOCF":
+        donors = donors[select(donors, "ABLFL = 'Y'")]
+    elif not from_baseline:
+        baselines = valued[select(valued, "ABLFL = 'Y'")].groupby(_GROUP)["AVISITN"].max()
+        donors = donors[~(donors["AVISITN"] <= donors[_GROUP].map(baselines))]
     order = ["AVAL desc" if worst == "highest" else "AVAL"] if worst else []
 
     copies = []
@@ -72,7 +80,16 @@ def add_carried_records(
         earlier = donors[(donors["AVISITN"] < visit.number) & ~donors[_GROUP].isin(filled)]
         chosen = leaders(earlier, [_GROUP], [*order, "AVISITN desc"])
         copies.append(chosen.assign(AVISITN=visit.number))
-    carried = append(*copies).drop(columns=[_GROUP, "ABLFL"], errors="ignore")
+    carried = append(*copies)
+    warn_of_pooled_groups(observed, by, "DTYPE")
+    _warn_of_other_visits(observed, visits)
+    if carried.empty:
+        _warn_of_nothing_carried(valued, observed, method, where)
+    if worst:
+        _warn_of_unranked(donors, carried)
+    if (method == "BOCF" or from_baseline) and "ABLFL" in data and len(observed):
+        _warn_of_unused_baselines(valued, observed, carried, visits, where)
+    carried = carried.drop(columns=[_GROUP, "ABLFL"], errors="ignore")
     columns = visit_columns(visits, carried["AVISITN"], carried.get(day))
     carried = carried.assign(**{name: values for name, values in columns.items() if name in data})
     whose = (
@@ -80,6 +97,71 @@ def add_carried_records(
         "visit and its window, has no ABLFL, and keeps every other variable"
     )
     return append(data, assign(carried, {"DTYPE": method}, whose))
+
+
+def _warn_of_other_visits(observed: pd.DataFrame, visits: Visits) -> None:
+    if "AVISIT" not in observed:
+        return
+    differing = pd.Series(False, observed.index)
+    for visit in visits:
+        differing |= (observed["AVISIT"] == visit.name) != (observed["AVISITN"] == visit.number)
+    warn(
+        "other-spelling",
+        "`visits` names or numbers a visit otherwise than the records do, so the carried records "
+        "would not join the observed ones.",
+        "Give this step the names and numbers that add_visits has.",
+        records=observed[differing],
+        variables=["AVISIT", "AVISITN"],
+    )
+
+
+def _warn_of_nothing_carried(
+    valued: pd.DataFrame, observed: pd.DataFrame, method: str, where: str
+) -> None:
+    if observed.empty:
+        warn(
+            "no-records",
+            f"No {method} record is added, as no record with a value and a visit meets {where}.",
+            "Correct `where`, or derive the visit and the flag before this step.",
+            records=valued,
+            variables=["DTYPE", *variables_in(where)],
+        )
+    elif "DTYPE" in observed and "DTYPE" not in variables_in(where):
+        warn(
+            "no-records",
+            f"No {method} record is added, as records carried earlier fill the visits.",
+            "To carry from the observed records alone, add `and DTYPE is missing` to `where`.",
+            records=observed[observed["DTYPE"].isin({"LOCF", "WOCF", "BOCF"} - {method})],
+            variables=["DTYPE", "AVISITN"],
+        )
+
+
+def _warn_of_unranked(donors: pd.DataFrame, carried: pd.DataFrame) -> None:
+    last_filled = donors[_GROUP].map(carried.groupby(_GROUP)["AVISITN"].max())
+    warn(
+        "missing-passed-over",
+        "The worst value is chosen by AVAL, and these results have AVALC alone.",
+        "Give them an AVAL, or leave them out with `where`.",
+        records=donors[donors["AVAL"].isna() & (donors["AVISITN"] < last_filled)],
+        variables=["AVAL", "AVALC"],
+    )
+
+
+def _warn_of_unused_baselines(
+    valued: pd.DataFrame, observed: pd.DataFrame, carried: pd.DataFrame, visits: Visits, where: str
+) -> None:
+    baselines = valued[valued["ABLFL"] == "Y"]
+    later = [v.number for v in visits if not v.number <= baselines["AVISITN"].max()]
+    filled = append(observed[[_GROUP, "AVISITN"]], carried[[_GROUP, "AVISITN"]])
+    counts = filled[_GROUP][filled["AVISITN"].isin(later)].value_counts()
+    has_gap = baselines[_GROUP].map(counts).fillna(0) < len(later)
+    warn(
+        "left-missing",
+        f"A visit stays empty because the baseline has no visit or does not meet {where}.",
+        "Give the baseline a visit and let it meet `where`, or set `from_baseline: false`.",
+        records=baselines[has_gap & ~baselines.index.isin(observed.index)],
+        variables=["DTYPE", "PARAMCD", "AVISITN"],
+    )
 
 
 @step
@@ -107,6 +189,17 @@ def add_selected_records(
         "It has no ABLFL or window, and keeps every other variable."
     )
     refuse_after_change(data)
-    chosen = choose(data[select(data, where) & select(data, has_value(data))], by, order, pick)
+    valued = select(data, has_value(data))
+    eligible = data[select(data, where) & valued]
+    chosen = choose(eligible, by, order, pick)
+    if "PARAMCD" not in values:
+        warn_of_pooled_groups(eligible, by, next(iter(values), "PARAMCD"))
+    if chosen.empty and valued.any():
+        warn(
+            "no-records",
+            f"No record with {assignments(values)} is added, as none with a value meets {where}.",
+            "Correct `where`.",
+            variables=values,
+        )
     stale = ["ABLFL", "AWRANGE", "AWLO", "AWHI", "AWTARGET", "AWTDIFF", "AWU"]
     return append(data, assign(chosen.drop(columns=stale, errors="ignore"), values, whose))

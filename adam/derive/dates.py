@@ -17,6 +17,7 @@ from adam.errors import DataError, DefinitionError
 from adam.expression import Expression
 from adam.expression.values import as_kind
 from adam.keys import Distinct
+from adam.warning import Code, warn
 
 DateLevel = Literal["day", "month", "year"]
 DayOfMonth = Annotated[int, Field(ge=1, le=31)]
@@ -30,7 +31,7 @@ def add_date(
     *,
     name: NewName,
     source: str,
-    impute: DateLevel | None = None,
+    impute: DateLevel | Literal["none"] | None = None,
     to: Position = "first",
     day: DayOfMonth | None = None,
     prefer: Expression | None = None,
@@ -41,18 +42,22 @@ def add_date(
     """A date from ISO 8601 text and, when imputing, its flag (ASTDT brings ASTDTF).
 
     `impute` is the largest part that may be filled in; a date that lacks more stays missing.
-    `to` fills with the first, middle or last possible date, and `day` with a fixed day of the
-    month. `prefer` is taken instead wherever it is possible. `not_before` and `not_after` bound
-    an imputed date; a bound that contradicts the collected parts is passed over. Bounds that
-    cross are an error unless `priority` names the one that wins.
+    Without it a partial date stays missing and draws a warning, unless `impute: none` says that
+    this is meant. `to` fills with the first, middle or last possible date, and `day` with a fixed
+    day of the month. `prefer` is taken instead wherever it is possible. `not_before` and
+    `not_after` bound an imputed date; a bound that contradicts the collected parts is passed over.
+    Bounds that cross are an error unless `priority` names the one that wins.
     """
     bounds = Bounds(prefer, not_before, not_after, priority)
-    if impute is None and (bounds.variables or day or to != "first"):
+    level = None if impute == "none" else impute
+    if level is None and (bounds.variables or day or to != "first"):
         raise DefinitionError("Nothing is imputed without `impute`: set it to day, month or year.")
-    method = f"The date of {source}. {_date_rule(impute, to, day)}{_bounds_rule(bounds)}"
+    method = f"The date of {source}. {_date_rule(level, to, day)}{_bounds_rule(bounds)}"
     describe(name, method, sources=[source, *bounds.variables], type="date")
-    dates, flags = _dates(data, source, *_parts(data, source), impute, to, day, bounds)
+    dates, flags = _dates(data, source, *_parts(data, source), level, to, day, bounds)
     if impute is None:
+        _warn_left_missing(data, name, source, dates.isna(), "partial-date", "a partial date")
+    if level is None:
         return put(data, **{name: dates})
     return put(data, **{name: dates, _describe_date_flag(name, "DT", source): flags})
 
@@ -63,7 +68,7 @@ def add_datetime(
     *,
     name: NewName,
     source: str,
-    impute: Literal["second", "minute", "hour"] | DateLevel | None = None,
+    impute: Literal["none", "second", "minute", "hour"] | DateLevel | None = None,
     to: Literal["first", "last"] = "first",
     prefer: Expression | None = None,
     not_before: Expressions = (),
@@ -74,14 +79,15 @@ def add_datetime(
     """A datetime from ISO 8601 text and, when imputing, its flags (ADTM brings ADTF and ATMF).
 
     The arguments are those of `add_date`. Without `impute`, a time to the minute is whole and has
-    00 seconds. Text with a time zone is an error unless `zone` is `as_written`, which keeps the
-    clock time and drops the zone.
+    00 seconds, and a value with less stays missing and draws a warning. Text with a time zone is
+    an error unless `zone` is `as_written`, which keeps the clock time and drops the zone.
     """
     bounds = Bounds(prefer, not_before, not_after, priority)
-    if impute is None and (bounds.variables or to != "first"):
+    level = None if impute == "none" else impute
+    if level is None and (bounds.variables or to != "first"):
         raise DefinitionError("Nothing is imputed without `impute`: name the largest part to fill.")
-    date_level = impute if impute in _DATE_FLAGS else None
-    time_level = "hour" if date_level else impute
+    date_level = level if level in _DATE_FLAGS else None
+    time_level = "hour" if date_level else level
     method = f"The date and time of {source}{', without its zone' if zone else ''}. "
     method += f"{_date_rule(date_level, to, None)} {_time_rule(time_level, to)}"
     sources = [source, *bounds.variables]
@@ -106,6 +112,10 @@ def add_datetime(
         span = Span(first[rows], last[rows])
         moments[rows] = bounds.settle(data[rows], source, span, moments[rows], dates=False)[0]
 
+    if impute is None:
+        _warn_left_missing(data, name, source, dates.isna(), "partial-date", "a partial date")
+        untimed = dates.notna() & moments.isna()
+        _warn_left_missing(data, name, source, untimed, "time-unknown", "no hour or minute")
     columns = {name: moments}
     if date_level:
         columns[_describe_date_flag(name, "DTM", source)] = date_flags
@@ -115,6 +125,21 @@ def add_datetime(
         describe(flag_name, rule, sources=[source], type="text")
         columns[flag_name] = time_flags.where(moments.notna())
     return put(data, **columns)
+
+
+def _warn_left_missing(
+    data: pd.DataFrame, name: str, source: str, rows: pd.Series, code: Code, fault: str
+) -> None:
+    rows = rows & data[source].notna()
+    if name in data:
+        rows &= data[name].isna()
+    warn(
+        code,
+        f"{name} is left missing where {source} has {fault}.",
+        "Set `impute` to the largest part to fill, or to `none` if it is meant to stay missing.",
+        records=data[rows],
+        variables=[name, source],
+    )
 
 
 def _parts(data: pd.DataFrame, source: str) -> tuple[Distinct, pd.DataFrame]:

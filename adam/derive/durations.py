@@ -5,34 +5,31 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from adam.columns import has_time_of_day, show_records
+from adam.columns import show_records
 from adam.derive.arguments import NewName
 from adam.derive.declaration import describe, step
 from adam.derive.frames import put, text_where
+from adam.derive.moments import date_phrase, is_datetime, moment_of, moments_of
+from adam.derive.moments import dates_of as dates_of
 from adam.errors import DataError, DefinitionError
-from adam.expression import Expression, evaluate, variables_in
-from adam.expression.values import as_kind
+from adam.expression import Expression, variables_in
 from adam.metadata import Codelist, Term
 from adam.rounding import round_half_away
+from adam.warning import warn
 
 Unit = Literal["minutes", "hours", "days", "weeks", "months", "years"]
 _SECONDS_IN = {"minutes": 60, "hours": 3600}
 _DAYS_IN = {"days": 1, "weeks": 7, "months": 30.4375, "years": 365.25}
 
 
-def moments_of(data: pd.DataFrame, expression: str) -> pd.Series:
-    return as_kind(evaluate(data, expression), "date", "This step")
-
-
-def dates_of(data: pd.DataFrame, expression: str) -> pd.Series:
-    moments = moments_of(data, expression)
-    return moments.dt.normalize() if has_time_of_day(moments).any() else moments
-
-
 def days_between(start: pd.Series, end: pd.Series) -> pd.Series:
     """Of two columns of dates on the same records."""
     days = (end.to_numpy() - start.to_numpy()) / np.timedelta64(1, "D")
     return pd.Series(days, start.index, copy=False)
+
+
+def _sentence(rule: str) -> str:
+    return f"T{rule[1:]}" if rule.startswith("the ") else rule
 
 
 def _refuse_reversed(data: pd.DataFrame, backwards: pd.Series, start: str, end: str) -> None:
@@ -59,9 +56,10 @@ def add_study_day(
     """
     if day_zero and name.endswith("DY"):
         raise DefinitionError(f"{name} ends in DY, so it may have no day 0. Choose another name.")
-    rule = "." if day_zero else f", plus 1 if {date} is on or after {reference}: there is no day 0."
-    sources = variables_in(date, reference)
-    describe(name, f"{date} - {reference} in days{rule}", sources=sources, type="integer")
+    day, origin = date_phrase(date), date_phrase(reference)
+    rule = "." if day_zero else f", plus 1 if {day} is on or after {origin}: there is no day 0."
+    rule = f"{day} - {origin} in days{rule}"
+    describe(name, _sentence(rule), sources=variables_in(date, reference), type="integer")
     days = days_between(dates_of(data, reference), dates_of(data, date))
     return put(data, **{name: days if day_zero else days + (days >= 0)})
 
@@ -77,27 +75,41 @@ def add_duration(
     inclusive: bool = True,
     decimals: int | None = None,
     unit_variable: NewName | None = None,
+    use_imputed_times: bool = False,
 ) -> pd.DataFrame:
     """The time from `start` to `end`. A month is 30.4375 days and a year 365.25.
 
     Days and longer units count calendar days, both ends included unless `inclusive` is false.
-    Hours and minutes are elapsed time. `unit_variable` receives the unit, as ADURU does for ADURN.
+    Hours and minutes are elapsed time. They draw a warning if they rest on a date without a time,
+    or on an imputed hour or minute unless `use_imputed_times` says that this is meant.
+    `unit_variable` receives the unit, as ADURU does for ADURN.
     """
     if unit in _SECONDS_IN:
         rule = f"{end} - {start}, in {unit}"
     else:
-        rule = f"{end} - {start}{' + 1' if inclusive else ''}, in days"
+        rule = f"{date_phrase(end)} - {date_phrase(start)}{' + 1' if inclusive else ''}, in days"
         rule += "" if unit == "days" else f", divided by {_DAYS_IN[unit]}"
     rule += "" if decimals is None else f", rounded to {10.0**-decimals:g} (halves away from zero)"
     kind: Literal["integer", "float"] = "integer" if unit == "days" else "float"
-    describe(name, f"{rule}.", sources=variables_in(start, end), type=kind)
+    describe(name, _sentence(f"{rule}."), sources=variables_in(start, end), type=kind)
 
     read = moments_of if unit in _SECONDS_IN else dates_of
     seconds = (read(data, end) - read(data, start)).dt.total_seconds()
     _refuse_reversed(data, seconds < 0, start, end)
     if unit in _SECONDS_IN:
         length = seconds / _SECONDS_IN[unit]
+        _warn_of_unknown_times(data, name, length.notna(), [start, end], use_imputed_times)
     else:
+        if is_datetime(start) and is_datetime(end):
+            warn(
+                "dates-out-of-order",
+                f"{end} is before {start} on the same day.",
+                "Correct the data, or leave such records out with `only`.",
+                records=data[
+                    seconds.notna() & moment_of(data, end).is_before(moment_of(data, start))
+                ],
+                variables=[name, *variables_in(start, end)],
+            )
         length = (seconds / 86_400 + inclusive) / _DAYS_IN[unit]
     columns = {name: length if decimals is None else round_half_away(length, decimals)}
     if unit_variable:
@@ -110,6 +122,29 @@ def add_duration(
         )
         columns[unit_variable] = text_where(length.notna(), term)
     return put(data, **columns)
+
+
+def _warn_of_unknown_times(
+    data: pd.DataFrame, name: str, filled: pd.Series, ends: list[str], use_imputed: bool
+) -> None:
+    for own, other in (ends, ends[::-1]):
+        moment = moment_of(data, own)
+        if moment.flag and not use_imputed:
+            warn(
+                "time-unknown",
+                f"{name} rests on an imputed hour or minute of {own}.",
+                "Leave such records out with `only`, or set `use_imputed_times: true`.",
+                records=data[filled & ~moment.has_minute],
+                variables=[name, own, moment.flag],
+            )
+        elif not is_datetime(own) and is_datetime(other) and not moment.has_hour.any():
+            warn(
+                "time-unknown",
+                f"{own} is a date, so {name} takes its time to be midnight.",
+                "Give a datetime, from add_datetime, or count in days.",
+                records=data[filled],
+                variables=[name, *variables_in(own, other)],
+            )
 
 
 @step

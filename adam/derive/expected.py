@@ -1,6 +1,6 @@
 """Records that every subject is due, whether or not anything was collected."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Annotated
 
 import pandas as pd
@@ -17,6 +17,7 @@ from adam.derive.followback.windows import Window, Windows, describe_windows
 from adam.derive.frames import append, need, prepared, with_constants
 from adam.derive.phrases import listed, where_phrase
 from adam.expression import Condition, select
+from adam.warning import warn
 
 
 @step
@@ -40,7 +41,19 @@ def add_expected_records(
     describe_spans(windows, subjects)
     refuse_existing_parameters(data, list(parameters))
     spans = spans_of(prepared(subjects[select(subjects, among)]), windows)
+    warn_of_no_spans(spans, parameters)
     return append(data, *(as_parameter(spans, code, name) for code, name in parameters.items()))
+
+
+def warn_of_no_spans(spans: pd.DataFrame, codes: Collection[str]) -> None:
+    if spans.empty:
+        warn(
+            "no-records",
+            f"No record of {listed(codes)} is added, as no chosen subject has a window's anchor.",
+            "Correct `among`, or the anchors.",
+            variables=["PARAMCD"],
+            values=codes,
+        )
 
 
 def describe_spans(windows: Sequence[Window], subjects: pd.DataFrame) -> None:

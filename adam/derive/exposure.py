@@ -1,12 +1,13 @@
 """How much of a medication was taken in windows of days, against how much was prescribed."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from pydantic import AfterValidator, Field
 
 from adam.columns import show_records
@@ -17,18 +18,22 @@ from adam.derive.computed import (
     refuse_existing_parameters,
 )
 from adam.derive.declaration import describe, describe_records, step
-from adam.derive.durations import dates_of
-from adam.derive.expected import describe_spans, spans_of
+from adam.derive.expected import describe_spans, spans_of, warn_of_no_spans
 from adam.derive.followback.windows import Span, Windows
 from adam.derive.frames import append, name_of, need, prepared
 from adam.derive.joins import qualified
+from adam.derive.moments import dates_of
 from adam.derive.phrases import listed, where_phrase
+from adam.derive.pooling import warn_of_pooled_values
 from adam.errors import DataError
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.values import as_kind
+from adam.noise import is_near
 from adam.settings import Settings
+from adam.warning import warn
 
 Measure = Literal["total", "daily", "percent"]
+_WHAT_IS_MEASURED = re.compile(r"PARAMCD|[A-Z]{2}(TESTCD|DOSU)")
 _UNLESS = "; missing if the window has days up to the last dose, and none of them is known"
 _RULES: dict[Measure, str] = {
     "total": "NUMER; missing unless every day that counts is known",
@@ -86,7 +91,8 @@ def add_exposure_records(
     `start` to its `end`; records that share a day add up. After `last_dose` a day with no record
     is 0. Before it, such a day is unknown, as is any day of a record with no amount: it leaves the
     mean and the percentage, and makes the total missing. All three are missing if every day of
-    dosing in the window is unknown. Days after `until` do not count.
+    dosing in the window is unknown. Days after `until` do not count; where it or `last_dose` is
+    missing, it has not come yet.
     """
     whose = listed(each.code for each in parameters.values())
     describe_parameter_variables()
@@ -123,13 +129,17 @@ def add_exposure_records(
     refuse_existing_parameters(data, [each.code for each in parameters.values()])
 
     subjects = prepared(subjects[select(subjects, among)])
-    subjects = prepared(subjects[dates_of(subjects, anchor).notna()])
+    dosing = source[select(source, where)]
+    anchored = dates_of(subjects, anchor).notna()
+    _check_dosing(dosing, subjects[~anchored], anchor, amount, where)
+    subjects = prepared(subjects[anchored])
     anchors = dates_of(subjects, anchor).set_axis(subjects["USUBJID"])
     spans = spans_of(subjects, windows)
+    warn_of_no_spans(spans, [each.code for each in parameters.values()])
     first, last = (_days_from(anchors, spans, name) for name in ("ASTDT", "AENDT"))
     days = np.arange(first.min(initial=0), last.max(initial=0) + 1)
 
-    records = _dosing_records(source[select(source, where)], start, end, amount)
+    records = _dosing_records(dosing, start, end, amount)
     taken, recorded, unweighed = _by_day(records, anchors, days)
     limit = _days_from(anchors, subjects, until) if until else np.full(len(subjects), np.inf)
     counts = ~(days > limit[:, None])
@@ -144,10 +154,17 @@ def add_exposure_records(
     inside = (days >= first[:, None]) & (days <= last[:, None])
     on_known, on_counted = inside & known[rows], inside & counts[rows]
     spans = spans.assign(
-        NUMER=taken[rows].sum(axis=1, where=on_known),
-        DENOM=prescribed[rows].sum(axis=1, where=on_known),
+        NUMER=_exact(taken[rows].sum(axis=1, where=on_known)),
+        DENOM=_exact(prescribed[rows].sum(axis=1, where=on_known)),
         NDAYS=on_known.sum(axis=1).astype(float),
-        PLANNED=prescribed[rows].sum(axis=1, where=on_counted),
+        PLANNED=_exact(prescribed[rows].sum(axis=1, where=on_counted)),
+    )
+    warn(
+        "left-missing",
+        "A daily dose of the regimen is missing, and so are PLANNED and any percentage.",
+        "Fill the variables that the dose reads, or leave these subjects out with `among`.",
+        records=spans[spans["PLANNED"].isna()],
+        variables=["PLANNED", "AVISIT"],
     )
     whole = spans["NDAYS"] == on_counted.sum(axis=1)
     # The days after the last dose, all 0, cannot speak for unknown days before it.
@@ -158,10 +175,33 @@ def add_exposure_records(
         "percent": (100 * spans["NUMER"] / spans["DENOM"]).where(spans["DENOM"] > 0),
     }
     made = [
-        as_parameter(spans.assign(AVAL=values[measure].where(usable)), p.code, p.name)
+        as_parameter(spans.assign(AVAL=_exact(values[measure].where(usable))), p.code, p.name)
         for measure, p in parameters.items()
     ]
     return append(data, *made)
+
+
+def _exact(amounts: ArrayLike) -> NDArray[Any]:
+    """Spreading an amount over days and adding it up again must not turn 80% into 79.99...%."""
+    rounded = np.round(np.asarray(amounts, float), 6)
+    return np.where(is_near(amounts, rounded), rounded, amounts)
+
+
+def _check_dosing(
+    dosing: pd.DataFrame, unanchored: pd.DataFrame, anchor: str, amount: str, where: str | None
+) -> None:
+    need(dosing, "USUBJID")
+    lost = dosing[dosing["USUBJID"].isin(unanchored["USUBJID"])]
+    warn(
+        "records-left-out",
+        f"Doses in {name_of(dosing)} are not counted, as the subject has no {anchor}.",
+        f"Fill {anchor}, or leave these subjects out with `among`.",
+        records=lost[as_kind(evaluate(lost, amount), "number", "`amount`") > 0],
+        variables=variables_in(anchor, amount),
+    )
+    for name in dosing:
+        if _WHAT_IS_MEASURED.fullmatch(name) and name not in variables_in(amount, where):
+            warn_of_pooled_values(dosing, name, f"{amount} is added up over")
 
 
 def _days_from(anchors: pd.Series, records: pd.DataFrame, date: str) -> NDArray[Any]:

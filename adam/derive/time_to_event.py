@@ -1,7 +1,8 @@
 """A time-to-event parameter from its event and censoring sources."""
 
+import re
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Literal
 
 import pandas as pd
 from pydantic import Field
@@ -10,15 +11,21 @@ from adam.columns import show_records
 from adam.derive.arguments import Frame, NewName, Pick
 from adam.derive.computed import append_parameter, describe_parameter_variables
 from adam.derive.declaration import describe, describe_records, step
-from adam.derive.durations import dates_of
 from adam.derive.frames import append, name_of, need
 from adam.derive.joins import matching, qualified, sequence_variable
+from adam.derive.moments import date_phrase, dates_of, is_datetime, moment_of
 from adam.derive.ordering import choose
 from adam.derive.phrases import where_phrase
+from adam.derive.pooling import warn_of_pooled_values
 from adam.derive.variables import codelist_of
 from adam.errors import DataError
 from adam.expression import Condition, Expression, select, variables_in
 from adam.settings import Settings
+from adam.warning import warn
+
+_LAST_CONTACT = re.compile("LST|LAST|ALV|ALIVE")
+_RESULTS = {"AVAL", "CHG", "PCHG"}
+_LATEST = "_latest"
 
 
 class Event(Settings):
@@ -54,20 +61,33 @@ def add_time_to_event_records(
     censoring: Annotated[Sequence[Censoring], Field(min_length=1)],
     censor_at: Pick = "last",
     day_zero: bool = False,
+    after_censoring: Literal["event", "censored"] | None = None,
 ) -> pd.DataFrame:
     """A record for each of `subjects` that meets `where`: the first event, or else censoring.
 
     On one date the source listed first wins, then the lowest sequence number. AVAL is in days,
     where `start` is Day 1, or Day 0 with `day_zero`. It is an error if an event has no date, or a
     subject has no start, no end, or an end before the start.
+
+    An event after the subject's censoring date counts, unless `after_censoring` is `censored`.
+    Without that key it draws a warning, except after a last assessment or last contact.
     """
     need(subjects, "USUBJID")
-    _describe(code, subjects, where, start, events, censoring, censor_at, day_zero)
+    _describe(code, subjects, where, start, events, censoring, censor_at, day_zero, after_censoring)
     at_risk = subjects[select(subjects, where)]
+    if at_risk.empty:
+        cause = f"No record of {code} is added, as there is no subject{where_phrase(where)}."
+        warn("no-records", cause, "Correct `where`.", variables=["PARAMCD"], values=[code])
     date_order = "ADT" if censor_at == "first" else "ADT desc"
     first_events = choose(_candidates(at_risk, events), ["USUBJID"], ["ADT", "_rank", "SRCSEQ"])
+    if after_censoring == "censored":
+        limits = _censoring_dates(at_risk, first_events, censoring, censor_at)
+        first_events = first_events[~(first_events["ADT"] > limits["ADT"])]
+    elif after_censoring is None:
+        _warn_of_late_events(code, at_risk, start, first_events, censoring, censor_at)
     free = at_risk[~at_risk["USUBJID"].isin(first_events["USUBJID"])]
-    censored = choose(_candidates(free, censoring), ["USUBJID"], [date_order, "_rank", "SRCSEQ"])
+    ends = _candidates(free, censoring, warn_of_undated=True)
+    censored = choose(ends, ["USUBJID"], [date_order, "_rank", "SRCSEQ"])
 
     records = at_risk[["USUBJID"]].assign(STARTDT=dates_of(at_risk, start))
     records = records.merge(append(first_events, censored), on="USUBJID", how="left")
@@ -87,25 +107,100 @@ def add_time_to_event_records(
     ]
     if faults:
         raise DataError(*faults)
-    records = records.drop(columns="_rank").assign(AVAL=days + (not day_zero))
+    if is_datetime(start):
+        early = records[_LATEST] < moment_of(at_risk, start, is_limit=True).first.to_numpy()
+        warn(
+            "dates-out-of-order",
+            f"The time at risk for {code} ends on the day of {start}, but at an earlier time.",
+            "Narrow the source's `where`.",
+            records=records[early],
+            variables=["ADT", "EVNTDESC"],
+            values=[code],
+        )
+    records = records.drop(columns=["_rank", _LATEST]).assign(AVAL=days + (not day_zero))
     return append_parameter(data, records, code, parameter, None)
+
+
+def _censoring_dates(
+    subjects: pd.DataFrame, events: pd.DataFrame, censoring: Sequence[Censoring], censor_at: Pick
+) -> pd.DataFrame:
+    """For each event, the ADT and source at which its subject would otherwise be censored."""
+    ends = _candidates(subjects[subjects["USUBJID"].isin(events["USUBJID"])], censoring)
+    ends = ends.sort_values(["ADT", "_rank"], ascending=[censor_at == "first", True])
+    ends = ends.drop_duplicates("USUBJID")[["USUBJID", "ADT", "_rank"]]
+    return events[["USUBJID"]].merge(ends, on="USUBJID", how="left").set_axis(events.index)
+
+
+def _warn_of_late_events(
+    code: str,
+    subjects: pd.DataFrame,
+    start: str,
+    events: pd.DataFrame,
+    censoring: Sequence[Censoring],
+    censor_at: Pick,
+) -> None:
+    # An event rightly follows the last assessment that was free of it, or the last contact.
+    closing = [
+        rank
+        for rank, each in enumerate(censoring)
+        if censor_at == "first" or (each.date != start and _closes_follow_up(each))
+    ]
+    if not closing:
+        return
+    try:
+        limits = _censoring_dates(subjects, events, censoring, censor_at)
+    except DataError:
+        return  # these subjects need no censoring date, so a bad one must not stop the build
+    late = (events["ADT"] > limits["ADT"]) & limits["_rank"].isin(closing)
+    warn(
+        "dates-out-of-order",
+        f"An event of {code} is counted although it is after the subject's censoring date.",
+        "Set `after_censoring` to `censored`, or to `event` if it is meant to count.",
+        records=events[late],
+        variables=["ADT", "EVNTDESC"],
+        values=[code],
+        counted_in="subject",
+    )
+
+
+def _closes_follow_up(censoring: Censoring) -> bool:
+    """Whether it is one date for each subject, such as the end of study or a cut-off."""
+    if _LAST_CONTACT.search(censoring.date) or "PARAMCD" in censoring.source:
+        return False
+    return bool(censoring.source["USUBJID"].is_unique)
 
 
 def _date_variable(event: Event) -> str:
     return next(iter(variables_in(event.date)), "")
 
 
-def _candidates(subjects: pd.DataFrame, sources: Sequence[Event]) -> pd.DataFrame:
+def _candidates(
+    subjects: pd.DataFrame, sources: Sequence[Event], *, warn_of_undated: bool = False
+) -> pd.DataFrame:
     found = []
     for rank, each in enumerate(sources):
         sequence = sequence_variable(each.source)
-        reads = variables_in(each.date, sequence)
+        may_pool = _reads_any_parameter(each)
+        flags = [f"{name[:-3]}TMF" for name in variables_in(each.date) if name.endswith("DTM")]
+        reads = variables_in(each.date, sequence, "PARAMCD" if may_pool else None)
+        reads += [name for name in flags if name in each.source]
         pairs, _ = matching(subjects, each.source, ["USUBJID"], each.where, reads)
         dates = dates_of(pairs, each.date)
         if dates.isna().any() and not isinstance(each, Censoring):
             raise DataError(
                 f"'{each.description}' has no date on {show_records(pairs[dates.isna()])}. "
                 "Impute the date, or leave such records out with `where`."
+            )
+        if may_pool:
+            warn_of_pooled_values(pairs, "PARAMCD", f"'{each.description}' is taken from")
+        # A subject's own date may be missing by design, for another source to stand in.
+        if warn_of_undated and not each.source["USUBJID"].is_unique:
+            warn(
+                "missing-passed-over",
+                f"'{each.description}' has no date, so the subject is censored at another record.",
+                "Impute the date, or leave such records out with `where`.",
+                records=pairs[dates.isna()],
+                variables=variables_in(each.date),
             )
         records = pairs[["USUBJID"]].assign(
             ADT=dates,
@@ -116,8 +211,16 @@ def _candidates(subjects: pd.DataFrame, sources: Sequence[Event]) -> pd.DataFram
             SRCSEQ=pairs[sequence] if sequence else float("nan"),
             _rank=rank,
         )
-        found.append(records[dates.notna()].drop_duplicates())
+        records = records.assign(**{_LATEST: moment_of(pairs, each.date).last})[dates.notna()]
+        found.append(records.sort_values(_LATEST).drop_duplicates(records.columns.drop(_LATEST)))
     return append(*found)
+
+
+def _reads_any_parameter(event: Event) -> bool:
+    """Whether an event is a threshold on a result, with no word of which parameter's."""
+    read = set(variables_in(event.where))
+    named = any(name.startswith(("PAR", "ANR")) or name.endswith("TESTCD") for name in read)
+    return "PARAMCD" in event.source and bool(read & _RESULTS) and not named
 
 
 def _describe(
@@ -129,9 +232,12 @@ def _describe(
     censoring: Sequence[Censoring],
     censor_at: Pick,
     day_zero: bool,
+    after_censoring: str | None,
 ) -> None:
     def dates(sources: Sequence[Event]) -> str:
-        return "; ".join(f"{s.date} in {name_of(s.source)}{where_phrase(s.where)}" for s in sources)
+        return "; ".join(
+            f"{date_phrase(s.date)} in {name_of(s.source)}{where_phrase(s.where)}" for s in sources
+        )
 
     ends = [*events, *censoring]
     read = [name for s in ends for name in qualified(s.source, variables_in(s.date, s.where))]
@@ -144,12 +250,14 @@ def _describe(
     describe_parameter_variables()
     rule = f"{scope}ADT - STARTDT{'' if day_zero else ' + 1'}, in days."
     describe("AVAL", rule, sources=["ADT", "STARTDT"])
-    rule = f"{scope}{start} of {name_of(subjects)}."
+    rule = f"{scope}{date_phrase(start)} of {name_of(subjects)}."
     describe("STARTDT", rule, sources=qualified(subjects, variables_in(start)), type="date")
     rule = (
         f"{scope}the first event date ({dates(events)}). With no event, the {censor_at} censoring "
         f"date ({dates(censoring)}). On one date, the source named first, then the lowest SRCSEQ."
     )
+    if after_censoring == "censored":
+        rule += " An event after the censoring date does not count."
     describe("ADT", rule, sources=read, type="date")
     describe("CNSR", f"{scope}0 for an event; {codes}.", sources=read, type="integer")
     descriptions = codelist_of("EVNTDESC", (each.description for each in ends))

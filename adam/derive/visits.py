@@ -10,13 +10,16 @@ from pydantic import AfterValidator, Field
 
 from adam.columns import normalise
 from adam.derive.arguments import Names, NewName, Order
+from adam.derive.collected_visits import places_by_visit, warn_of_records_without_visit
 from adam.derive.declaration import describe, step
 from adam.derive.findings import has_value, parameter_keys
 from adam.derive.frames import need, put
 from adam.derive.phrases import listed, quoted
+from adam.derive.pooling import warn_of_pooled_groups
 from adam.derive.positions import flag_one
 from adam.derive.variables import codelist_of
-from adam.expression import Condition
+from adam.expression import Condition, select
+from adam.expression.values import as_kind
 from adam.keys import values_at
 from adam.metadata import Codelist, Term
 from adam.settings import Settings
@@ -114,25 +117,41 @@ def visit_codelists(visits: Sequence[Numbered]) -> tuple[Codelist, Codelist]:
 
 
 @step
-def add_visits(data: pd.DataFrame, *, visits: Visits, day: str = "ADY") -> pd.DataFrame:
+def add_visits(
+    data: pd.DataFrame, *, visits: Visits, day: str = "ADY", unassigned: Condition | None = None
+) -> pd.DataFrame:
     """AVISIT and AVISITN; with windows or targets, also the AW variables that show them.
 
-    A record goes to the visit that lists its VISIT under `collected`, or else to the window that
-    holds its `day`. One that fits neither keeps a blank visit.
+    A record goes to the visit that lists its VISIT under `collected`, in any case and spacing, or
+    else to the window that holds its `day`. One that fits neither keeps a blank visit. That draws
+    a warning unless it meets `unassigned`, has no result, or is of a visit that plans seldom
+    analyse: unscheduled, screening, run-in, follow-up, or wholly before or after the windows.
     """
     by_name = any(visit.collected for visit in visits)
     by_day = any(visit.has_window or visit.target is not None for visit in visits)
-    sources = ["VISIT"] * by_name + [day] * by_day
+    sources = [name for name, used in (("VISIT", by_name), (day, by_day)) if used]
     _describe_visits(visits, day, sources)
     need(data, *sources)
-    found = np.full(len(data), np.nan)
-    for visit in visits:
-        if visit.has_window:
-            found[data[day].between(*visit.days)] = visit.number
-    for visit in visits:
-        if visit.collected:
-            found[data["VISIT"].isin(visit.collected)] = visit.number
-    numbers = pd.Series(found, data.index, copy=False)
+    numbers = pd.Series(np.nan, data.index)
+    windows = [visit for visit in visits if visit.has_window]
+    if windows and data[day].notna().any():
+        # A computed day may miss a window's edge by floating-point noise.
+        days = as_kind(data[day], "number", "`day`").round(9)
+        for visit in windows:
+            numbers[days.between(*visit.days)] = visit.number
+    if by_name:
+        places = places_by_visit(data, [visit.collected for visit in visits])
+        for place, visit in enumerate(visits):
+            numbers[places == place] = visit.number
+    edges = [edge for visit in windows for edge in visit.days]
+    warn_of_records_without_visit(
+        data,
+        numbers.notna(),
+        names=[name for visit in visits for name in (visit.name, *visit.collected)],
+        day=day,
+        schedule=(min(edges), max(edges)) if edges else None,
+        unassigned=unassigned,
+    )
     return put(data, **visit_columns(visits, numbers, data[day] if by_day else None))
 
 
@@ -181,4 +200,7 @@ def add_analysis_flag(
     keys = [*parameter_keys(data), *(["APERIOD"] if "APERIOD" in data else []), "AVISITN"]
     eligible = f"AVISITN is not missing and {has_value(data)}"
     eligible += f" and ({where})" if where else ""
-    return flag_one(data, name, keys if by is None else by, order, eligible, "first")
+    flagged = flag_one(data, name, keys if by is None else by, order, eligible, "first")
+    if by is not None:
+        warn_of_pooled_groups(data[select(data, eligible)], by, name)
+    return flagged

@@ -1,0 +1,108 @@
+"""The collected visits that a study lists, and the records that no analysis visit takes."""
+
+import re
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from adam.columns import TEXT, show_value
+from adam.derive.findings import has_value
+from adam.derive.frames import need
+from adam.derive.phrases import quoted
+from adam.errors import DataWarning, counted, some
+from adam.expression import select
+from adam.expression.values import as_kind
+from adam.keys import Distinct
+from adam.literals import check_literals
+from adam.warning import warn
+
+# Kinds of visit that a plan often does not analyse.
+_OUTSIDE_ANALYSIS = (r"un-?sch|\buns\b|unplanned", r"screen|\bscr\b", r"run.?in\b", r"follow.?up")
+
+
+def places_by_visit(data: pd.DataFrame, lists: Sequence[Sequence[str]]) -> pd.Series:
+    """The place of the list that has each record's VISIT, in any case and spacing; or missing."""
+    need(data, "VISIT")
+    visits = Distinct(as_kind(data["VISIT"], "text", "`collected`"))
+    exact = {value: place for place, values in enumerate(lists) for value in values}
+    listed = {_plain(value): value for value in exact}
+    respelt = {
+        value: listed[_plain(value)]
+        for value in sorted(visits.values.dropna())
+        if value not in exact and _plain(value) in listed
+    }
+    if respelt:
+        pairs = some(f"'{value}' as '{meant}'" for value, meant in respelt.items())
+        count = counted(int(data["VISIT"].isin(respelt).sum()), "record")
+        warnings.warn(f"VISIT is read in any case and spacing: {pairs} ({count}).", DataWarning, 2)
+    check_literals(data, "VISIT", [*exact, *respelt], may_be_absent=True)
+    places = [exact.get(respelt.get(value, value), np.nan) for value in visits.values]
+    return visits.spread(pd.Series(places, dtype=float))
+
+
+def _plain(visit: str) -> str:
+    # Spaces between digits stay: VISIT 1 1 is not VISIT 11.
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(visit.casefold().split()))
+
+
+def without_excuse(
+    data: pd.DataFrame, rows: pd.Series, written: str, unassigned: str | None
+) -> pd.DataFrame:
+    """Those of these records that have a result, and that the study has not accounted for."""
+    if written in data:
+        rows = rows & data[written].isna()
+    if unassigned:
+        rows = rows & ~select(data, unassigned)
+    if "AVAL" in data or "AVALC" in data:
+        rows = rows & select(data, has_value(data))
+    return data[rows]
+
+
+def warn_of_records_without_visit(
+    data: pd.DataFrame,
+    placed: pd.Series,
+    *,
+    names: Sequence[str],
+    day: str,
+    schedule: tuple[float, float] | None,
+    unassigned: str | None,
+) -> None:
+    """`names` are all that the study calls its visits, and `schedule` spans its windows."""
+    lost = without_excuse(data, ~placed, "AVISITN", unassigned)
+    has_visits = "VISIT" in data and data["VISIT"].dtype == TEXT
+    if has_visits:
+        unused = [k for k in _OUTSIDE_ANALYSIS if not re.search(k, "\n".join(names), re.IGNORECASE)]
+        visits = lost["VISIT"].dropna().unique()
+        usual = [v for v in visits if any(re.search(k, v, re.IGNORECASE) for k in unused)]
+        lost = lost[~lost["VISIT"].isin(usual)]
+    if schedule and placed.any():
+        days = lost[day]
+        if has_visits:
+            # A visit that lies wholly outside the windows is no part of the analysis.
+            analysed = lost["VISIT"].isin(data["VISIT"][placed].unique())
+            excused = ~analysed & ((days < schedule[0]) | (days > schedule[1]))
+        else:
+            excused = (days < schedule[0]) & (days <= 1)
+        if "ADT" in data:
+            excused |= days.isna() & lost["ADT"].notna()  # the subject has no Day 1
+        lost = lost[~excused]
+    if lost.empty:
+        return
+    cause, values = "Records fit no analysis visit", []
+    if has_visits:
+        counts = lost["VISIT"].astype(object).fillna("").value_counts().sort_index()
+        counts = counts.sort_values(ascending=False, kind="stable")
+        values = [show_value(visit or None) for visit in counts.index]
+        tallies = (f"{quoted(visit or None)} {count:,}" for visit, count in counts.items())
+        cause += f", by VISIT: {some(tallies, 10)}"
+    warn(
+        "no-visit",
+        f"{cause}.",
+        "List the visit under `collected` or widen a window. If they are meant to have no visit, "
+        "say so with `unassigned`.",
+        records=lost,
+        variables=["AVISIT", "VISIT", day] if schedule else ["AVISIT", "VISIT"],
+        values=values,
+    )
