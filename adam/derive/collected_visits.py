@@ -15,7 +15,7 @@ from adam.errors import DataWarning, counted, some
 from adam.expression import select
 from adam.expression.values import as_kind
 from adam.keys import Distinct
-from adam.literals import check_literals
+from adam.literals import check_literals, without_literal_checks
 from adam.warning import warn
 
 # Kinds of visit that a plan often does not analyse.
@@ -25,6 +25,8 @@ _OUTSIDE_ANALYSIS = (r"un-?sch|\buns\b|unplanned", r"screen|\bscr\b", r"run.?in\
 def places_by_visit(data: pd.DataFrame, lists: Sequence[Sequence[str]]) -> pd.Series:
     """The place of the list that has each record's VISIT, in any case and spacing; or missing."""
     need(data, "VISIT")
+    if data["VISIT"].isna().all():
+        return pd.Series(np.nan, data.index)
     visits = Distinct(as_kind(data["VISIT"], "text", "`collected`"))
     exact = {value: place for place, values in enumerate(lists) for value in values}
     listed = {_plain(value): value for value in exact}
@@ -54,7 +56,8 @@ def without_excuse(
     if written in data:
         rows = rows & data[written].isna()
     if unassigned:
-        rows = rows & ~select(data, unassigned)
+        with without_literal_checks():  # a misspelt value leaves the warning standing
+            rows = rows & ~select(data, unassigned)
     if "AVAL" in data or "AVALC" in data:
         rows = rows & select(data, has_value(data))
     return data[rows]
