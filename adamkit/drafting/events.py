@@ -21,7 +21,7 @@ def draft_events(survey: Survey, subjects: Subjects) -> Entry:
     steps += [
         Review(text + "its first possible day. A partial end date is not imputed."),
         {"add_date": {**start, "not_after": "AEENDTC"}},
-        {"add_date": {"name": "AENDT", "source": "AEENDTC"}},
+        {"add_date": {"name": "AENDT", "source": "AEENDTC", "impute": "none"}},
     ]
     dataset: Entry = {"source": "AE", "adsl": subject_variables(subjects)}
     if subjects.dosed:

@@ -66,6 +66,7 @@ datasets:
       - add_variable: {name: ATPTN, value: VSTPTNUM}
       - add_visits:
           visits: [{name: Baseline, number: 0, collected: BASELINE}, $weekly_visits]
+          unassigned: VISIT in ('AMBUL ECG PLACEMENT', 'AMBUL ECG REMOVAL', 'RETRIEVAL')
       # Blood pressure and pulse have a baseline for each position.
       - add_variable: {name: BASETYPE, value: ATPT}
       - add_baseline: {where: VSBLFL = 'Y'}
@@ -93,6 +94,7 @@ datasets:
       - add_study_day:
       - add_visits:
           visits: [{name: Baseline, number: 0, collected: SCREENING 1}, $weekly_visits]
+          unassigned: VISIT in ('BASELINE', 'AMBUL ECG PLACEMENT', 'AMBUL ECG REMOVAL', 'RETRIEVAL')
       - add_variable: {name: ANRLO, value: LBSTNRLO}
       - add_variable: {name: ANRHI, value: LBSTNRHI}
       - add_range_indicator:

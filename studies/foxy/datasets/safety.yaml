@@ -26,6 +26,7 @@ datasets:
         only: TRTEMFL = 'Y'
       - add_period:
           date: _ONSET
+          unassigned: TRTEMFL is missing
           periods:
             Period 1: {start: TR01SDT, end: TR02SDT - 1}
             Period 2: {start: TR02SDT}
