@@ -75,13 +75,13 @@ def add_duration(
     inclusive: bool = True,
     decimals: int | None = None,
     unit_variable: NewName | None = None,
-    use_imputed_times: bool = False,
+    use_imputed: bool = False,
 ) -> pd.DataFrame:
     """The time from `start` to `end`. A month is 30.4375 days and a year 365.25.
 
     Days and longer units count calendar days, both ends included unless `inclusive` is false.
     Hours and minutes are elapsed time. They draw a warning if they rest on a date without a time,
-    or on an imputed hour or minute unless `use_imputed_times` says that this is meant.
+    or on an imputed hour or minute unless `use_imputed` says that this is meant.
     `unit_variable` receives the unit, as ADURU does for ADURN.
     """
     if unit in _SECONDS_IN:
@@ -98,7 +98,7 @@ def add_duration(
     _refuse_reversed(data, seconds < 0, start, end)
     if unit in _SECONDS_IN:
         length = seconds / _SECONDS_IN[unit]
-        _warn_of_unknown_times(data, name, length.notna(), [start, end], use_imputed_times)
+        _warn_of_unknown_times(data, name, length.notna(), [start, end], use_imputed)
     else:
         if is_datetime(start) and is_datetime(end):
             warn(
@@ -133,7 +133,7 @@ def _warn_of_unknown_times(
             warn(
                 "time-unknown",
                 f"{name} rests on an imputed hour or minute of {own}.",
-                "Leave such records out with `only`, or set `use_imputed_times: true`.",
+                "Leave such records out with `only`, or set `use_imputed: true`.",
                 records=data[filled & ~moment.has_minute],
                 variables=[name, own, moment.flag],
             )

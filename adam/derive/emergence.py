@@ -7,7 +7,13 @@ import pandas as pd
 from adam.derive.arguments import Names, NewName, Order
 from adam.derive.declaration import describe, step
 from adam.derive.frames import flag, need, put
-from adam.derive.moments import Moment, known_parts_rule, moment_of, warn_of_unused_times
+from adam.derive.moments import (
+    Moment,
+    before_imputation,
+    known_parts_rule,
+    moment_of,
+    warn_of_unused_times,
+)
 from adam.derive.ordering import group_ids, order_variables, strict_ranks
 from adam.derive.phrases import listed, order_phrase
 from adam.expression import Expression, evaluate, variables_in
@@ -48,6 +54,7 @@ def add_treatment_emergent_flag(
     first_day: Literal["emergent", "not_emergent"] = "emergent",
     times: Times | None = None,
     worsening: Worsening | None = None,
+    use_imputed: bool = False,
 ) -> pd.DataFrame:
     """Y for an event that starts on or after the first dose; otherwise blank.
 
@@ -58,16 +65,16 @@ def add_treatment_emergent_flag(
     cannot, the event is emergent unless it ended before the first dose, or `missing_start` says
     otherwise. With `worsening`, an event that began before treatment is emergent from the first
     row worse than the row before it.
+
+    An imputed date is used as it is. If that rules out an event which may have been emergent, it
+    draws a warning, unless `use_imputed` says that this is meant.
     """
     same_day = first_day == "emergent"
     started, first_dose = moment_of(data, start), moment_of(data, treatment_start, is_limit=True)
     read = [started, first_dose]
     emergent = started.is_from(first_dose, same_day=same_day)
-    possible = first_dose.filled & ~started.has_day & ~started.is_before(first_dose)
-    if not same_day:
-        possible &= ~(started.last <= first_dose.last)
     rule = f"'Y' if {start} is {'on or after' if same_day else 'after'} {treatment_start}"
-    sources = []
+    sources, limit = [], None
     if times:
         rule += f" (where both times were collected: {times.start} on or after "
         rule += f"{times.treatment_start})"
@@ -85,14 +92,27 @@ def add_treatment_emergent_flag(
         _check_treatment(data, name, first_dose, last_dose)
         limit = last_dose.plus_days(days_after)
         emergent &= started.is_until(limit)
-        possible &= ~limit.is_before(started)
+    if not use_imputed and (collected := before_imputation(data, started)):
+        doubtful = (
+            started.filled & ~emergent & _may_be_within(collected, first_dose, limit, same_day)
+        )
+        if doubtful.any() and all(each in data for each in variables_in(end)):
+            doubtful &= ~moment_of(data, end).is_before(first_dose)
+        warn(
+            "partial-date",
+            f"{name} is blank only because of the date that was imputed for {start}.",
+            f"Impute it with `prefer: {treatment_start}`, or set `use_imputed: true` if the plan "
+            "has this rule.",
+            records=data[doubtful],
+            variables=[name, start, *variables_in(treatment_start)],
+        )
     if missing_start == "emergent":
         rule += f", or if {start} is missing in a treated subject"
         rule += f" and {end} is not before {treatment_start}"
         ended = moment_of(data, end)
         read.append(ended)
         over = ended.is_before(first_dose)
-        emergent |= possible & ~over
+        emergent |= _may_be_within(started, first_dose, limit, same_day) & ~over
         _warn_of_early_end(data, name, emergent & over, started, ended, first_dose)
     rule += f"; otherwise blank.{known_parts_rule(*read)}"
     if worsening:
@@ -106,6 +126,13 @@ def add_treatment_emergent_flag(
         emergent = _new_or_worse(data, emergent, undated, worsening)
     describe(name, rule, sources=[*(s for m in read for s in m.sources), *sources], type="text")
     return put(data, **{name: flag(emergent)})
+
+
+def _may_be_within(start: Moment, dose: Moment, limit: Moment | None, same_day: bool) -> pd.Series:
+    """Whether a start whose day is unknown could be in the window."""
+    too_early = start.is_before(dose) if same_day else start.last <= dose.last
+    possible = dose.filled & ~start.has_day & ~too_early
+    return possible & ~limit.is_before(start) if limit else possible
 
 
 def _new_or_worse(

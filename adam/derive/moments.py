@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from adam import iso8601
-from adam.columns import TEXT, has_time_of_day
+from adam.columns import DATETIME, TEXT, has_time_of_day
 from adam.derive.imputation import date_at, seconds_at
 from adam.expression import evaluate, variables_in
 from adam.expression.values import as_kind
@@ -157,6 +157,21 @@ def _text_behind(data: pd.DataFrame, name: str) -> str | None:
     if len(texts) > 1:
         texts = [each for each in texts if f"{each[:2]}SEQ" in data]
     return texts[0] if len(texts) == 1 else None
+
+
+def before_imputation(data: pd.DataFrame, moment: Moment) -> Moment | None:
+    """The month or year that each imputed date was chosen from; None if no flag tells."""
+    flag = re.sub(r"DTM?$", "DTF", moment.expression)
+    if flag == moment.expression or flag not in data:
+        return None
+    first, last = moment.first, moment.last
+    for letter, unit in (("D", "M"), ("M", "Y")):
+        starts = moment.first.to_numpy().astype(f"datetime64[{unit}]")
+        rows = data[flag] == letter
+        first = first.mask(rows, starts.astype(DATETIME))
+        last = last.mask(rows, (starts + 1).astype(DATETIME) - _TICK)
+    no_year = data[flag] == "Y"
+    return replace(moment, first=first.mask(no_year), last=last.mask(no_year))
 
 
 def known_parts_rule(*moments: Moment | None) -> str:

@@ -152,7 +152,7 @@ def test_a_date_as_an_upper_bound_lasts_all_day():
 def test_seconds_alone_may_be_imputed():
     cases = "DTC | ADTM | ATMF \n 2021-02-03T10:20 | 2021-02-03T10:20:00 | S \n 2021-02-03 | . | ."
     check(add_datetime, cases, "ADTM ATMF", name="ADTM", source="DTC", impute="second")
-    check(add_datetime, cases, "ADTM", name="ADTM", source="DTC")
+    check(add_datetime, cases, "ADTM", name="ADTM", source="DTC", impute="none")
 
 
 def test_a_zone_never_shifts_a_value():

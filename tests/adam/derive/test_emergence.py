@@ -86,6 +86,16 @@ def test_the_known_parts_of_a_partial_date_decide():
     assert emergent(ended) == on_treatment(ended, start="ASTDT", end="AENDT") == ".Y"
 
 
+def test_an_imputed_date_that_rules_out_a_possible_event():
+    starts, ends = ("2021-02", "2020", "2021-03", "2021", "2021-03"), ["", "", "", "", "2021-03-05"]
+    data = events(*starts, ends=ends).drop(columns="ASTDT")
+    start = {"name": "ASTDT", "source": "AESTDTC", "impute": "month"}
+    with pytest.warns(CodedWarning, match=r"partial-date.*imputed for ASTDT.*2 records"):
+        emergent(add_date(data, **start))
+    assert emergent(add_date(data, **start), use_imputed=True) == "....."
+    assert emergent(add_date(data, **start, prefer="TRTSDT", not_after="AENDT")) == "..YY."
+
+
 def test_the_method_names_the_text_that_was_read():
     data = events("2019-06")
     with transcribing() as transcript:
@@ -150,9 +160,9 @@ def test_hours_need_known_times():
     hours = {"name": "ARELTM", "start": "TRTSDTM", "end": "ASTDTM", "unit": "hours"}
     with pytest.warns(CodedWarning, match=r"imputed hour or minute of ASTDTM.*1 record"):
         add_duration(data, **hours)
-    assert values(add_duration(data, **hours, use_imputed_times=True)["ARELTM"]) == [15, 25]
+    assert values(add_duration(data, **hours, use_imputed=True)["ARELTM"]) == [15, 25]
     with pytest.warns(CodedWarning, match="TRTSDT is a date, so ARELTM takes its time to be"):
-        add_duration(data, **hours | {"start": "TRTSDT"}, use_imputed_times=True)
+        add_duration(data, **hours | {"start": "TRTSDT"}, use_imputed=True)
 
 
 def test_days_between_datetimes_say_that_they_count_dates():

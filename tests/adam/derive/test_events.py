@@ -156,7 +156,9 @@ def test_time_to_event_points_at_its_source():
         [6, 0, "Death", "ADSL", "DTHDT", None],
         [10, 1, "End of study", "ADSL", "EOSDT", None],
     ]
-    early = time_to_event(table(ADSL), table(EVENTS), day_zero=True, censor_at="first")
+    early = time_to_event(
+        table(ADSL), table(EVENTS), day_zero=True, censor_at="first", after_censoring="event"
+    )
     assert early[["AVAL", "CNSR"]].to_numpy().tolist() == [[2, 0], [5, 0], [0, 2]]
 
 
