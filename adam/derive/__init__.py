@@ -22,13 +22,9 @@ from adam.derive.expected import add_expected_records
 from adam.derive.exposure import Dose, Parameter, add_exposure_records
 from adam.derive.findings import add_criterion, add_parameters, add_range_indicator
 from adam.derive.followback.amounts import Alcohol
-from adam.derive.followback.days import (
-    Coverage,
-    add_daily_records,
-    add_heavy_day_flag,
-    add_interval_flag,
-)
+from adam.derive.followback.days import Coverage, add_daily_records
 from adam.derive.followback.fallback import Fallback
+from adam.derive.followback.flags import add_heavy_day_flag, add_interval_flag
 from adam.derive.followback.summaries import add_window_records
 from adam.derive.followback.windows import Window, add_windows
 from adam.derive.instruments.declaration import (

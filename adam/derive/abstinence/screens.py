@@ -9,7 +9,7 @@ from adam.derive.arguments import Frame, Names, NewName
 from adam.derive.computed import append_parameter, describe_parameter_variables
 from adam.derive.declaration import describe, describe_records, step
 from adam.derive.durations import dates_of
-from adam.derive.followback.days import refuse_unlisted
+from adam.derive.followback.flags import refuse_unlisted
 from adam.derive.frames import append, name_of, need, of_known_subjects
 from adam.derive.joins import matching, qualified
 from adam.derive.ordering import group_ids

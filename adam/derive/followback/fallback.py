@@ -11,7 +11,9 @@ from adam.derive.phrases import where_phrase
 from adam.errors import DataError
 from adam.expression import Condition, Expression, evaluate, variables_in
 from adam.expression.values import as_kind
+from adam.keys import repeats
 from adam.settings import Settings
+from adam.warning import warn
 
 
 class Fallback(Settings):
@@ -46,7 +48,17 @@ class Fallback(Settings):
                 f"An answer is not Y or N, or has no date: {show_records(records[bad], reads)}. "
                 "Correct or recode the source."
             )
-        spans = records[["USUBJID"]].assign(asked=asked, yes=answers == "Y")[answers.notna()]
+        # Questions that `where` names are meant to be taken together.
+        questions = [name for name in variables_in(self.where) if name.endswith("TESTCD")]
+        spans = records[["USUBJID", *questions]].assign(asked=asked, yes=answers == "Y")
+        spans = spans[answers.notna()].drop_duplicates()
+        warn(
+            "records-repeated",
+            "A subject has both Y and N to a fallback question on one day, and Y is taken.",
+            "Choose one question with the fallback's `where`, or correct the source.",
+            records=records.loc[spans.index[repeats(spans, ["USUBJID", "asked", *questions])]],
+            variables=reads,
+        )
         spans = spans.groupby(["USUBJID", "asked"], as_index=False)["yes"].any()
         days = reported.loc[reported["USUBJID"].isin(spans["USUBJID"]), ["USUBJID", "ADT"]]
         spans = pd.merge_asof(

@@ -13,16 +13,22 @@ from adam.columns import identifiers, show_records
 from adam.derive.arguments import Frame
 from adam.derive.computed import as_parameter, refuse_existing_parameters
 from adam.derive.declaration import describe, describe_records, step
-from adam.derive.followback.days import refuse_unlisted
+from adam.derive.followback import doubts
 from adam.derive.followback.fallback import Fallback, answers_in
+from adam.derive.followback.flags import refuse_unlisted
 from adam.derive.followback.measures import MEASURES, TOTALS, WHO_LEVELS, Code
-from adam.derive.followback.windows import Window, Windows, describe_windows
-from adam.derive.frames import append, flag, need, prepared
+from adam.derive.followback.undecided import warn_of_undecided
+from adam.derive.followback.windows import Window, Windows, check_anchors, describe_windows
+from adam.derive.frames import append, flag, need, of_known_subjects, prepared
 from adam.derive.phrases import listed
 from adam.errors import DataError, DefinitionError
 from adam.expression import Condition, compare, select, variables_in
 from adam.keys import by_value, positions_in, repeats, sorted_by, values_at
+from adam.literals import check_literals, without_literal_checks
+from adam.noise import merge_near
+from adam.warning import warn
 
+_FLAGGED = "HEAVYFL = 'Y'"
 WhoLimits = Mapping[str, tuple[float, float, float]]
 
 
@@ -35,7 +41,7 @@ def add_window_records(
     windows: Windows,
     min_days: Annotated[Mapping[Code, Annotated[int, Field(ge=0)]], Field(min_length=1)],
     at_risk: Condition | None = None,
-    heavy: Condition = "HEAVYFL = 'Y'",
+    heavy: Condition = _FLAGGED,
     grams_per_drink: Annotated[float, Field(gt=0)] | None = None,
     who_limits: WhoLimits | None = None,
     no_drinking_day: Literal["zero", "missing"] | None = None,
@@ -45,9 +51,10 @@ def add_window_records(
     """Summaries of the daily parameter `of`, in each window where a subject has a daily record.
 
     `min_days` names the parameters to derive, each with the observed days that it needs. A day is
-    observed if it has an amount and is `at_risk`. GPD and WHORISK need `grams_per_drink`; WHORISK
-    also `who_limits`, for each SEX the most grams a day of low, medium and high risk; DPDD needs
-    `no_drinking_day`. A `prefix` letter keeps the parameters of a second substance apart.
+    observed if it has an amount and is `at_risk`; with none, only OBSDAYS and REPDAYS have a value.
+    GPD and WHORISK need `grams_per_drink`; WHORISK also `who_limits`, for each SEX the most grams
+    a day of low, medium and high risk; DPDD needs `no_drinking_day`. A `prefix` letter keeps the
+    parameters of a second substance apart.
     """
     rules = _Rules(
         grams_per_drink, who_limits or {}, no_drinking_day, dict((fallbacks or {}).items())
@@ -63,10 +70,16 @@ def add_window_records(
     reads = {*identifiers(data), "ADT", "AVAL", *variables_in(at_risk, heavy)}
     need(data, *variables_in(at_risk, heavy if counts_heavy else None))
     days = data.loc[data["PARAMCD"] == of, [name for name in data if name in reads]]
-    days = sorted_by(days, ["USUBJID", "ADT"])
+    check_literals(data, "PARAMCD", [of])
+    days = sorted_by(doubts.dated(days, of), ["USUBJID", "ADT"])
     if (twice := repeats(days, ["USUBJID", "ADT"])).any():
         raise DataError(f"{of} has two records of a day: {show_records(days[twice], ['ADT'])}.")
     totals = _totals(days, subjects, windows, at_risk, heavy if counts_heavy else None)
+    totals["drinks"] = merge_near(totals["drinks"])
+    doubts.warn_of_use_days_alone(days, of, list(min_days))
+    doubts.warn_of_short_windows(windows, min_days)
+    if counts_heavy and heavy == _FLAGGED:
+        doubts.warn_of_unflagged_days(data, days, of)
     totals["grams"] = totals["drinks"] * (grams_per_drink or np.nan)
     if "WHORISK" in min_days:
         need(subjects, "SEX")
@@ -76,6 +89,13 @@ def add_window_records(
         records = rules.records(code, fewest, totals, subjects, days)
         parameter = MEASURES[code].parameter + (f", {of}" if prefix else "")
         made.append(as_parameter(records, prefix + code, parameter))
+    if len(days) and not any(map(len, made)):
+        warn(
+            "no-records",
+            f"No day of {of} is in any of the windows, so the step adds no record.",
+            "Check each window's `anchor` and days.",
+            values=[of],
+        )
     return append(data, *made)
 
 
@@ -90,19 +110,31 @@ def _totals(
     rows = positions_in(subjects, days, ["USUBJID"])
     reported = days["AVAL"].notna()
     observed = reported & select(days, at_risk)
+    if heavy == _FLAGGED:
+        with without_literal_checks():  # there may well be no heavy day
+            is_heavy = select(days, heavy)
+    else:
+        is_heavy = select(days, heavy)
+    if at_risk:
+        warn_of_undecided(days, at_risk, reported & ~observed, "at_risk", "the day is left out")
+    if heavy:
+        warn_of_undecided(days, heavy, observed & ~is_heavy, "heavy", "the day is not heavy")
+    if (rows < 0).any():
+        of_known_subjects(days, subjects, "add_window_records")
     weights = {
         "records": pd.Series(True, index=days.index),
         "reported": reported,
         "observed": observed,
-        "heavy": observed & select(days, heavy),
+        "heavy": observed & is_heavy,
         "used": observed & (days["AVAL"] > 0),
         "abstinent": observed & (days["AVAL"] == 0),
         "drinks": days["AVAL"].where(observed, 0.0),
     }
     arrays = {name: values.to_numpy() for name, values in weights.items()}
     dates, parts = days["ADT"].to_numpy(), []
-    for number, window in enumerate(windows):
-        first, last = window.limits(subjects)
+    limits = [window.limits(subjects) for window in windows]
+    check_anchors(windows, limits, subjects, rows, dates)
+    for number, (first, last) in enumerate(limits):
         low, high = (values_at(limit, rows).to_numpy() for limit in (first, last))
         [inside] = np.nonzero((dates >= low) & (dates <= high))
         whose = rows[inside]
@@ -168,10 +200,13 @@ class _Rules:
         records = totals[["USUBJID", "AVISIT", "AVISITN", "ASTDT", "AENDT"]].assign(
             NUMER=top, DENOM=bottom, NDAYS=totals["observed"]
         )
-        ratio = (measure.scale * top / bottom).where(bottom > 0)
-        value = {"count": top, "none": (top == 0).astype(float).where(bottom > 0)}.get(
-            measure.kind, ratio
-        )
+        if measure.kind == "count":
+            value = top
+        elif measure.kind == "none":
+            value = (top == 0).astype(float)
+        else:
+            value = pd.Series(merge_near(measure.scale * top / bottom), totals.index)
+        value = value.where(bottom > 0)
         if code == "DPDD" and self.no_drinking_day == "zero":
             value = value.mask((bottom == 0) & (totals["observed"] > 0), 0.0)
         value = value.where(totals["observed"] >= fewest)
@@ -225,8 +260,9 @@ def _describe(
 ) -> None:
     codes = listed(prefix + code for code in min_days)
     describe_records(f"{codes} summarise {of} in each window where the subject has a record.")
-    for code, fewest in min_days.items():
+    for code, stated in min_days.items():
         rule = f"Where PARAMCD = '{prefix}{code}': {rules.text(code)}"
+        fewest = stated if MEASURES[code].denominator == "length" else max(stated, 1)
         rule += f"; missing if NDAYS is under {fewest}." if fewest else "."
         fallback = rules.fallbacks.get(code)
         sources = ["NUMER", "DENOM", "NDAYS", *(fallback.sources if fallback else [])]

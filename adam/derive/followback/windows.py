@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from adam.arrays import Array
 from adam.columns import TEXT
 from adam.derive.arguments import Frame
 from adam.derive.declaration import describe, step, transcribing
@@ -18,8 +19,10 @@ from adam.derive.visits import visit_codelists
 from adam.expression import Condition, Expression, variables_in
 from adam.keys import positions_in, values_at
 from adam.settings import Settings
+from adam.warning import warn
 
 DAYS_IN_MONTH = 28
+_NO_ARM = "screen.?fail|not.?assigned|not.?randomi"
 
 
 def _as_pair(value: object) -> object:
@@ -120,6 +123,72 @@ def describe_windows(windows: Sequence[Window], subjects: pd.DataFrame, scope: s
     describe("AVISITN", "The number of AVISIT.", sources=["AVISIT"], codelist=numbers)
 
 
+def check_anchors(
+    windows: Sequence[Window],
+    limits: Sequence[tuple[pd.Series, pd.Series]],
+    subjects: pd.DataFrame,
+    rows: Array,
+    dates: Array,
+) -> None:
+    """Warn of subjects in an arm whose days go on after their last window, for want of an anchor.
+
+    `rows` gives each day's subject. An anchor from another dataset is a visit, which may be missed.
+    """
+    lacking = [last.isna().to_numpy() for _, last in limits]
+    doubtful = np.all(lacking, axis=0)
+    for window, missing in zip(windows, lacking, strict=True):
+        if window.source is None:
+            doubtful |= missing
+    if not (doubtful := doubtful & _has_arm(subjects)).any():
+        return
+    [own] = np.nonzero(np.append(doubtful, False)[rows] & ~np.isnat(dates))
+    latest = np.fmax.reduce([last.to_numpy() for _, last in limits])
+    affected = np.unique(rows[own][~(dates[own] <= latest[rows[own]])])
+    anchors = [w.anchor for w, gaps in zip(windows, lacking, strict=True) if gaps[affected].any()]
+    warn(
+        "no-visit",
+        f"{listed(dict.fromkeys(anchors), 'or')} is missing for a subject who has daily records, "
+        "so the windows that count from it hold none of them.",
+        "Correct the date, give `anchor` a substitute with coalesce(), or leave out the subject's "
+        "days with `where` or `only`.",
+        records=subjects.iloc[affected],
+        variables=variables_in(*anchors),
+        counted_in="subject",
+    )
+
+
+def _has_arm(subjects: pd.DataFrame) -> Array:
+    """A screen failure has days, and rightly no date of randomization or first dose."""
+    if "RANDFL" in subjects:
+        return np.asarray(subjects["RANDFL"] == "Y")
+    if "TRT01P" in subjects:
+        arms = subjects["TRT01P"].astype(TEXT)
+        return np.asarray(arms.notna() & ~arms.str.contains(_NO_ARM, case=False, na=False))
+    return np.ones(len(subjects), bool)
+
+
+def _warn_of_unplaced(data: pd.DataFrame, placed: Array) -> None:
+    if (undated := data["ADT"].isna()).any():
+        if "AVISIT" in data:
+            undated &= data["AVISIT"].isna()
+        if "AVAL" in data:
+            undated &= data["AVAL"].notna()
+        warn(
+            "no-visit",
+            "A record has no ADT, so it is in no window.",
+            "Impute ADT, or leave such records out with `only`.",
+            records=data[undated],
+            variables=["AVISIT", "ADT"],
+        )
+    if data["ADT"].notna().any() and not placed.any():
+        warn(
+            "no-visit",
+            "No record is in any of the windows.",
+            "Check each window's `anchor` and days.",
+            variables=["AVISIT"],
+        )
+
+
 @step
 def add_windows(data: pd.DataFrame, *, subjects: Frame, windows: Windows) -> pd.DataFrame:
     """AVISIT and AVISITN of the first window that holds each day, and AWDAY, its day there."""
@@ -132,13 +201,16 @@ def add_windows(data: pd.DataFrame, *, subjects: Frame, windows: Windows) -> pd.
         label="Day Within Analysis Window",
     )
     need(data, "USUBJID", "ADT")
-    rows, dates = positions_in(subjects, data, ["USUBJID"]), data["ADT"].to_numpy()
+    rows, dates = positions_in(subjects, data, ["USUBJID"]), dates_of(data, "ADT").to_numpy()
+    limits = [window.limits(subjects) for window in windows]
     which, place = np.full(len(data), -1), np.full(len(data), np.nan)
-    for number, window in enumerate(windows):
-        first, last = (values_at(limit, rows).to_numpy() for limit in window.limits(subjects))
+    for number, ends in enumerate(limits):
+        first, last = (values_at(limit, rows).to_numpy() for limit in ends)
         [inside] = np.nonzero((which < 0) & (dates >= first) & (dates <= last))
         which[inside] = number
         place[inside] = (dates[inside] - first[inside]) // np.timedelta64(1, "D") + 1
+    check_anchors(windows, limits, subjects, rows, dates)
+    _warn_of_unplaced(data, which >= 0)
     names = pd.Series([window.name for window in windows], dtype=TEXT)
     numbers = pd.Series([window.number for window in windows])
     visit, visit_number = (values_at(each, which) for each in (names, numbers))
