@@ -18,7 +18,9 @@ from adam.derive.instruments.answers import Forms
 from adam.derive.instruments.declaration import Instrument, Score
 from adam.derive.instruments.items import ALL, in_short, refuse_repeats
 from adam.derive.instruments.scoring import Scorer
+from adam.derive.instruments.strays import is_category, warn_of_other_codes, warn_of_split_forms
 from adam.derive.instruments.wording import categories_rule, items_rule, score_rule
+from adam.derive.instruments.words import numbers_for_words, text_variables
 from adam.derive.new_records import companions, group_records
 from adam.derive.ordering import group_ids
 from adam.derive.phrases import listed, where_phrase
@@ -36,6 +38,7 @@ from adam.expression import Condition, select
 from adam.expression.clauses import quoted
 from adam.expression.values import as_kind
 from adam.keys import distinct_records, taken, values_at
+from adam.warning import warn
 
 
 def _distinct(instruments: Mapping[str, Instrument]) -> Mapping[str, Instrument]:
@@ -60,7 +63,8 @@ def add_score_records(
     """The scores of `instruments`, each by its name, from AVAL of their item records.
 
     `by` identifies a form: one subject's answers on one occasion. An answer that its item does not
-    allow is an error. Each score has NITEMS, the items answered, and SCALELO and SCALEHI, its
+    allow is an error. An item with no AVAL takes the number that its `words` give to AVALC,
+    --STRESC or --ORRES. Each score has NITEMS, the items answered, and SCALELO and SCALEHI, its
     possible range. PARCAT1 names the instrument. Only the instruments in `keep_items` keep their
     item records. `keep` and `dated` are those of `add_summary_records`.
     """
@@ -69,7 +73,7 @@ def add_score_records(
             f"`keep_items` names no instrument {name}. {suggest(name, instruments)}"
         )
     dropped = [] if ALL in keep_items else [name for name in instruments if name not in keep_items]
-    _describe(instruments, by, where, dated, dropped)
+    _describe(instruments, by, where, dated, dropped, text_variables(data))
     need(data, "PARAMCD", "AVAL", *by, *keep, *_matched_on(instruments))
     refuse_existing_parameters(
         data, [code for each in instruments.values() for code in each.scores]
@@ -77,10 +81,12 @@ def add_score_records(
 
     owner, column = _places(data["PARAMCD"], instruments)
     chosen = select(data, where).to_numpy()
+    data = _with_words_read(data, instruments, np.where(chosen, owner, -1))
     carried = [*keep, *_matched_on(instruments)]
     wanted = {*companions(data, [*by, *carried]), "PARAMCD", "VISIT", "ADT", "ADY", "ADTM"}
-    items = data[[name for name in data if name in wanted or is_sequence(name)]]
+    items = data[[n for n in data if n in wanted or is_sequence(n) or is_category(n)]]
     items = items.assign(AVAL=as_kind(data["AVAL"], "number", "A score"))
+    others = taken(items, np.flatnonzero(chosen & (owner < 0)))
     problems: list[Problem] = []
     made = []
     for number, (name, instrument) in enumerate(instruments.items()):
@@ -88,6 +94,9 @@ def add_score_records(
         own = taken(items, rows)
         forms = Forms(instrument, own, group_ids(own, by).to_numpy(), column[rows])
         with collecting(problems, name):
+            DataError.raise_any(forms.faults(by))
+            misspelt = warn_of_other_codes(others, forms, name, instrument.items_read(), by)
+            _tell_of_absent_items(name, forms, misspelt)
             made += _scores(name, forms, by, carried, dated)
     DataError.raise_any(problems)
 
@@ -115,19 +124,46 @@ def _places(codes: pd.Series, instruments: Mapping[str, Instrument]) -> tuple[np
     return text.spread(found[:, 0]), text.spread(found[:, 1])
 
 
+def _with_words_read(
+    data: pd.DataFrame, instruments: Mapping[str, Instrument], owner: np.ndarray
+) -> pd.DataFrame:
+    if not text_variables(data):
+        return data
+    answers = as_kind(data["AVAL"], "number", "A score").to_numpy(float, copy=True)
+    [blank] = np.nonzero(np.isnan(answers) & (owner >= 0))
+    for number, (name, instrument) in enumerate(instruments.items()):
+        if len(rows := blank[owner[blank] == number]):
+            answers[rows] = numbers_for_words(data.take(rows), name, instrument)
+    return data if np.isnan(answers[blank]).all() else data.assign(AVAL=answers)
+
+
+def _tell_of_absent_items(name: str, forms: Forms, misspelt: Sequence[str]) -> None:
+    absent = [str(c) for c, seen in forms.present.any().items() if not (seen or c in misspelt)]
+    needed = [code for code in forms.instrument.items_read(can_be_skipped=False) if code in absent]
+    if needed:
+        warn(
+            "value-not-found",
+            f"No record has {in_short(needed)} of {name}, so a score is missing or is made from "
+            "its other items.",
+            "Check the codes in `items` against PARAMCD, and any `where` or `only`.",
+            variables=["PARAMCD"],
+            values=needed,
+        )
+    if rest := [code for code in absent if code not in needed]:
+        warnings.warn(f"No record has {in_short(rest)} of {name}.", DataWarning, stacklevel=2)
+
+
 def _scores(
     name: str, forms: Forms, by: Sequence[str], keep: Sequence[str], dated: Pick | None
 ) -> list[pd.DataFrame]:
-    DataError.raise_any(forms.faults(by))
-    if absent := [code for code, seen in forms.present.any().items() if not seen]:
-        warnings.warn(f"No record has {in_short(absent)} of {name}.", DataWarning, stacklevel=2)
     # Items of one form mostly share their variables, so this leaves little to group.
     shared = forms.records.drop(columns=["PARAMCD", "AVAL"]).assign(_form=forms.row)
-    shared = distinct_records(
-        shared, [n for n in shared if not is_sequence(n) or n in (*by, *keep)]
-    )
+    varying = {n for n in shared if is_sequence(n) or is_category(n)} - {*by, *keep}
+    shared = distinct_records(shared, [n for n in shared if n not in varying])
     records = group_records(shared, by, shared["_form"], keep=keep, dated=dated)
     records = records.reset_index(drop=True)
+    if forms.instrument.scores:
+        warn_of_split_forms(forms, records[list(dict.fromkeys(by))], name)
     scorer = Scorer(forms, records[list(dict.fromkeys([*by, *keep]))])
     made = []
     for code, score in forms.instrument.scores.items():
@@ -149,6 +185,7 @@ def _describe(
     where: str | None,
     dated: Pick | None,
     dropped: Sequence[str],
+    texts: Sequence[str],
 ) -> None:
     scores = {code: score for each in instruments.values() for code, score in each.scores.items()}
     rule = (
@@ -159,7 +196,9 @@ def _describe(
     for name, instrument in instruments.items():
         own = f"PARAMCD in ({', '.join(map(quoted, instrument.scores))})"
         records = own if instrument.scores else f"PARCAT1 = {quoted(name)}"
-        describe("AVAL", items_rule(name, instrument), where=records)
+        in_words = any(allowed.words for allowed in instrument.items.values())
+        read = texts if in_words else ()
+        describe("AVAL", items_rule(name, instrument), sources=read, where=records)
         for code, score in instrument.scores.items():
             sources = [
                 f"{name_of(table.source)}.{table.value}"

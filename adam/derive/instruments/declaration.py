@@ -12,6 +12,7 @@ from adam.derive.arguments import Frame, Names
 from adam.derive.instruments.items import refuse_repeats, resolve, spelt_out
 from adam.expression import Condition, Expression, variables_in
 from adam.settings import Settings
+from adam.spellings import plain_spelling
 
 Limits = tuple[float, float]
 _KINDS = ("sum", "mean", "product", "max", "formula")
@@ -28,6 +29,8 @@ class Answers(Settings):
     """In place of a range: each answer that is allowed, with what it scores."""
     unanswered: tuple[FiniteFloat, ...] = ()
     """Codes that count as no answer, such as 99 for a refusal."""
+    words: Mapping[str, FiniteFloat | None] = {}
+    """For a record with no AVAL: each answer in words with its number, or null if it is none."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -35,6 +38,9 @@ class Answers(Settings):
             raise ValueError("Give `points` or a range, not both.")
         if self.limits[0] >= self.limits[1]:
             raise ValueError("The lowest answer must be below the highest.")
+        meanings = {(plain_spelling(word), number) for word, number in self.words.items()}
+        if len(meanings) > len(dict(meanings)):
+            raise ValueError("Two of `words` differ only in case or spacing, and have two numbers.")
         return self
 
     @property
@@ -207,6 +213,16 @@ class Instrument(Settings):
         score = self.scores[code]
         named = self._named(code, variables_in(score.formula, score.zero_if))
         return list(dict.fromkeys([*self.parts(code), *named]))
+
+    def items_read(self, can_be_skipped: bool = True) -> list[str]:
+        """The items that a score reads. Those of a score with `zero_if` can be skipped."""
+        read = {
+            part
+            for code, score in self.scores.items()
+            for part in self.reads(code)
+            if can_be_skipped or not (score.zero_if and part not in variables_in(score.zero_if))
+        }
+        return [item for item in self.answers if item in read]
 
     def weights(self, code: str) -> dict[str, float]:
         given = self.scores[code].weights

@@ -15,7 +15,9 @@ from adam.errors import DataError, DefinitionError
 from adam.expression import compare, evaluate, select
 from adam.expression.syntax import parse, walk
 from adam.expression.values import as_kind
+from adam.noise import merge_near
 from adam.rounding import round_half_away
+from adam.warning import warn
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,8 @@ class Scorer:
         if score.zero_if:
             values = values.mask(select(self._table(code), score.zero_if), 0.0)
             scale = min(scale[0], 0), max(scale[1], 0)
+        if score.formula:
+            self._warn_of_undefined(code, score.formula, values)
         if score.range:
             low, high = score.range
             scale = -inf if low is None else low, inf if high is None else high
@@ -95,7 +99,10 @@ class Scorer:
             # Parts that share an item cannot always reach their extremes together.
             scale = limits.UNKNOWN
         enough = self._table(code)[names].count(axis=1) >= self.instrument.fewest(code)
-        values = _rounded(values.where(enough) + score.constant, score.round)
+        values = values.where(enough) + score.constant
+        # A difference inherits the noise of its parts.
+        size = 0.0 if score.product else np.nan_to_num(self._table(code).abs().max().max())
+        values = _rounded(pd.Series(merge_near(values, size), values.index), score.round)
         low, high = _rounded(pd.Series(scale) + score.constant, score.round)
         return values, (low, high)
 
@@ -117,6 +124,18 @@ class Scorer:
                 terms[name] = part.values * factor
                 ranges.append(limits.combined(part.limits, "*", (factor, factor)))
         return pd.DataFrame(terms), ranges
+
+    def _warn_of_undefined(self, code: str, formula: str, values: pd.Series) -> None:
+        if any(node.kind == "missing" for node in walk(parse(formula))):
+            return
+        warn(
+            "left-missing",
+            f"{code} is missing though all its parts have a value, as after a division by 0.",
+            "Say what the score is there, with `zero_if` or in `formula`.",
+            records=self.identities[values.isna() & self._table(code).notna().all(axis=1)],
+            variables=["AVAL", *self.identities],
+            values=[code],
+        )
 
     def _shown(self, values: pd.Series, rows: pd.Series) -> str:
         return show_records(self.identities.assign(AVAL=values)[rows], [*self.identities, "AVAL"])

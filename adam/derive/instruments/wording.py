@@ -44,6 +44,12 @@ def _answers_phrase(allowed: Answers) -> str:
         phrase += f", which score {listed(allowed.points.values())}"
     if allowed.unanswered:
         phrase += f" ({listed(allowed.unanswered, 'or')} is no answer)"
+    if allowed.words:
+        meanings = (
+            f"'{word}' is {'no answer' if number is None else show_value(number)}"
+            for word, number in allowed.words.items()
+        )
+        phrase += f" (with no number, {listed(meanings)})"
     return phrase
 
 
