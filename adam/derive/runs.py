@@ -11,9 +11,11 @@ from adam.derive.declaration import describe, step
 from adam.derive.frames import flag, put
 from adam.derive.ordering import group_ids
 from adam.derive.phrases import listed
-from adam.errors import DataError
+from adam.errors import DataError, some
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.values import as_kind, kind_of
+from adam.literals import distinct_values
+from adam.warning import warn
 
 
 @step
@@ -54,9 +56,42 @@ def add_run_flag(
         raise DataError(*found)
     places = places.sort_values(["group", "place"])
     starts = (places["group"].diff() != 0) | (places["place"].diff() != 1)
+    if length > 1 and starts.all():
+        _warn_if_never_consecutive(data, name, along, by)
+    _warn_of_parameters(met, name, [*by, *variables_in(where)])
     lengths = starts.groupby(starts.cumsum()).transform("size")
     firsts = places.index[starts & (lengths >= length)]
     return put(data, **{name: flag(pd.Series(data.index.isin(firsts)))})
+
+
+def _warn_if_never_consecutive(data: pd.DataFrame, name: str, along: str, by: Names) -> None:
+    try:
+        places = pd.DataFrame({"group": group_ids(data, by), "place": _places(data, along)})
+    except DataError:  # on a record that `where` leaves out, so no fault of the study
+        return
+    steps = places.sort_values(["group", "place"]).diff()
+    steps = steps["place"][(steps["group"] == 0) & (steps["place"] > 0)]
+    if len(steps) and steps.min() > 1:
+        warn(
+            "left-missing",
+            f"{along} never rises by 1 from one record to the next, so there can be no run and "
+            f"{name} is blank throughout.",
+            "Give `along` a number that counts the visits, such as AVISITN / 2 for every other "
+            "week.",
+            variables=[name, *variables_in(along)],
+        )
+
+
+def _warn_of_parameters(met: pd.DataFrame, name: str, named: list[str]) -> None:
+    if "PARAMCD" not in met or any(each.startswith("PAR") for each in named):
+        return
+    if len(codes := distinct_values(met["PARAMCD"])) > 1:
+        warn(
+            "parameters-pooled",
+            f"A run for {name} may join records of several parameters: {some(codes)}.",
+            "Add PARAMCD to `by`, or name the parameters that count in `where`.",
+            variables=[name, "PARAMCD"],
+        )
 
 
 def _places(records: pd.DataFrame, along: str) -> pd.Series:

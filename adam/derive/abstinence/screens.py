@@ -17,7 +17,9 @@ from adam.derive.phrases import listed, where_phrase
 from adam.derive.variables import codelist_of
 from adam.errors import DataError
 from adam.expression import Condition, Expression, variables_in
+from adam.literals import check_literals, without_literal_checks
 from adam.settings import Settings
+from adam.warning import warn
 
 POSITIVE, NEGATIVE, INVALID = "Positive", "Negative", "Invalid"
 INCOMPLETE = "Panel incomplete"
@@ -79,21 +81,42 @@ def add_screen_records(
             raise DataError(f"A screen has no date: {show_records(found[undated])}. Correct it.")
         return found
 
-    tests = read(source, reads)
+    collected = result.replace("STRESC", "ORRES")
+    tests = read(source, [*reads, collected] if collected in source else reads)
+    if tests.empty and len(source):
+        warn(
+            "no-records",
+            f"{name_of(source)} has no sample for {code}{where_phrase(where)}.",
+            "Check `source`, `where` and `subjects`.",
+            values=[code],
+        )
     tests["_sample"] = group_ids(tests, [*_DAY, *sample])
     samples = tests.drop_duplicates("_sample").set_index("_sample")[[*_DAY, *sample, by]]
     wanted = pd.DataFrame([(k, t) for k, v in panels.items() for t in v], columns=[by, test])
     wanted = wanted.drop_duplicates().astype(TEXT)
     if positives is None:
-        drugs = tests.merge(wanted)
+        results, drugs = tests, tests.merge(wanted)
     else:
-        drugs = read(positives, [*variables_in(date), test, result]).merge(wanted)
+        results = read(positives, [*variables_in(date), test, result])
+        drugs = results.merge(wanted)
         samples = _with_days_of(drugs, samples, by)
         drugs = drugs.merge(samples[_DAY].rename_axis("_sample").reset_index())
     _refuse_unreadable(drugs, test, result, [positive, negative])
     judged = tests[tests[test].isin([check.test for check in checks.values()])]
-    for results in (drugs, judged):
-        _refuse_conflicts(results, test, result)
+    for each in (drugs, judged):
+        _refuse_conflicts(each, test, result)
+    # Among positive results alone, a drug that nobody took has no record.
+    asked = wanted[test][wanted[by].isin(samples[by].unique())]
+    check_literals(results, test, asked, may_be_absent=positives is not None and len(drugs) > 0)
+    _check_validity(tests, judged, checks, test, result)
+    warn(
+        "missing-passed-over",
+        f"A positive result has no {test}, so it is on no panel.",
+        "Correct the source, or leave it out with `where`.",
+        records=results[results[test].isna() & (results[result] == positive)],
+        variables=[test, "ADT", result],
+    )
+    _warn_of_blank_results(drugs, test, result, collected, positives is not None)
 
     found = _names(drugs[drugs[result] == positive], test, samples.index)
     reason = pd.Series(None, samples.index, TEXT)
@@ -105,6 +128,7 @@ def add_screen_records(
         needed = samples[by].map(wanted[by].value_counts()).astype(float)
         short = clear.reindex(samples.index, fill_value=0) < needed
         reason = reason.mask(reason.isna() & found.isna() & short, INCOMPLETE)
+    _warn_of_split_samples(samples, sample, reason.notna())
     value = found.notna().astype(float).where(reason.isna())
     records = samples.drop(columns=by).assign(
         AVAL=value,
@@ -113,6 +137,57 @@ def add_screen_records(
         INVREAS=reason,
     )
     return append_parameter(data, records, code, parameter, None)
+
+
+def _check_validity(
+    tests: pd.DataFrame,
+    judged: pd.DataFrame,
+    checks: Mapping[str, Validity],
+    test: str,
+    result: str,
+) -> None:
+    with without_literal_checks():  # judged at once, against these records and not the panel's
+        check_literals(tests, test, [check.test for check in checks.values()])
+    held = judged[test].unique()
+    check_literals(judged, result, [c.passes for c in checks.values() if c.test in held])
+
+
+def _warn_of_blank_results(
+    drugs: pd.DataFrame, test: str, result: str, collected: str, positives_only: bool
+) -> None:
+    blank = drugs[drugs[result].isna()]
+    if positives_only:
+        warn(
+            "missing-passed-over",
+            f"A record among the positive results has no {result}, and counts as negative.",
+            f"Set {result} with the source's `constants` or `recode`.",
+            records=blank,
+            variables=[result, "ADT", test],
+        )
+    elif collected in blank:
+        warn(
+            "left-missing",
+            f"A test has {collected} but no {result}, so it counts as having no result.",
+            f"Fill in {result} in the source, or name {collected} in `result`.",
+            records=blank[blank[collected].notna()],
+            variables=[result, "ADT", test, collected],
+        )
+
+
+def _warn_of_split_samples(samples: pd.DataFrame, names: Sequence[str], invalid: pd.Series) -> None:
+    gaps = samples[list(names)].isna()
+    days = group_ids(samples, _DAY)
+    parted = gaps & ~gaps.groupby(days).transform("all")
+    split = parted.any(axis=1) & invalid
+    lacking = [name for name in names if parted[name][split].any()]
+    warn(
+        "no-visit",
+        f"Some of a day's tests have no {listed(lacking, 'or')}, so they are taken as a sample of "
+        "their own, which is invalid.",
+        "Fill in the missing value in the source, or take its variable out of `sample`.",
+        records=samples[split],
+        variables=[*lacking, "ADT"],
+    )
 
 
 def _with_days_of(drugs: pd.DataFrame, samples: pd.DataFrame, by: str) -> pd.DataFrame:

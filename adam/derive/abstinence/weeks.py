@@ -7,6 +7,7 @@ import pandas as pd
 from pydantic import AfterValidator, Field, model_validator
 
 from adam.columns import DATETIME, TEXT, show_records
+from adam.derive.abstinence import doubts
 from adam.derive.abstinence.screens import NEGATIVE, POSITIVE
 from adam.derive.arguments import Frame, NewName
 from adam.derive.computed import append_parameter, describe_parameter_variables
@@ -33,6 +34,7 @@ REASONS = {
 }
 """Why a week is a use week, by its urine and whether use was reported."""
 _WEEK = ["USUBJID", "AVISITN"]
+_PARAMETER = ("PARAMCD", "PARAM", "PARAMN", "PARCAT1")
 
 
 class Week(Settings):
@@ -63,6 +65,12 @@ class Records(Settings):
     date: Expression = "ADT"
     number: Expression | None = None
     """The number of their week, such as VISITNUM. Without it, a screen goes by its date."""
+
+    def unnamed(self, *names: str) -> list[str]:
+        """Those of these variables that the source has, unless `where` reads one of them."""
+        if set(names) & set(variables_in(self.where)):
+            return []
+        return [name for name in names if name in self.source]
 
     def read(self, subjects: pd.DataFrame, *names: str) -> pd.DataFrame:
         sequence = sequence_variable(self.source)
@@ -145,10 +153,15 @@ def add_use_week_records(
     start = weeks.groupby("USUBJID")["ADT"].shift().fillna(opens)
     start = start.where(start >= earliest, earliest)
     end = (weeks["ADT"] - pd.Timedelta(days=1)).fillna(on(weeks["AWHI"].clip(upper=last_day)))
+    doubts.warn_of_visits(weeks)
     has_days = assessed & (start <= end)
     weeks = weeks.assign(ASTDT=start.where(has_days), AENDT=end.where(has_days))
 
-    urine, report = _urine(weeks, chosen, screens), _report(weeks, chosen, use_days)
+    samples = screens.read(chosen, "AVAL", "INVREAS", *screens.unnamed(*_PARAMETER))
+    doubts.warn_of_parameters(samples, "screens")
+    urine, report = _urine(weeks, samples, screens), _report(weeks, chosen, use_days, first_day)
+    unscreened = weeks[assessed & (urine["result"] == MISSING)]
+    doubts.warn_of_unused_samples(samples, weeks, unscreened)
     reported = report["days"] > 0
     reason = pd.Series(None, weeks.index, TEXT)
     for (result, told), text in REASONS.items():
@@ -191,10 +204,9 @@ def _attended(subjects: pd.DataFrame, visits: Records, plan: pd.DataFrame) -> pd
     return held
 
 
-def _urine(weeks: pd.DataFrame, subjects: pd.DataFrame, screens: Records) -> pd.DataFrame:
+def _urine(weeks: pd.DataFrame, samples: pd.DataFrame, screens: Records) -> pd.DataFrame:
     """Each week's deciding sample: a positive one, else a negative one, else an invalid one."""
     held = weeks.loc[weeks["ADT"].notna(), [*_WEEK, "ADT"]].rename_axis("week").reset_index()
-    samples = screens.read(subjects, "AVAL", "INVREAS")
     on = _WEEK if screens.number else ["USUBJID", "ADT"]
     pairs = held.merge(samples if screens.number else samples.assign(ADT=samples["date"]), on=on)
     pairs = pairs.sort_values(["AVAL", "date", "seq", "INVREAS"], ascending=[False, *[True] * 3])
@@ -206,14 +218,20 @@ def _urine(weeks: pd.DataFrame, subjects: pd.DataFrame, screens: Records) -> pd.
     )
 
 
-def _report(weeks: pd.DataFrame, subjects: pd.DataFrame, use_days: Records) -> pd.DataFrame:
+def _report(
+    weeks: pd.DataFrame, subjects: pd.DataFrame, use_days: Records, first_day: int
+) -> pd.DataFrame:
     """Each week's count of use days, and the first of them."""
-    days = use_days.read(subjects)
+    amounts = use_days.unnamed("AVAL", "AVALC", "SUDOSE", "SUOCCUR")
+    days = use_days.read(subjects, *amounts, *use_days.unnamed(*_PARAMETER))
+    doubts.warn_of_parameters(days, "use_days")
+    doubts.warn_of_days_without_use(days)
     if (undated := days["date"].isna()).any():
         raise DataError(f"A day of use has no date: {show_records(days[undated])}. Correct it.")
     days = days.sort_values(["date", "seq"]).drop_duplicates(["USUBJID", "date"])
     days = days[["USUBJID", "date", "seq"]].assign(rank=days.groupby("USUBJID").cumcount())
     spans = weeks[weeks["ASTDT"].notna()].rename_axis("week").reset_index()
+    doubts.warn_of_early_use(days, spans, first_day)
 
     def nearest(edge: str, direction: str) -> pd.DataFrame:
         found = pd.merge_asof(
