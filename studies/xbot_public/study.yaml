@@ -172,6 +172,20 @@ waivers:
     reason: >-
       The public data were de-identified by replacing each date with the days since consent. The
       date variables hold those counts, and a date format would show days that never were.
+  - check: dates-out-of-order
+    dataset: ADUSE
+    variables: AVISITN
+    at_most: 39
+    reason: >-
+      Some visits in the public data are dated before the visit of the week before. The data cannot
+      be queried, so each visit keeps its own week and date.
+  - check: no-visit
+    dataset: ADUSE
+    variables: URINE
+    at_most: 172
+    reason: >-
+      The public urines have no visit label, so a sample from a day with no attended visit cannot
+      be given to a week.
 
 left_out:
   - reason: The public data have no adverse events, liver tests, pregnancies or protocol deviations.
