@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from adam.columns import DTYPES, TEXT
-from adam.expression.evaluation import RELATIVE_NOISE
 from adam.io.sas import to_sas
 from adam.io.spelling import SAS_MISSING, map_distinct, parse_time, to_text
 from adam.metadata import VariableType
+from adam.noise import RELATIVE_NOISE
 from adam.settings import Settings
 
 Mask = NDArray[np.bool_]

@@ -25,6 +25,8 @@ from adam.derive.frames import (
     without_blank_checks,
 )
 from adam.derive.joins import THIS
+from adam.derive.results import check_analysis_values
+from adam.derive.surroundings import Surroundings, surrounded_by
 from adam.errors import (
     AdamkitError,
     DataError,
@@ -115,6 +117,7 @@ class Derivation:
                     if transcript.records or partly_filled or not transcript.variables:
                         break
         DataError.raise_any(problems)
+        check_analysis_values(self.data)
 
     def sort(self) -> None:
         """Put the records in the order of the keys, holding only one column twice at a time."""
@@ -225,7 +228,8 @@ class Derivation:
                 stated = entry.calls[step_name] or {}
                 arguments = step.arguments.model_validate(stated, context=lookups)
                 before = taken(data, np.flatnonzero(rows)) if entry.only else data
-            with counting_selections() as selections:
+            around = Surroundings(data, entry.only, self.lineage.derived, self.entry.keep)
+            with counting_selections() as selections, surrounded_by(around if built_in else None):
                 after = _result_of(step, built_in, before, arguments, transcript)
         self.accounts.append(
             StepAccount(
@@ -257,7 +261,7 @@ class Derivation:
         self.applied.append(Applied(step_name, built_in, arguments, entry.only, wrote, given))
         codelist = self.plan.codelists.get(entry.codelist or "")
         self.lineage.record(transcript, entry, codelist, self.data)
-        del data, before, after  # so that filling need not hold a column twice
+        del data, around, before, after  # so that filling need not hold a column twice
         if transcript.records and self.name != "ADSL":
             self._fill_added_records()
 

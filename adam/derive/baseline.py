@@ -1,12 +1,15 @@
 """Baseline, and each result's distance from it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal
 
+import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from adam.columns import show_records
+from adam.arrays import Array
+from adam.columns import TEXT, show_records
 from adam.derive.arguments import Names, NewName, Order
 from adam.derive.declaration import describe, describe_records, step
 from adam.derive.findings import has_value, parameter_keys
@@ -15,13 +18,20 @@ from adam.derive.joins import spread
 from adam.derive.new_records import companions, summarise
 from adam.derive.ordering import group_ids, leaders, order_variables, refuse_ties
 from adam.derive.phrases import listed, order_phrase
+from adam.derive.results import check_pooling
+from adam.derive.surroundings import surroundings
 from adam.derive.variables import codelist_of
 from adam.errors import DataError
 from adam.expression import Condition, evaluate, select, variables_in
-from adam.keys import repeats
+from adam.expression.undecided import undecided
+from adam.keys import positions_in, repeats, values_at
+from adam.literals import without_literal_checks
+from adam.warning import warn
 
 Records = Literal["after_baseline", "all"]
 _AT_BASELINE = {"AVAL": "BASE", "AVALC": "BASEC", "ANRIND": "BNRIND"}
+_CLOCKS = ("ADT", "ADTM", "ADY", "AVISITN", "ATPTN")
+_COLLECTED_CLOCKS = re.compile(r"VISITNUM|\w\w(TPTNUM|DTC)")
 _CHANGES = {"CHG": "AVAL - BASE", "PCHG": "100 * (AVAL - BASE) / BASE", "R2BASE": "AVAL / BASE"}
 
 
@@ -69,10 +79,14 @@ def add_baseline(
         rule = f"{value} of the record with ABLFL = 'Y' and the same {listed(by)}."
         describe(base, rule, sources=[value, "ABLFL"], like=value)
 
-    last = leaders(data[select(data, eligible)], by, order, "last")
+    candidates = data[select(data, eligible)]
+    last = leaders(candidates, by, order, "last", gaps_matter=True)
     tied = repeats(last, by)
     if ties == "error":
         refuse_ties(last, tied, by, order, ", or set `ties: mean`")
+    _check_candidates(data, last, by, eligible)
+    if "PARAMCD" not in by:
+        check_pooling(data, by, next(iter(copied)), where, "BASE")
     data = put(data, ABLFL=flag_on(data, last.index[~tied]))
     if ties == "mean":
         data = append(data, _mean_of_ties(last[tied], by, order))
@@ -80,6 +94,39 @@ def add_baseline(
     groups = group_ids(data, by)
     at_baseline = _baseline_records(data, by, groups)
     return put(data, **{base: spread(at_baseline[value], groups) for value, base in copied.items()})
+
+
+def _check_candidates(
+    data: pd.DataFrame, baselines: pd.DataFrame, by: Sequence[str], eligible: str
+) -> None:
+    """Warn of a value that may be the baseline but has no date to tell, or of no baseline."""
+    read = variables_in(eligible)
+    dates = [name for name in ("ADT", "ADTM", "ADY") if name in read]
+    # A subject who was never dosed has no study day either, and rightly no baseline.
+    own = ["ADT" if name == "ADY" and "ADT" in data else name for name in dates]
+    anchors = [name for name in read if name not in dates and name.endswith(("DT", "DTM"))]
+    undated = data[data[own].isna().any(axis=1) & data[anchors].notna().all(axis=1)]
+    undated = undated[undecided(undated, eligible)]
+    clocks = [name for name in (*_CLOCKS, "VISITNUM") if name in data]
+    rows = positions_in(baselines, undated, by)
+    unplaced = undated[_direction(undated, baselines, rows, clocks) == 0]
+    if len(unplaced):
+        warn(
+            "left-missing",
+            f"A value with no {listed(dict.fromkeys(own), 'or')} may be the baseline, but cannot "
+            "be placed before or after the start of treatment.",
+            "Impute its date with add_date, or say in `where` what holds without one.",
+            records=unplaced,
+            variables=["ABLFL", *by, *own],
+        )
+    elif baselines.empty:
+        warn(
+            "left-missing",
+            "No record with a value meets `where`, so nobody has a baseline.",
+            "See that `where` fits the data, and that `only` does not hide the baseline records.",
+            records=data[select(data, has_value(data))],
+            variables=["ABLFL", *by, *read],
+        )
 
 
 def _mean_of_ties(tied: pd.DataFrame, by: Sequence[str], order: Sequence[str]) -> pd.DataFrame:
@@ -106,20 +153,57 @@ def _baseline_records(data: pd.DataFrame, by: Sequence[str], groups: pd.Series) 
     return flagged.set_axis(groups[chosen])
 
 
-def _selected(data: pd.DataFrame, by: Names | None, records: Records) -> pd.Series:
+def _direction(
+    data: pd.DataFrame, baselines: pd.DataFrame, rows: Array, clocks: Sequence[str]
+) -> Array:
+    """1 after the baseline at `rows`, -1 before, by the first clock that tells; else 0."""
+    direction = np.zeros(len(data), np.int8)
+    for clock in reversed(clocks):
+        baseline = values_at(baselines[clock], rows, data.index)
+        direction[(data[clock] > baseline).to_numpy()] = 1
+        direction[(data[clock] < baseline).to_numpy()] = -1
+    return direction
+
+
+def _selected(
+    data: pd.DataFrame, by: Names | None, records: Records, name: str, values: pd.Series
+) -> pd.Series:
     """After baseline means later in time; at the same or an unknown time, at a later visit."""
     if records == "all":
         return select(data, None)
     by = parameter_keys(data) if by is None else by
-    groups = group_ids(data, by)
-    at_baseline = _baseline_records(data, by, groups)
-    clocks = [name for name in ("ADT", "ADTM", "ADY", "AVISITN", "ATPTN") if name in data]
+    baselines = _baseline_records(data, by, group_ids(data, by))
+    clocks = [name for name in _CLOCKS if name in data]
     need(data, *(clocks or ["ADT"]))
-    later = pd.Series(False, index=data.index)
-    for clock in reversed(clocks):
-        baseline = spread(at_baseline[clock], groups)
-        later = (data[clock] > baseline) | (later & ~(data[clock] < baseline))
-    return later
+    if (known := surroundings(data)).only:
+        flagged = known.whole[known.whole["ABLFL"] == "Y"]
+        baselines = append(baselines, flagged[~repeats(flagged, by)])
+    rows = positions_in(baselines, data, by)
+    direction = _direction(data, baselines, rows, clocks)
+    level = (direction == 0) & (values.notna() & (data["ABLFL"] != "Y")).to_numpy()
+    if level.any():
+        warn(
+            "left-missing",
+            f"{name} is missing where {listed(clocks, 'or')} cannot place a record before or after "
+            "its baseline record.",
+            "Derive a date, a visit or a time point that tells them apart (ADT, ADTM, AVISITN or "
+            "ATPTN), or choose the records with `only` and `records: all`.",
+            records=_unplaced(data[level], baselines, rows[level], clocks),
+            variables=[name, *by, *clocks],
+        )
+    return pd.Series(direction > 0, data.index)
+
+
+def _unplaced(
+    level: pd.DataFrame, baselines: pd.DataFrame, rows: Array, clocks: Sequence[str]
+) -> pd.DataFrame:
+    """Of the records that no clock parts from baseline, those that are not just repeats of it."""
+    same_time = np.zeros(len(level), bool)
+    for clock in clocks:
+        same_time |= (level[clock] == values_at(baselines[clock], rows, level.index)).to_numpy()
+    collected = [name for name in level if _COLLECTED_CLOCKS.fullmatch(name)]
+    collected.sort(key=lambda name: level[name].dtype != TEXT)
+    return level[~same_time | (_direction(level, baselines, rows, collected) > 0)]
 
 
 def _records_phrase(records: Records) -> str:
@@ -138,7 +222,8 @@ def add_change(
     """Change (CHG), percent change (PCHG) and ratio (R2BASE) from baseline.
 
     The baseline record and earlier ones are left missing unless `records` is `all`. A record is
-    after baseline by the first of ADT, ADTM, ADY, AVISITN and ATPTN that tells them apart.
+    after baseline by the first of ADT, ADTM, ADY, AVISITN and ATPTN that tells them apart, and
+    the baseline record is found even if `only` leaves it out.
     `decimals: 10` makes changes such as 0.3 - 0.1 and 0.4 - 0.2 equal, so that rank tests tie them.
     """
     formulas = {
@@ -149,8 +234,12 @@ def add_change(
         rule = f"{formulas[name]}{_records_phrase(records)}."
         rule += "" if name == "CHG" else " Missing if BASE is 0."
         describe(name, rule, sources=["AVAL", "BASE"], type="float")
-    rows = _selected(data, by, records)
-    return put(data, **{name: evaluate(data, formulas[name]).where(rows) for name in variables})
+    with without_literal_checks():  # the method tells of a BASE of 0
+        changes = {name: evaluate(data, formula) for name, formula in formulas.items()}
+    if not changes:
+        return data
+    rows = _selected(data, by, records, *next(iter(changes.items())))
+    return put(data, **{name: values.where(rows) for name, values in changes.items()})
 
 
 @step
@@ -167,4 +256,4 @@ def add_shift(
     rule = f"{start}, ' to ' and {end} joined{_records_phrase(records)}. Blank if either is."
     describe(name, rule, sources=[start, end], type="text")
     shifts = evaluate(data, f"text({start}) || ' to ' || text({end})")
-    return put(data, **{name: shifts.where(_selected(data, by, records))})
+    return put(data, **{name: shifts.where(_selected(data, by, records, name, shifts))})

@@ -6,18 +6,45 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from adam.columns import show_records
+from adam.derive.aggregates import (
+    STATISTIC_WORDS,
+    IfMissing,
+    Statistic,
+    missing_phrase,
+    passed_over,
+    warn_of_gaps,
+)
 from adam.derive.arguments import Constant, Names, NewName, Pick
 from adam.derive.declaration import describe, describe_records, step
+from adam.derive.formula_terms import (
+    are_parameters,
+    codes_and_variables,
+    constant_in_group,
+    lacks_a_repeat,
+    parameters_of,
+    side_by_side,
+)
 from adam.derive.frames import append, flag, need, with_constants
-from adam.derive.joins import STATISTIC_WORDS, Statistic
-from adam.derive.new_records import assign, group_records, refuse_after_change, summarise
+from adam.derive.new_records import (
+    assign,
+    companions,
+    group_records,
+    refuse_after_change,
+    summarise,
+)
 from adam.derive.ordering import group_ids
 from adam.derive.phrases import assignments, listed, where_phrase
+from adam.derive.results import check_pooling
 from adam.derive.variables import inputs_present
-from adam.errors import DataError, DefinitionError
+from adam.errors import DefinitionError
 from adam.expression import Condition, Expression, evaluate, select, variables_in
+from adam.expression.syntax import names_in, parse, walk
+from adam.expression.undecided import is_no_flag, undecided
 from adam.expression.values import as_kind
+from adam.keys import positions_in
+from adam.literals import check_literals
 from adam.metadata import Codelist, Term
+from adam.warning import warn
 
 _OF_ONE_PARAMETER = (
     r"PARAM.*|PARCAT.*|AVAL.*|BASE(C|CA.*)?|ABLFL|P?CHG.*|R2.*|SHIFT.*|M?CRIT.*|[AB]NR.*"
@@ -33,6 +60,7 @@ def add_summary_records(
     by: Names,
     where: Condition | None = None,
     min_count: int = 1,
+    if_missing: IfMissing = None,
     keep: Names = (),
     dated: Pick | None = None,
     values: Mapping[str, Constant],
@@ -41,10 +69,12 @@ def add_summary_records(
 
     The record takes the `by` variables and what follows from them (PARAM from PARAMCD), those in
     `keep`, the first or last date if `dated`, and the constants in `values`, such as DTYPE.
+    `if_missing` is as in `add_aggregate`.
     """
     rule = (
         f"the {STATISTIC_WORDS.get(statistic, statistic)} of AVAL for each {listed(by)}"
         f"{where_phrase(where)}{f', if there are {min_count} or more' if min_count > 1 else ''}"
+        f"{missing_phrase(if_missing)}"
     )
     sources = ["AVAL", *by, *variables_in(where)]
     describe("AVAL", f"Where {assignments(values)}: {rule}.", sources=sources)
@@ -52,7 +82,32 @@ def add_summary_records(
     describe_dates(dated, assignments(values))
     refuse_after_change(data)
     chosen = data[select(data, where)]
-    records = summarise(chosen, by, statistic, keep=keep, dated=dated, min_count=min_count)
+    need(chosen, "AVAL")
+    groups = group_ids(chosen, by)
+    if if_missing == "blank":
+        chosen = chosen[~groups.isin(groups[chosen["AVAL"].isna()])]
+    elif if_missing is None and min_count == 1:
+        gaps = passed_over(chosen, chosen["AVAL"], groups, "AVAL", statistic)
+        warn_of_gaps(chosen[gaps], "AVAL", "AVAL", statistic)
+    if statistic != "count":
+        check_pooling(chosen, by, "AVAL", where, "AVAL", is_total=statistic == "sum")
+    visit = _visit_of_date(data, by, values)
+    shared = visit if "PARAMCD" in values else ()
+    records = summarise(
+        chosen, by, statistic, keep=keep, shared=shared, dated=dated, min_count=min_count
+    )
+    if "AVISIT" in visit and "AVISIT" not in records and chosen["AVISIT"].notna().any():
+        warn(
+            "no-visit",
+            "The summary records have a date but no visit, so no table by visit shows them.",
+            "Add AVISIT to `keep`. If they are to have none, give `AVISIT: ''` in `values`.",
+            records=records,
+            variables=["AVISIT", *by],
+        )
+    if records.empty:
+        _warn_of_no_records(
+            data, f"No group has the values for a record with {assignments(values)}."
+        )
     return append(data, assign(records, values, "the summary records"))
 
 
@@ -71,14 +126,70 @@ def add_parameter_records(
 ) -> pd.DataFrame:
     """A parameter computed from others: in `value`, a PARAMCD stands for its AVAL in the group.
 
-    A group gets a record where the result is not missing. The other arguments are those of
+    Any other name is a variable that has one value in the group, such as a height from ADSL. A
+    group gets a record where the result is not missing, and if `by` has a date the record takes
+    the visit of its inputs. To fill the gaps of a collected parameter, give its `code`, and a
+    `where` that leaves out the groups that have it. The other arguments are those of
     `add_summary_records`.
     """
-    rule = f"{value}, where each name is AVAL of that PARAMCD with the same {listed(by)}"
-    describe_parameter(code, parameter, rule + where_phrase(where), by, dated)
-    wide, records = side_by_side(data, variables_in(value), by, where, keep, dated)
-    records["AVAL"] = as_kind(evaluate(wide, value), "number", "AVAL")
-    return append_parameter(data, records[records["AVAL"].notna()], code, parameter, values)
+    codes, variables = codes_and_variables(data, value)
+    each_name = f"each name but {listed(variables)}" if variables else "each name"
+    rule = f"{value}, where {each_name} is AVAL of that PARAMCD with the same {listed(by)}"
+    describe_parameter(code, parameter, rule + where_phrase(where), [*by, *variables], dated)
+    need(data, "PARAMCD", "AVAL")
+    chosen = select(data, where)
+    inputs = data[chosen & data["PARAMCD"].isin(codes) if codes else chosen]
+    groups = group_ids(inputs, by)
+    shared = _visit_of_date(data, by, values or {})
+    records = group_records(inputs, by, groups, keep=keep, shared=shared, dated=dated)
+    terms = side_by_side(inputs, groups, codes, by).reindex(records.index)
+    terms = records[list(by)].assign(**{name: terms[name] for name in codes})
+    terms = terms.assign(
+        **{name: constant_in_group(inputs, groups, name, by) for name in variables}
+    )
+    records["AVAL"] = as_kind(evaluate(terms, value), "number", "AVAL")
+    made = records["AVAL"].notna()
+    explained = not are_parameters(data, codes) or lacks_a_repeat(terms, codes, made, code)
+    if not (explained or made.any() or code in parameters_of(data)):
+        _warn_of_no_records(data, f"No group has all that {code} needs.", code)
+    _refuse_second_value(data, records[made], code, parameter, by)
+    named = as_parameter(records[made], code, parameter)
+    return append(data, assign(named, values or {}, f"the {code} records"))
+
+
+def _visit_of_date(
+    data: pd.DataFrame, by: Sequence[str], values: Mapping[str, Constant]
+) -> list[str]:
+    """The timing that follows from a date in `by`, unless the step gives a visit of its own."""
+    if not {"ADT", "ADTM", "ADY"} & {*by} or {"AVISIT", "AVISITN"} & {*values}:
+        return []
+    return [name for name in companions(data, ["ADT", "ADY", "AVISIT"]) if name in data]
+
+
+def _warn_of_no_records(data: pd.DataFrame, cause: str, code: str = "") -> None:
+    if "AVAL" in data and data["AVAL"].notna().any():
+        remedy = "See that the step's conditions and groups fit the data."
+        warn("no-records", f"{cause} The step adds none.", remedy, values=filter(None, [code]))
+
+
+def _refuse_second_value(
+    data: pd.DataFrame, records: pd.DataFrame, code: str, parameter: str, by: Sequence[str]
+) -> None:
+    """New records may fill the gaps of a parameter that is in the data, and no more."""
+    collected = data[data["PARAMCD"] == code]
+    if "PARAM" in data and (others := {*collected["PARAM"].dropna()} - {parameter}):
+        raise DefinitionError(
+            f"Parameter {code} is already in the data, as '{min(others)}'. Choose another code, "
+            "or give that text as `parameter` to fill its gaps."
+        )
+    keys = [name for name in by if name not in companions(data, ["PARAMCD"])]
+    twice = positions_in(collected[collected["AVAL"].notna()], records, keys) >= 0
+    if twice.any():
+        raise DefinitionError(
+            f"Parameter {code} is already in the data for {show_records(records[twice], keys)}. "
+            "Choose another code. To fill its gaps, flag the groups that have it with "
+            "add_exists_flag, and leave them out with `where`."
+        )
 
 
 @step
@@ -104,11 +215,38 @@ def add_responder_records(
     )
     describe("AVALC", f"Where PARAMCD = '{code}': 'Y' for 1, 'N' for 0.", sources=["AVAL"])
     need(data, "PARAMCD")
+    check_literals(data, "PARAMCD", [of])
     judged = data[(data["PARAMCD"] == of) & select(data, where)]
     met, known = select(judged, response), inputs_present(judged, response)
+    _check_unjudged(judged, response, met, known, code)
+    if judged.empty and of in parameters_of(data):
+        _warn_of_no_records(data, f"There is no {of} record{where_phrase(where)}.", code)
     records = judged[[name for name in judged if not re.fullmatch(_OF_ONE_PARAMETER, name)]]
     records = records.assign(AVAL=met.astype(float).where(known), AVALC=flag(met, "N").where(known))
     return append_parameter(data, records, code, parameter, None)
+
+
+def _check_unjudged(
+    judged: pd.DataFrame, response: str, met: pd.Series, known: pd.Series, code: str
+) -> None:
+    """Warn where the response is left missing, though its condition has an answer."""
+    if known.all():
+        return
+    handled = [
+        name
+        for node in walk(parse(response))
+        if node.kind == "is missing" or (node.kind, node.value) == ("call", "coalesce")
+        for name in names_in(node)
+    ]
+    answered = (met | judged[handled].isna().any(axis=1)) & ~undecided(judged, response, is_no_flag)
+    warn(
+        "left-missing",
+        f"{code} is missing where a variable of `response` is, though the condition has an answer.",
+        "Derive the answer with add_flag and `otherwise: N`, and test that flag in `response`.",
+        records=judged[answered & ~known],
+        variables=variables_in(response),
+        values=[code],
+    )
 
 
 def describe_parameter_variables() -> None:
@@ -136,31 +274,6 @@ def describe_parameter(
     describe("AVAL", f"Where PARAMCD = '{code}': {rule}.", sources=["AVAL", "PARAMCD", *by])
     describe_dates(dated, f"PARAMCD = '{code}'")
     describe_records(f"Parameter {code} ({parameter}) is computed from other parameters.")
-
-
-def side_by_side(
-    data: pd.DataFrame,
-    codes: Sequence[str],
-    by: Sequence[str],
-    where: str | None,
-    keep: Sequence[str],
-    dated: Pick | None,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """For each group: AVAL in a column per parameter, and the record that a result would go on."""
-    need(data, "PARAMCD", "AVAL")
-    inputs = data[data["PARAMCD"].isin(codes) & select(data, where)]
-    groups = group_ids(inputs, by)
-    answers = pd.DataFrame({"group": groups, "code": inputs["PARAMCD"], "value": inputs["AVAL"]})
-    answers = answers[answers["value"].notna()]
-    if (twice := answers.duplicated(["group", "code"], keep=False)).any():
-        records = show_records(inputs.loc[answers.index[twice]], [*by, "PARAMCD"], limit=6)
-        raise DataError(
-            f"A parameter has two values in one group: {records}. "
-            "Add what separates them to `by`, or choose one with `where`."
-        )
-    records = group_records(inputs, by, groups, keep=keep, dated=dated)
-    wide = answers.pivot(index="group", columns="code", values="value")
-    return wide.reindex(index=records.index, columns=list(codes)).astype(float), records
 
 
 def append_parameter(

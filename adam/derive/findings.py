@@ -16,6 +16,7 @@ from adam.errors import DataError
 from adam.expression import Condition, Expression, compare, evaluate, select, variables_in
 from adam.expression.evaluation import joined_text
 from adam.keys import distinct_records, positions_in, values_at
+from adam.warning import warn
 
 
 def parameter_keys(data: pd.DataFrame) -> list[str]:
@@ -45,8 +46,8 @@ def add_parameters(
 ) -> pd.DataFrame:
     """PARAMCD from `code`, with those in `rename` changed, and PARAM from `test` and `unit`.
 
-    A record with no unit (a test not done) takes its parameter's. Two units for one parameter are
-    an error, as their values cannot be analysed together.
+    A record with no unit takes its parameter's, with a warning if it has a result. Two units for
+    one parameter are an error, as their values cannot be analysed together.
     """
     if rename:
         recodes: dict[str | float, str | float] = dict(rename.items())
@@ -67,8 +68,24 @@ def add_parameters(
             )
         suffixes = " (" + units[unit] + ")"
         own = values_at(suffixes, positions_in(units, data, ["PARAMCD"]), data.index)
+        _check_results_have_units(data, unit, own.notna() & data[unit].isna(), code)
         names = joined_text(names, own).where(own.notna(), names)
     return put(data, PARAM=names)
+
+
+def _check_results_have_units(data: pd.DataFrame, unit: str, lent: pd.Series, code: str) -> None:
+    own = unit[:2] + ("ORRES" if unit.endswith("ORRESU") else "STRESN")
+    others = (name for name in data.columns if name == "AVAL" or name[2:] == "STRESN")
+    result = own if own in data else next(others, None)
+    if result and lent.any():
+        warn(
+            "unit-missing",
+            f"A result has no {unit}, and is taken to be in the unit of its parameter.",
+            f"Convert it or leave it out. If the unit is right, fill {unit} before this step, "
+            f"with add_variable and `only: {unit} is missing`.",
+            records=data[lent & data[result].notna()],
+            variables=[unit, *variables_in(code), result],
+        )
 
 
 @step
@@ -94,6 +111,14 @@ def add_range_indicator(
         records = show_records(data[crossed], sources)
         raise DataError(f"{low} is above {high} on {records}. Correct the range.")
     indicator = text_where(values.notna() & (lows.notna() | highs.notna()), "NORMAL")
+    if indicator.isna().all():
+        warn(
+            "left-missing",
+            f"{name} is blank on every record, as no value has {low} or {high}.",
+            "Derive the limits before this step.",
+            records=data[values.notna()],
+            variables=[name, *sources],
+        )
     indicator = indicator.mask(compare(values, "<", lows), "LOW")
     return put(data, **{name: indicator.mask(compare(values, ">", highs), "HIGH")})
 

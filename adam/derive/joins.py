@@ -1,22 +1,33 @@
 """Variables taken from other records: lookups, existence flags and aggregates."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from adam.columns import identifiers, is_sequence
+from adam.columns import NUMBER, TEXT, identifiers, is_sequence
+from adam.derive.aggregates import (
+    STATISTIC_WORDS,
+    IfMissing,
+    Statistic,
+    aggregate,
+    check_extreme_text,
+    missing_phrase,
+    passed_over,
+    warn_of_gaps,
+)
 from adam.derive.arguments import Frame, Names, NewName, Order, Otherwise, Pick
 from adam.derive.declaration import describe, step
 from adam.derive.frames import flag, name_of, need, put
 from adam.derive.ordering import group_ids, leaders, order_variables, refuse_ties
-from adam.derive.phrases import listed, order_phrase, otherwise_phrase, where_phrase
-from adam.errors import DefinitionError
+from adam.derive.phrases import listed, order_phrase, otherwise_phrase, quoted, where_phrase
+from adam.derive.results import check_pooling, check_results_read, qualifiers
+from adam.errors import DefinitionError, some
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.selections import count_selection
-from adam.expression.syntax import Node, names_in, parse
-from adam.expression.values import as_kind
+from adam.expression.syntax import Node, is_condition, names_in, parse
+from adam.expression.text_order import numeric_twins
+from adam.expression.undecided import undecided
 from adam.keys import (
     all_matches,
     distinct_records,
@@ -26,16 +37,11 @@ from adam.keys import (
     shared_keys,
     values_at,
 )
+from adam.spellings import plain_spelling
+from adam.warning import warn
 
-Statistic = Literal["count", "sum", "mean", "median", "sd", "min", "max"]
 THIS = "this."
 MATCH = "_match"
-STATISTIC_WORDS = {
-    "sd": "sample standard deviation",
-    "count": "number of values",
-    "min": "minimum",
-    "max": "maximum",
-}
 
 
 def matching(
@@ -60,6 +66,8 @@ def matching(
             raise DefinitionError(f"{key} has another type in {name_of(source)}, so cannot match.")
     numbers = group_ids(data, [*dict.fromkeys([*by, *own])])
     asking = picked(data, [*by, *own], firsts(numbers.to_numpy()))
+    for key in by:
+        _check_key(data, asking, source, key)
 
     early, late = _split(where)
     candidates, carried = source, [*by, *identifiers(source), *theirs]
@@ -74,6 +82,42 @@ def matching(
         pairs = pairs[select(pairs, condition)]
     count_selection(where, len(pairs) if late else len(candidates))
     return pairs, numbers
+
+
+def _check_key(data: pd.DataFrame, asking: pd.DataFrame, source: pd.DataFrame, key: str) -> None:
+    """Warn of a key that the two sides spell differently, or of which they share no value."""
+    if source is data:
+        return
+    ours, theirs = (pd.Series(each[key].unique()).dropna() for each in (asking, source))
+    unmatched, unasked = ours[~ours.isin(theirs)], theirs[~theirs.isin(ours)]
+    near: list[str] = []
+    if ours.dtype == TEXT and key != "USUBJID":
+        near = [*_spelt_like(unmatched, theirs), *_spelt_like(ours, unasked)]
+    elif ours.dtype == TEXT:
+        near = _spelt_like(unmatched, unasked)
+    if near:
+        warn(
+            "other-spelling",
+            f"{name_of(source)} spells {key} in another way, so its records do not match "
+            f"{some(map(quoted, sorted(set(near))))}.",
+            "Give both the same spelling with the source's `recode`.",
+            records=data[data[key].isin(near)],
+            variables=[key],
+        )
+    elif key != "USUBJID" and len(theirs) and len(unmatched) == len(ours) > 1:
+        warn(
+            "left-missing",
+            f"No value of {key} occurs in {name_of(source)}, so no record matches.",
+            f"See that {key} means the same in both, or take it out of `by`.",
+            records=data,
+            variables=[key],
+        )
+
+
+def _spelt_like(texts: pd.Series, others: pd.Series) -> list[str]:
+    if texts.empty or others.empty:
+        return []
+    return list(texts[texts.map(plain_spelling).isin(others.map(plain_spelling))])
 
 
 def _split(where: str | None) -> tuple[list[Node], list[Node]]:
@@ -105,15 +149,9 @@ def sequence_variable(source: pd.DataFrame) -> str | None:
     return "ASEQ" if "ASEQ" in source else next(iter(names), None)
 
 
-def aggregate(values: pd.Series, groups: pd.Series, statistic: Statistic) -> pd.Series:
-    """By group, over the values that are not missing."""
-    present = values.dropna()
-    if statistic not in ("count", "min", "max"):
-        # A floating-point sum depends on the order of its terms, so fix the order.
-        present = as_kind(values, "number", f"A {statistic}").dropna().sort_values()
-    return present.groupby(groups.reindex(present.index)).agg(
-        "std" if statistic == "sd" else statistic
-    )
+def _with_context(source: pd.DataFrame, names: Sequence[str]) -> list[str]:
+    """These variables, and those by which their values are checked."""
+    return [*names, *qualifiers(source, names), *numeric_twins(source, list(names))]
 
 
 def _same(by: Sequence[str]) -> str:
@@ -149,14 +187,17 @@ def add_lookup(
         origin="Predecessor" if is_copy and not where and not order else "Derived",
         like=qualified(source, [value])[0] if is_copy else "",
     )
-    pairs, numbers = matching(data, source, by, where, reads)
-    chosen = leaders(pairs, [MATCH], order, pick)
+    pairs, numbers = matching(data, source, by, where, _with_context(source, reads))
+    chosen = leaders(pairs, [MATCH], order, pick, gaps_matter=True, read=variables_in(value))
     answers = pd.DataFrame({MATCH: chosen[MATCH], "value": evaluate(chosen, value)})
+    check_results_read(chosen, value, answers["value"], name)
+    if order:
+        check_pooling(pairs, [MATCH], value, where, name)
     if not answers[MATCH].is_unique:
         answers = distinct_records(answers, [MATCH, "value"])
-        undecided = chosen[MATCH].isin(answers[MATCH][answers[MATCH].duplicated()])
+        open_ties = chosen[MATCH].isin(answers[MATCH][answers[MATCH].duplicated()])
         shown = [*by, *variables_in(value)]
-        refuse_ties(chosen, undecided, shown, order, ", or a narrower `where`")
+        refuse_ties(chosen, open_ties, shown, order, ", or a narrower `where`")
     return put(data, **{name: spread(answers["value"].set_axis(answers[MATCH]), numbers)})
 
 
@@ -194,22 +235,71 @@ def add_aggregate(
     by: Names = ("USUBJID",),
     where: Condition | None = None,
     min_count: int = 1,
+    if_missing: IfMissing = None,
 ) -> pd.DataFrame:
     """A statistic of `value` over the matching records of `source` (by default this dataset).
 
-    With fewer than `min_count` values the result is missing, except that a count is 0.
+    With fewer than `min_count` values the result is missing, except that a count is 0. Where a
+    record has no value, `if_missing: skip` uses the others and `if_missing: blank` gives missing,
+    as for the end of a treatment that goes on. With neither key the others are used, with a
+    warning, unless the record is of something not done, or the statistic is of measurements
+    (AVAL, CHG, --STRESN) and is no sum.
     """
     source = data if source is None else source
     rule = (
         f"The {STATISTIC_WORDS.get(statistic, statistic)} of {value} over the {name_of(source)} "
-        f"records{_same(by)}{where_phrase(where)}"
+        f"records{_same(by)}{where_phrase(where)}{missing_phrase(if_missing)}"
     )
     rule += f"; missing with fewer than {min_count} values." if min_count > 1 else "."
     describe(name, rule, sources=qualified(source, variables_in(value, where)))
-    pairs, numbers = matching(data, source, by, where, variables_in(value))
-    values = evaluate(pairs, value)
-    counts = spread(aggregate(values, pairs[MATCH], "count"), numbers).fillna(0)
+    pairs, numbers = matching(data, source, by, where, _with_context(source, variables_in(value)))
+    values, groups = evaluate(pairs, value), pairs[MATCH]
+    if is_condition(parse(value)):
+        values = _as_numbers(pairs, values, name, value, statistic, if_missing)
+    elif if_missing is None and min_count == 1:
+        gaps = passed_over(pairs, values, groups, value, statistic)
+        warn_of_gaps(pairs[gaps], name, value, statistic)
+    counts = spread(aggregate(values, groups, "count"), numbers).fillna(0)
+    results = counts
+    if statistic != "count":
+        results = spread(aggregate(values, groups, statistic), numbers).where(counts >= min_count)
+        check_pooling(pairs, [MATCH], value, where, name, is_total=statistic == "sum")
+    if statistic in ("min", "max"):
+        check_extreme_text(pairs, values, groups, value, statistic)
+    if if_missing is None:
+        check_results_read(pairs, value, values, name)
+    if if_missing == "blank":
+        results = results.mask(numbers.isin(groups[values.isna()]))
+    return put(data, **{name: results})
+
+
+def _as_numbers(
+    pairs: pd.DataFrame,
+    holds: pd.Series,
+    name: str,
+    condition: str,
+    statistic: Statistic,
+    if_missing: IfMissing,
+) -> pd.Series:
+    """A condition as 1 or 0. Given `if_missing`, it is missing where a missing value decides."""
     if statistic == "count":
-        return put(data, **{name: counts})
-    results = spread(aggregate(values, pairs[MATCH], statistic), numbers)
-    return put(data, **{name: results.where(counts >= min_count)})
+        warn(
+            "denominator",
+            f"{name} counts the records that fail {condition} with those that meet it.",
+            "Use `statistic: sum`, or move the condition to `where`.",
+            records=pairs[~holds],
+            variables=[name, *variables_in(condition)],
+        )
+    unknown = undecided(pairs, condition)
+    if if_missing:
+        return holds.astype(NUMBER).mask(unknown)
+    if statistic == "mean":
+        warn(
+            "missing-passed-over",
+            f"The proportion {name} counts a record on which a missing value decides {condition}.",
+            "Say `if_missing: skip` to leave such records out, or test for the missing value in "
+            "the condition.",
+            records=pairs[unknown],
+            variables=[name, *variables_in(condition)],
+        )
+    return holds.astype(NUMBER)

@@ -8,12 +8,13 @@ import pandas as pd
 
 from adam.arrays import Array
 from adam.columns import show_records
+from adam.derive.aggregates import Statistic, aggregate
 from adam.derive.arguments import Constant, Pick
 from adam.derive.declaration import describe
 from adam.derive.frames import need, with_constants
-from adam.derive.joins import Statistic, aggregate
 from adam.derive.ordering import group_ids
 from adam.derive.phrases import quoted
+from adam.derive.surroundings import surroundings
 from adam.errors import DataError, DefinitionError
 from adam.keys import values_at
 from adam.metadata import Codelist, Term
@@ -58,7 +59,7 @@ def group_records(
     numbers, index = pd.factorize(groups, sort=True)
     columns = {}
     for name in names:
-        rows, several = _single_values(data[name], numbers, len(index))
+        rows, several = single_values(data[name], numbers, len(index))
         if name in keep and several.any():
             raise DataError(
                 f"{name} has several values within "
@@ -74,7 +75,7 @@ def group_records(
     return records
 
 
-def _single_values(values: pd.Series, groups: Array, count: int) -> tuple[Array, Array]:
+def single_values(values: pd.Series, groups: Array, count: int) -> tuple[Array, Array]:
     """For each group: a record that has a value (or -1), and whether another differs from it."""
     [filled] = np.nonzero(values.notna().to_numpy())
     rows, several = np.full(count, -1), np.zeros(count, bool)
@@ -118,9 +119,17 @@ def assign(records: pd.DataFrame, values: Mapping[str, Constant], whose: str) ->
 
 def refuse_after_change(data: pd.DataFrame) -> None:
     """A copied baseline record would keep a missing change, and drop out of the analysis."""
+    known = surroundings(data)
     for name in data.columns:
-        if re.fullmatch(_FROM_BASELINE, name) and data[name].notna().any():
+        if not re.fullmatch(_FROM_BASELINE, name) or data[name].isna().all():
+            continue
+        if known.derived is None or name in known.derived:
             raise DefinitionError(
                 f"{name} is already derived, and would be wrong on the new records. "
                 "Move add_change and add_shift after this step."
+            )
+        if name in known.kept:
+            raise DefinitionError(
+                f"{name} comes from the source, and would be wrong on the new records. "
+                "Take it out of `keep`, or add these records in the source, before add_change."
             )

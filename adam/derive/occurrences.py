@@ -30,7 +30,7 @@ def add_occurrence_flags(
         "AOCCPFL": [body_system, term],
     }
     for name, within in levels.items():
-        data = flag_one(data, name, ["USUBJID", *within], order, where, "first")
+        data = flag_one(data, name, ["USUBJID", *within], order, where, "first", gaps_matter=False)
     return data
 
 

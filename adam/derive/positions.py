@@ -11,6 +11,7 @@ from adam.derive.frames import flag_on, need, put
 from adam.derive.ordering import choose, order_variables, strict_ranks
 from adam.derive.phrases import listed, order_phrase, where_phrase
 from adam.expression import Condition, select, variables_in
+from adam.expression.text_order import numeric_twins
 
 
 def flag_one(
@@ -20,6 +21,7 @@ def flag_one(
     order: Sequence[str],
     where: str | None,
     pick: Pick,
+    gaps_matter: bool = True,
 ) -> pd.DataFrame:
     describe(
         name,
@@ -30,8 +32,10 @@ def flag_one(
     )
     eligible = select(data, where)
     need(data, *by, *order_variables(order))
-    read = dict.fromkeys([*identifiers(data), *by, *order_variables(order)])
-    chosen = choose((data[list(read)] if by else data)[eligible], by, order, pick)
+    keys = order_variables(order)
+    read = dict.fromkeys([*identifiers(data), *by, *keys, *numeric_twins(data, keys)])
+    candidates = (data[list(read)] if by else data)[eligible]
+    chosen = choose(candidates, by, order, pick, gaps_matter=gaps_matter)
     return put(data, **{name: flag_on(data, chosen.index)})
 
 

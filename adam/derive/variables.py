@@ -1,5 +1,6 @@
 """Variables made from the same record: formulas, flags, categories and codes."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
@@ -13,9 +14,15 @@ from adam.derive.frames import flag, need, put
 from adam.derive.phrases import filled_phrase, otherwise_phrase, quoted
 from adam.errors import DataError, DefinitionError, some
 from adam.expression import Condition, Expression, evaluate, select, variables_in
-from adam.expression.syntax import parse
+from adam.expression.syntax import is_condition, parse
+from adam.expression.undecided import is_no_flag, undecided
 from adam.keys import Distinct
+from adam.literals import check_literals
 from adam.metadata import Codelist, Term
+from adam.warning import warn
+
+_POPULATION_FLAG = re.compile(r"(SAF|FAS|M?ITT|PPROT|COMP\w*|RAND|ENRL|EFF)FL")
+"""These are never blank, and a subject whose data are missing is not a member."""
 
 
 def codelist_of(name: str, values: Iterable[Constant]) -> Codelist:
@@ -29,6 +36,21 @@ def numbered(name: str, labels: Iterable[str]) -> Codelist:
 def inputs_present(data: pd.DataFrame, *conditions: str) -> pd.Series:
     """True where every variable that the conditions read has a value."""
     return data[variables_in(*conditions)].notna().all(axis=1)
+
+
+def _check_decided(
+    data: pd.DataFrame, name: str, condition: str, fails: pd.Series, no: str
+) -> None:
+    """Warn where a missing number or date passes for a no."""
+    if (unknown := fails & undecided(data, condition)).any():
+        warn(
+            "missing-passed-over",
+            f"{name} is {no} where a missing value leaves {condition} undecided.",
+            f"Leave those records out with `only`. If {no} is meant, say so in the condition, as "
+            "in `X is not missing and X > 0`.",
+            records=data[unknown],
+            variables=[name, *variables_in(condition)],
+        )
 
 
 def first_match(
@@ -56,7 +78,10 @@ def add_variable(data: pd.DataFrame, *, name: NewName, value: Expression) -> pd.
         describe(name, f"{value}.", sources=sources)
     else:
         describe(name, f"Set to {value}.", origin="Assigned")
-    return put(data, **{name: evaluate(data, value)})
+    values = evaluate(data, value)
+    if is_condition(parse(value)):
+        _check_decided(data, name, value, ~values, "0")
+    return put(data, **{name: values})
 
 
 @step
@@ -66,7 +91,10 @@ def add_flag(
     """Y where the condition holds; elsewhere blank, or N with `otherwise: N`."""
     rule = f"'Y' if {where}; {otherwise_phrase(otherwise)}."
     describe(name, rule, sources=variables_in(where), type="text")
-    return put(data, **{name: flag(select(data, where), otherwise)})
+    holds = select(data, where)
+    if otherwise and not _POPULATION_FLAG.fullmatch(name):
+        _check_decided(data, name, where, ~holds, otherwise)
+    return put(data, **{name: flag(holds, otherwise)})
 
 
 @step
@@ -136,8 +164,42 @@ def add_category(
             f"No category of {name} holds {show_records(data[left], sources)}. "
             "Close the gap, or give `otherwise`."
         )
+    _check_categories(data, name, categories, values, left, otherwise)
     data = put(data, **{name: values.mask(left, otherwise) if otherwise else values})
     return add_code(data, name=code, source=name, codelist=numbered(code, labels)) if code else data
+
+
+def _check_categories(
+    data: pd.DataFrame,
+    name: str,
+    categories: Mapping[str, str],
+    values: pd.Series,
+    left: pd.Series,
+    otherwise: str | None,
+) -> None:
+    """Warn where a missing value puts a record in a category, or keeps it from `otherwise`."""
+    shown = [name, *variables_in(*categories.values())]
+    guessed, surely_in_none = pd.Series(False, data.index), values.isna() & ~left
+    for label, condition in categories.items():
+        unknown = undecided(data, condition, is_no_flag)
+        guessed |= unknown & (values == label)
+        surely_in_none &= ~unknown
+    warn(
+        "missing-passed-over",
+        f"A record is in a category of {name} only as `!=` and `not` hold for a missing value.",
+        "Say in the condition whether the missing value belongs there, with `is missing`.",
+        records=data[guessed],
+        variables=shown,
+    )
+    if otherwise:
+        warn(
+            "left-missing",
+            f"{name} is blank, not '{otherwise}', where a variable that its conditions read is "
+            "missing, though no condition could hold there.",
+            "Give those records a category of their own, or leave them out with `only`.",
+            records=data[surely_in_none],
+            variables=shown,
+        )
 
 
 @step
@@ -185,6 +247,9 @@ def _mapped(
             f"{source} has {some(sorted(map(quoted, others)))}, which {owner} does not list, on "
             f"{show_records(data[column.isin(others)], [source])}. Add it there."
         )
+    if len(others):
+        is_any_listed = distinct.values.isin(list(values)).any()
+        check_literals(data, source, values, may_be_absent=is_any_listed or unlisted == "keep")
     table = {**values, **({other: other for other in others} if unlisted == "keep" else {})}
     if len({isinstance(new, str) for new in table.values()}) > 1:
         raise DefinitionError(f"Recoding {source} would mix text and numbers.")

@@ -12,23 +12,17 @@ from adam.arrays import Array
 from adam.coded_text import repeated
 from adam.columns import NUMBER, TEXT, as_text, in_normal_form, require, show_records
 from adam.errors import DataError, DefinitionError
+from adam.expression.doubts import check_operation, check_undefined
 from adam.expression.functions import FUNCTIONS, UnreadableValueError
 from adam.expression.quoted import check_quoted
 from adam.expression.selections import count_selection
 from adam.expression.syntax import Node, names_in, parse
-from adam.expression.values import alike, as_kind, is_untyped, kind_of
+from adam.expression.values import RELATIONS, alike, as_kind, is_untyped, kind_of
 from adam.keys import firsts, folded, numbered, ranked, values_at
 from adam.literals import is_checking_literals
+from adam.noise import allowance, apparent_size, is_near, without_residues
 
-RELATIVE_NOISE = 1e-12
 SECONDS_PER_DAY = 86_400
-_RELATIONS = {
-    "=": operator.eq,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 _ARITHMETIC = {
     "+": operator.add,
     "-": operator.sub,
@@ -50,6 +44,7 @@ def evaluate(data: pd.DataFrame, expression: str | Node) -> pd.Series:
         raise DataError(f"{error} Records: {records}.") from None
     if is_checking_literals():
         check_quoted(data, tree)
+        check_undefined(data, tree, values)
     return as_text(values) if values.dtype == TEXT and tree.kind != "name" else values
 
 
@@ -75,14 +70,22 @@ def compare(left: pd.Series, relation: str, right: pd.Series) -> pd.Series:
     if kind_of(left) == "number":
         found = _compare_numbers(left.to_numpy(), relation, right.to_numpy())
         return pd.Series(found, left.index, copy=False)
-    return _RELATIONS[relation](left, right)
+    return RELATIONS[relation](left, right)
 
 
 def _compare_numbers(left: Array, relation: str, right: Array | float) -> Array:
+    holds = np.asarray(RELATIONS[relation](left, right))
+    holds[_equal_but_for_noise(left, right)] = "=" in relation
+    return holds
+
+
+def _equal_but_for_noise(left: Array, right: Array | float) -> Array:
+    """The positions at which two numbers differ, but only because of how they were computed."""
     with np.errstate(all="ignore"):
-        near = abs(left - right) < RELATIVE_NOISE * np.maximum(np.abs(left), np.abs(right))
-    holds = _RELATIONS[relation](left, right)
-    return np.asarray(holds | near if "=" in relation else holds & ~near)
+        gap = np.abs(left - right)
+        [close] = np.nonzero((gap > 0) & (gap < 1e-6 + 1e-12 * np.abs(left)))
+    sides = [without_residues(np.broadcast_to(each, gap.shape)[close]) for each in (left, right)]
+    return np.asarray(close[is_near(sides[0], sides[1], np.maximum(*map(apparent_size, sides)))])
 
 
 def _against_literals(values: pd.Series, node: Node) -> pd.Series | None:
@@ -114,7 +117,11 @@ def _value(node: Node, data: pd.DataFrame) -> pd.Series:
     first = _value(node.operands[0], data)
     if node.kind in ("compare", "in") and (found := _against_literals(first, node)) is not None:
         return found
-    return _combine(node, [first, *(_value(each, data) for each in node.operands[1:])]).rename(None)
+    operands = [first, *(_value(each, data) for each in node.operands[1:])]
+    result = _combine(node, operands).rename(None)
+    if is_checking_literals() and len(data):
+        check_operation(data, node, operands, result)
+    return result
 
 
 def _combine(node: Node, operands: list[pd.Series]) -> pd.Series:
@@ -194,4 +201,8 @@ def _arithmetic(left: pd.Series, symbol: str, right: pd.Series) -> pd.Series:
         days = as_kind(right, "number", user)
         return iso8601.shift(left, (days if symbol == "+" else -days) * SECONDS_PER_DAY)
     left, right = as_kind(left, "number", user), as_kind(right, "number", user)
-    return _ARITHMETIC[symbol](left, right).where(left.notna() & right.notna())
+    result = _ARITHMETIC[symbol](left, right).where(left.notna() & right.notna())
+    if symbol in "+-":
+        # Terms that are equal but for noise cancel: 20.900000000000002 - 20.9 is 0.
+        return result.mask(result.abs() < allowance(left), 0.0)
+    return result

@@ -10,11 +10,14 @@ import pandas as pd
 from adam import iso8601
 from adam.columns import NUMBER, TEXT, as_text, show_value
 from adam.errors import DataError, DefinitionError, some, suggest
-from adam.expression.values import alike, as_kind, kind_of
-from adam.keys import by_value
+from adam.expression.values import alike, as_kind, blank, kind_of
+from adam.keys import Distinct, by_value
+from adam.noise import is_near
 from adam.rounding import round_half_away
 
 Function = Callable[..., pd.Series]
+LIMIT = r"\s*([<>]=?|[≤≥])\s*([-+]?\d*\.?\d*(?:[eE][-+]?\d+)?)(.*)"
+"""A result beyond a limit: its sign, its number, and what follows."""
 
 
 class UnreadableValueError(DataError):
@@ -70,7 +73,7 @@ def _add_numeric(name: str, function: Function) -> None:
 def _without_noise(values: pd.Series) -> pd.Series:
     """0.1 * 30 is stored just above 3, and its ceiling must still be 3."""
     nearest = values.round()
-    return values.mask((values - nearest).abs() < 1e-12, nearest)
+    return values.mask(is_near(values, nearest, 1.0), nearest)
 
 
 _add_numeric("abs", np.abs)
@@ -135,6 +138,34 @@ def _number(values: pd.Series) -> pd.Series:
     )
     _refuse(values.notna() & ~np.isfinite(numbers), values, "which is not a number.")
     return numbers
+
+
+def _limit_parts(values: pd.Series, user: str) -> pd.DataFrame:
+    """The sign and the number of each result such as >500; both missing for any other."""
+    if kind_of(values) == "number":  # a column without such a result may be read as numbers
+        values = blank("text", values.index)
+    distinct = Distinct(as_kind(values, "text", user))
+    parts = distinct.values.astype(object).str.extract(f"^{LIMIT}$")
+    signs = distinct.spread(parts[0].replace({"≤": "<=", "≥": ">="}).astype(TEXT))
+    # 1,000 and 1:40 can each be read in two ways. A unit may follow, but no other number.
+    plain = parts[1].where(parts[2].astype(TEXT).str.fullmatch(r"\s*([^\d\s,.:/+-].*)?", na=False))
+    numbers = distinct.spread(pd.to_numeric(plain, errors="coerce").astype(NUMBER))
+    _refuse(
+        signs.notna() & numbers.isna(),
+        values,
+        "whose limit is not a plain number. Respell it with the source's `recode`.",
+    )
+    return pd.DataFrame({"sign": signs, "number": numbers})
+
+
+@FUNCTIONS.add("limit")
+def _limit(values: pd.Series) -> pd.Series:
+    return _limit_parts(values, "limit()")["number"]
+
+
+@FUNCTIONS.add("limit_sign")
+def _limit_sign(values: pd.Series) -> pd.Series:
+    return _limit_parts(values, "limit_sign()")["sign"]
 
 
 @FUNCTIONS.add("date")

@@ -1,5 +1,6 @@
 """The kinds of value in an expression, and which may meet."""
 
+import operator
 from collections.abc import Sequence
 from typing import Literal
 
@@ -10,6 +11,13 @@ from adam.columns import DATETIME, NUMBER, TEXT, TIME
 from adam.errors import DefinitionError
 
 ValueKind = Literal["number", "text", "date", "time", "condition"]
+RELATIONS = {
+    "=": operator.eq,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 _DTYPES = {"number": NUMBER, "text": TEXT, "date": DATETIME, "time": TIME, "condition": NUMBER}
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from adam.errors import counted
-from adam.expression.evaluation import RELATIVE_NOISE
 from adam.io.spelling import spell_number
+from adam.noise import RELATIVE_NOISE
 from adamkit.comparing.running import ATTRIBUTES
 from adamkit.comparing.summary import Summary
 
