@@ -90,6 +90,9 @@ datasets:
       - add_parameters: {code: LBTESTCD, test: LBTEST, unit: LBSTRESU}
       - add_variable: {name: PARCAT1, value: LBCAT}
       - add_variable: {name: AVAL, value: LBSTRESN}
+      - add_variable: {name: AVAL, value: missing}
+        only: limit_sign(LBSTRESC) is not missing
+        note: A result beyond a limit of quantification is not analysed.
       - add_date: {name: ADT, source: LBDTC}
       - add_study_day:
       - add_visits:

@@ -114,8 +114,8 @@ datasets:
           categories:
             Oxytocin / Placebo: TRT01A = 'Oxytocin' and TRT02A = 'Placebo'
             Placebo / Oxytocin: TRT01A = 'Placebo' and TRT02A = 'Oxytocin'
-            Oxytocin only: TRT01A != 'Placebo' and TRT02A != 'Placebo'
-            Placebo only: TRT01A != 'Oxytocin' and TRT02A != 'Oxytocin'
+            Oxytocin only: TRT01A != 'Placebo' and (TRT02A is missing or TRT02A = 'Oxytocin')
+            Placebo only: TRT01A != 'Oxytocin' and (TRT02A is missing or TRT02A = 'Placebo')
         only: TRTSDT is not missing
 
       # Section 5.2

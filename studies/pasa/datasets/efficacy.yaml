@@ -89,7 +89,9 @@ datasets:
         label: $label
       - add_lookup: {name: WHOBL, source: ADTLFB, value: AVAL, where: PARAMCD = 'WHORISK' and ABLFL = 'Y'}
         label: Baseline WHO Risk Level
-      - add_variable: {name: AVAL, value: $caps_response and $who_response}
+      - add_variable:
+          name: AVAL
+          value: CAPSCHG is not missing and WHOCHG is not missing and $caps_response and $who_response
         only: >-
           PARAMCD = 'RESPNR' or (PARAMCD = 'RESP' and CAPSCHG is not missing and WHOCHG is not missing)
         note: >-

@@ -9,7 +9,7 @@ sources:
   PC:
 
 settings:
-  related: AEREL != 'NOT RELATED'
+  related: AEREL is missing or AEREL != 'NOT RELATED'
   undetected_drug_level: 0
   overall: {AVISIT: Overall, AVISITN: 99, DTYPE: SUM}
 

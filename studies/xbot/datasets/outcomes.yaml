@@ -113,14 +113,14 @@ datasets:
         label: Visits Present and Clean Until Relapse
       - add_aggregate: {name: ASSWEEKS, source: ADUSE, value: AVAL, statistic: count}
         label: Weeks Assessed
-      - add_aggregate: {name: ABSWEEKS, source: ADUSE, value: 1 - AVAL, statistic: sum}
+      - add_aggregate: {name: ABSWEEKS, source: ADUSE, value: 1 - AVAL, statistic: sum, if_missing: skip}
         label: Abstinent Weeks, Confirmed by Urine
 
       # Table 14
       - add_lookup: {use: $relapse_record, name: _RULE, value: SRCDOM}
       - add_variable: {name: _EVENT_END, value: RELAPSDT + $days_for_relapse - 1}
         only: _RULE = 'ADTLFB'
-      - add_aggregate: {name: _EVENT_END, source: ADUSE, value: RUNENDT, statistic: min}
+      - add_aggregate: {name: _EVENT_END, source: ADUSE, value: RUNENDT, statistic: min, if_missing: skip}
         only: _RULE = 'ADUSE'
       - add_variable: {name: AVAILDT, value: "min(_EVENT_END, RANDDT + $last_day)"}
         only: INDUCTFL = 'Y'
@@ -165,9 +165,9 @@ datasets:
         label: Actual Injections in Exposure Period
       - add_aggregate: {name: INJTOTAL, source: ADEX, value: INJNUM, statistic: max}
         label: Number of Injections
-      - add_aggregate: {name: MAXDOSE, source: ADEX, value: DAYDOSE, statistic: max}
+      - add_aggregate: {name: MAXDOSE, source: ADEX, value: DAYDOSE, statistic: max, if_missing: skip}
         label: Maximum Daily Dose of BUP-NX (mg)
-      - add_aggregate: {name: MINDOSE, source: ADEX, value: DAYDOSE, statistic: min}
+      - add_aggregate: {name: MINDOSE, source: ADEX, value: DAYDOSE, statistic: min, if_missing: skip}
         label: Minimum Daily Dose of BUP-NX (mg)
 
   # Tables 28 and 29

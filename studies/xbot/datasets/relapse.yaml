@@ -93,7 +93,7 @@ settings:
     - add_variable: {name: LASTWEEK, value: "coalesce(_LAST_WEEK, 0)"}
       only: RANDFL = 'Y'
       label: Last Weekly Visit Before Week 24
-    - add_flag: {name: DROPFL, where: "LASTWEEK < 20 or (RANDFL = 'Y' and WK24FL = 'N')", otherwise: N}
+    - add_flag: {name: DROPFL, where: "RANDFL = 'Y' and (LASTWEEK < 20 or WK24FL = 'N')", otherwise: N}
       label: Dropped Out of Weekly Visits Flag
       note: >-
         Sections 5.4 and 6 do not define a dropout. It is taken as one who missed Week 24, or all

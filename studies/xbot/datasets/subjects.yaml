@@ -170,7 +170,8 @@ settings:
       label: Time Since Last Use Group 1
     - add_sequence: {name: _EARLY_RANK, by: [], order: [RANDDTM, USUBJID]}
       only: TIMING = 'Early'
-    - add_flag: {name: EARLY1FL, where: _EARLY_RANK <= $early_randomizers_assessed, otherwise: N}
+    - add_flag:
+        {name: EARLY1FL, where: TIMING = 'Early' and _EARLY_RANK <= $early_randomizers_assessed, otherwise: N}
       label: First Early Randomizers Flag
 
   # Section 1.5 and the footnotes of Tables 5 and 7
