@@ -117,7 +117,7 @@ class Derivation:
                     if transcript.records or partly_filled or not transcript.variables:
                         break
         DataError.raise_any(problems)
-        check_analysis_values(self.data)
+        check_analysis_values(self.data, [each.only for each in self.applied if _blanks_aval(each)])
 
     def sort(self) -> None:
         """Put the records in the order of the keys, holding only one column twice at a time."""
@@ -271,6 +271,12 @@ class Derivation:
         names = {"PARAMCD", "AVAL", "DTYPE", *by, *variables_in(where, only)}
         names.update(source.keys if source else ())
         return pack(data[[name for name in data if name in names]])
+
+
+def _blanks_aval(step: Applied) -> bool:
+    """Whether the step says that some records have no AVAL."""
+    is_copy = step.built_in and step.name == "add_variable"
+    return is_copy and "AVAL" in step.wrote and step.arguments.value.lower() == "missing"
 
 
 def _has_value(values: pd.Series) -> bool:

@@ -9,7 +9,7 @@ import pandas as pd
 from adam.columns import NUMBER, TEXT
 from adam.derive.surroundings import surroundings
 from adam.errors import some
-from adam.expression import variables_in
+from adam.expression import select, variables_in
 from adam.expression.functions import LIMIT
 from adam.keys import by_value, distinct_records, positions_in, repeats
 from adam.spellings import plain_spelling
@@ -19,7 +19,7 @@ _RESULT = re.compile(r"AVAL|BASE|P?CHG|R2BASE|(\w\w)(STRES[NC]|ORRES)")
 _CHOOSES_PARAMETERS = re.compile(r"PARAM(CD|N)?|PARCAT\d+N?|\w\w(TEST(CD)?|S?CAT)")
 _UNITS = {"STRESN": "STRESU", "STRESC": "STRESU", "ORRES": "ORRESU", "DOSE": "DOSU"}
 _NO_RESULT = (
-    r"(?i)N[./]?[AD]\.?|NOT (DONE|APPLICABLE|AVAILABLE|COLLECTED|ASSESSED|PERFORMED|ANSWERED)"
+    r"N[./]?[AD]\.?|NOT (DONE|APPLICABLE|AVAILABLE|COLLECTED|ASSESSED|PERFORMED|ANSWERED)"
     r"|UNK(NOWN)?|MISSING|REFUSED|\."
 )
 
@@ -54,7 +54,9 @@ def _in_words(data: pd.DataFrame, number: str, test: str, lacking: pd.Series) ->
     text = records[texts[0]].fillna(records[texts[-1]])
 
     def matches(pattern: str) -> pd.Series:
-        return by_value(text, lambda each: each.str.fullmatch(pattern, na=False)).astype(bool)
+        return by_value(
+            text, lambda each: each.str.fullmatch(f"({pattern})", case=False, na=False)
+        ).astype(bool)
 
     expected = matches(LIMIT) | matches(r"[-+]?[\d.]+")
     if test in data:
@@ -80,17 +82,26 @@ def check_results_read(records: pd.DataFrame, value: str, values: pd.Series, nam
         _warn_of_words(lost, number, name, "If it is meant to be left out, say so in `where`.")
 
 
-def check_analysis_values(data: pd.DataFrame) -> None:
-    """For a dataset whose steps have all run, since any of them may fill AVAL or AVALC."""
+def check_analysis_values(data: pd.DataFrame, left_out: Iterable[str | None]) -> None:
+    """For a dataset whose steps have all run, since any of them may fill AVAL or AVALC.
+
+    `left_out` are the conditions of the records that the study says have no AVAL.
+    """
     if "AVAL" not in data or "PARAMCD" not in data or data["AVAL"].dtype != NUMBER:
         return
     lacking = data["AVAL"].isna()
+    for condition in left_out:
+        if {*variables_in(condition)} <= {*data.columns}:
+            lacking &= ~select(data, condition)
     if "AVALC" in data:
         lacking &= data["AVALC"].isna()
     if "DTYPE" in data:
         lacking &= data["DTYPE"].isna()
     for number in (n for n in data.columns if n[2:] == "STRESN" and data[n].dtype == NUMBER):
-        leave_out = "If it is meant to stay out of the statistics, put its text in AVALC."
+        leave_out = (
+            "To leave it out, put its text in AVALC, or choose it with `only` beside "
+            "`add_variable: {name: AVAL, value: missing}`."
+        )
         _warn_of_words(_in_words(data, number, "PARAMCD", lacking), number, "AVAL", leave_out)
         if (unit := f"{number[:2]}STRESU") in data:
             unconverted = (data["AVAL"] == data[number]) & (data["AVAL"] != 0)

@@ -26,7 +26,8 @@ def check_operation(
     elif node.kind == "compare" and operands[0].dtype == TEXT:
         if node.value not in ("=", "!="):
             _check_text_order(data, node, operands, result)
-        if any(name.endswith("DTC") for name in names_in(node)):
+        is_padded = any(each.kind == "arithmetic" for each in node.operands)
+        if not is_padded and any(name.endswith("DTC") for name in names_in(node)):
             _check_dates_as_text(data, node, operands, result)
     elif node.kind == "call" and node.value in _EXTREMES:
         if result.dtype == TEXT:
@@ -40,6 +41,8 @@ def check_undefined(data: pd.DataFrame, tree: Node, result: pd.Series) -> None:
         return
     names = names_in(tree)
     undefined = result.isna() & data[names].notna().all(axis=1)
+    if len(names) > 1:  # 0 of 0 is no number, so none is lost
+        undefined &= (data[names] != 0).any(axis=1)
     if undefined.any():
         warn(
             "left-missing",

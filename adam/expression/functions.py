@@ -140,32 +140,32 @@ def _number(values: pd.Series) -> pd.Series:
     return numbers
 
 
-def _limit_parts(values: pd.Series, user: str) -> pd.DataFrame:
-    """The sign and the number of each result such as >500; both missing for any other."""
+def _limit_parts(values: pd.Series, user: str) -> tuple[Distinct, pd.DataFrame]:
     if kind_of(values) == "number":  # a column without such a result may be read as numbers
         values = blank("text", values.index)
     distinct = Distinct(as_kind(values, "text", user))
-    parts = distinct.values.astype(object).str.extract(f"^{LIMIT}$")
-    signs = distinct.spread(parts[0].replace({"≤": "<=", "≥": ">="}).astype(TEXT))
-    # 1,000 and 1:40 can each be read in two ways. A unit may follow, but no other number.
-    plain = parts[1].where(parts[2].astype(TEXT).str.fullmatch(r"\s*([^\d\s,.:/+-].*)?", na=False))
-    numbers = distinct.spread(pd.to_numeric(plain, errors="coerce").astype(NUMBER))
-    _refuse(
-        signs.notna() & numbers.isna(),
-        values,
-        "whose limit is not a plain number. Respell it with the source's `recode`.",
-    )
-    return pd.DataFrame({"sign": signs, "number": numbers})
+    return distinct, distinct.values.str.extract(f"^{LIMIT}$")
 
 
 @FUNCTIONS.add("limit")
 def _limit(values: pd.Series) -> pd.Series:
-    return _limit_parts(values, "limit()")["number"]
+    """The number in a result such as >500; missing for any other result."""
+    distinct, parts = _limit_parts(values, "limit()")
+    # 1,000 and 1:40 can each be read in two ways, so only a unit may follow the number.
+    is_plain = parts[2].str.fullmatch(r"\s*([^\d\s,.:/+-].*)?", na=False)
+    numbers = pd.to_numeric(parts[1].where(is_plain).astype(object), errors="coerce").astype(NUMBER)
+    _refuse(
+        distinct.spread(parts[0].notna() & numbers.isna()),
+        values,
+        "whose limit is not a plain number. Respell it with the source's `recode`.",
+    )
+    return distinct.spread(numbers)
 
 
 @FUNCTIONS.add("limit_sign")
 def _limit_sign(values: pd.Series) -> pd.Series:
-    return _limit_parts(values, "limit_sign()")["sign"]
+    distinct, parts = _limit_parts(values, "limit_sign()")
+    return distinct.spread(parts[0].replace({"≤": "<=", "≥": ">="}).astype(TEXT))
 
 
 @FUNCTIONS.add("date")

@@ -14,7 +14,7 @@ from adam.expression.syntax import Node, names_in
 from adam.keys import Distinct
 from adam.warning import Code, warn
 
-_ISO_8601 = r"\d{4}(-\d\d(-\d\d(T.*)?)?|---\d\d.*)?|\d\d:\d\d(:.*)?"
+_ISO_8601 = r"(\d{4}(-\d\d(-\d\d(T.*)?)?|---\d\d.*)?|\d\d:\d\d(:.*)?)"
 _SCALES = re.compile(
     r"A?VISIT|EPOCH|APHASE|APERIODC|AVALC|BASEC|\w\w(STRESC|ORRES)|.*CAT?\d|.*GR\d"
     r"|.*(TPT|SEV|REL|OUT|TOXGR|NRIND)"
@@ -62,11 +62,13 @@ def rival_orders(
     """
     if values.dtype != TEXT or (written.kind == "call" and written.value == "text"):
         return
+    name = next(iter(names_in(written)), "The value").removeprefix("this.")
+    if name.endswith("DTC"):
+        return
     distinct = Distinct(values)
     texts = distinct.values.dropna()
     if len(texts) < 2 or texts.str.fullmatch(_ISO_8601).all():
         return
-    name = next(iter(names_in(written)), "The value").removeprefix("this.")
     alphabet = f"If the alphabet is meant, write text({name})."
 
     def by_record(places: pd.Series) -> pd.Series:

@@ -34,6 +34,13 @@ def undecided(data: pd.DataFrame, condition: str, is_unknown: IsUnknown = is_mea
     return pd.Series(possibly & ~surely, data.index)
 
 
+def _allows_for_missing(node: Node) -> bool:
+    """`!= 'Y'` is the usual way to say "no or blank"."""
+    if node.kind == "compare" and node.value == "!=" and Node("text", "Y") in node.operands:
+        return True
+    return node.kind == "is missing" or any(each.kind == "missing" for each in node.operands)
+
+
 def _bounds(data: pd.DataFrame, node: Node, gaps: set[str]) -> tuple[Array, Array]:
     """Where the node surely holds, and where it possibly does."""
     if node.kind == "not":
@@ -45,7 +52,7 @@ def _bounds(data: pd.DataFrame, node: Node, gaps: set[str]) -> tuple[Array, Arra
         return surely, possibly
     holds = evaluate(data, node).to_numpy(bool)
     unknown = np.zeros(len(data), bool)
-    if node.kind != "is missing" and all(each.kind != "missing" for each in node.operands):
+    if not _allows_for_missing(node):
         for operand in node.operands:
             if gaps.intersection(names_in(operand)):
                 unknown |= evaluate(data, operand).isna().to_numpy()
