@@ -137,6 +137,15 @@ def _mean_of_ties(tied: pd.DataFrame, by: Sequence[str], order: Sequence[str]) -
     describe_records(f"{rule} is added, with DTYPE 'AVERAGE'.")
     timing = ["ADT", "ADTM", "ADY", "AVISIT", "AVISITN", "APERIOD", *order_variables(order)]
     shared = [name for name in companions(tied, [*by, *timing]) if name in tied and name != "AVAL"]
+    groups = group_ids(tied, by)
+    need(tied, "AVAL")
+    warn(
+        "left-missing",
+        "Baseline candidates tie and have only text, so there is no mean and no baseline.",
+        "Give an `order` that separates them.",
+        records=tied[~groups.isin(groups[tied["AVAL"].notna()])],
+        variables=["ABLFL", *by, "AVALC"],
+    )
     return summarise(tied, by, "mean", shared=shared).assign(DTYPE="AVERAGE", ABLFL="Y")
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 import pandas as pd
 
 from adam.coded_text import repeated
-from adam.columns import TEXT, normalise, show_records, show_value
+from adam.columns import NUMBER, TEXT, normalise, show_records, show_value
 from adam.derive.arguments import Constant, NamedCodelist, NewName, Otherwise
 from adam.derive.declaration import describe, step
 from adam.derive.frames import flag, need, put
@@ -165,8 +165,25 @@ def add_category(
             "Close the gap, or give `otherwise`."
         )
     _check_categories(data, name, categories, values, left, otherwise)
+    if len(sources) == 1 and (otherwise or "").casefold() in ("", "missing", "unknown"):
+        _check_gaps(data, name, sources[0], values, left)
     data = put(data, **{name: values.mask(left, otherwise) if otherwise else values})
     return add_code(data, name=code, source=name, codelist=numbered(code, labels)) if code else data
+
+
+def _check_gaps(
+    data: pd.DataFrame, name: str, source: str, values: pd.Series, left: pd.Series
+) -> None:
+    """Warn where a number between two categories, such as 64.5, passes for a missing one."""
+    if data[source].dtype == NUMBER and left.any():
+        placed = data[source][values.notna()]
+        warn(
+            "left-missing",
+            f"A value of {source} lies between two categories of {name}, and counts as missing.",
+            "Close the gap, or leave those records out with `only`.",
+            records=data[left & data[source].between(placed.min(), placed.max())],
+            variables=[name, source],
+        )
 
 
 def _check_categories(

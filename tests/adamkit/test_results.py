@@ -3,7 +3,7 @@
 import pytest
 
 from adam import io
-from tests.manual.reader import FENCE, PAGES
+from tests.manual.reader import PAGES
 from tests.tables import values
 
 AVAL = "      - add_variable: {name: AVAL, value: VSSTRESN}\n"
@@ -81,7 +81,7 @@ def test_the_tutorial_leaves_treatment_open_for_a_patient_who_is_still_dosed(tmp
         "my-study/study.yaml",
         "my-study/parts/adsl.yaml",
     ):
-        block = FENCE.search(page, page.index(f"`{name}`"))[0].strip().splitlines()[1:-1]
+        block = page.split(f"`{name}`", 1)[1].split("```")[1].splitlines()[1:]
         if name == "raw/dosing.csv":
             block.append("004;07/05/2021;")
         (tmp_path / name).parent.mkdir(exist_ok=True)

@@ -152,6 +152,19 @@ def test_a_missing_value_and_categories():
     assert found == (["R", None], [("left-missing", 1)])
 
 
+@pytest.mark.parametrize(("otherwise", "told"), [("Missing", [("left-missing", 1)]), ("65", [])])
+def test_a_number_between_two_categories(otherwise, told):
+    options = {"name": "Z", "categories": {"L": "X < 65", "H": "X > 65"}, "otherwise": otherwise}
+    found = run(add_category, of_one(X=[60, 65, 70]), "Z", **options)
+    assert found == (["L", otherwise, "H"], told)
+
+
+def test_tied_baselines_in_words_have_no_mean():
+    data = of_one(PARAMCD="X", AVAL=float("nan"), AVALC=["POS", "NEG"], ADY=1)
+    found = run(add_baseline, data, "BASEC", where="ADY <= 1", order="ADY", ties="mean")
+    assert found == ([None, None], [("left-missing", 2)])
+
+
 def test_a_response_that_is_known_though_a_value_is_missing():
     data = of_one(PARAMCD="A", AVAL=[0, 5], CHG=[float("nan")] * 2)
     options = {"code": "R", "parameter": "R", "of": "A"}
