@@ -191,7 +191,7 @@ def add_selected_records(
     refuse_after_change(data)
     valued = select(data, has_value(data))
     eligible = data[select(data, where) & valued]
-    chosen = choose(eligible, by, order, pick)
+    chosen = choose(eligible, by, order, pick, gaps_matter=True)
     if "PARAMCD" not in values:
         warn_of_pooled_groups(eligible, by, next(iter(values), "PARAMCD"))
     if chosen.empty and valued.any():

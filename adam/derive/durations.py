@@ -9,8 +9,7 @@ from adam.columns import show_records
 from adam.derive.arguments import NewName
 from adam.derive.declaration import describe, step
 from adam.derive.frames import put, text_where
-from adam.derive.moments import date_phrase, is_datetime, moment_of, moments_of
-from adam.derive.moments import dates_of as dates_of
+from adam.derive.moments import date_phrase, dates_of, is_datetime, moment_of, moments_of
 from adam.errors import DataError, DefinitionError
 from adam.expression import Expression, variables_in
 from adam.metadata import Codelist, Term

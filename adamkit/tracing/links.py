@@ -8,11 +8,11 @@ import pandas as pd
 
 from adam.columns import is_sequence
 from adam.datasets.derivation import Applied, Derivation
-from adam.derive.durations import dates_of
 from adam.derive.followback.measures import MEASURES, TOTALS
 from adam.derive.frames import name_of
 from adam.derive.instruments.declaration import Instrument
 from adam.derive.joins import THIS, matching, sequence_variable
+from adam.derive.moments import dates_of
 from adam.derive.phrases import listed
 from adam.expression import select, variables_in
 from adam.keys import positions_in, repeats, rows_by_value

@@ -58,7 +58,12 @@ def misspelt(text, rng):
     at = rng.choice([place for place, each in enumerate(text) if each.isalpha()])
     head, letter, tail = text[:at], text[at], text[at + 1 :]
     recased = [text.lower(), text.upper(), text.title()]
-    mistyped = [head + tail, head + letter * 2 + tail, head + "X" + tail, head + tail[:1] + letter + tail[1:]]
+    mistyped = [
+        head + tail,
+        head + letter * 2 + tail,
+        head + "X" + tail,
+        head + tail[:1] + letter + tail[1:],
+    ]
     return rng.choice([each for each in rng.choice([recased, mistyped]) if each and each != text])
 
 
@@ -74,15 +79,24 @@ class Trial:
             definition = self.study.definition
             self.domains = self._read(definition, definition.sources)
             for dataset in self.study.plan.datasets:
-                self.datasets[dataset] = self._derived(dataset, self.study.plan, self.domains | self.datasets)
+                self.datasets[dataset] = self._derived(
+                    dataset, self.study.plan, self.domains | self.datasets
+                )
         self.usual = set(self._coded(caught))
 
     def slips(self, seed):
         """One for each literal: what is quoted, and each value, code or key that the data hold."""
         rng, held = random.Random(seed), self.domains | self.datasets
-        texts = (d.data[n] for d in held.values() for n, v in d.variables.items() if v.type == "text")
+        texts = (
+            d.data[n] for d in held.values() for n, v in d.variables.items() if v.type == "text"
+        )
         values = {value for each in texts for value in each.dropna().unique()}
-        codes = {c for d in self.datasets.values() if "PARAMCD" in d.data for c in d.data["PARAMCD"].unique()}
+        codes = {
+            c
+            for d in self.datasets.values()
+            if "PARAMCD" in d.data
+            for c in d.data["PARAMCD"].unique()
+        }
         found = []
 
         def look(text, path, in_key):
@@ -93,7 +107,9 @@ class Trial:
                 bare = re.sub(r"'[^']*'", lambda each: " " * len(each[0]), text)
                 if path[-1] == "value":
                     spans += [(e.start(), e[0]) for e in re.finditer(r"\w+", bare) if e[0] in codes]
-            found.extend(Slip(path, in_key, *span) for span in spans if re.search("[A-Za-z]", span[1]))
+            found.extend(
+                Slip(path, in_key, *span) for span in spans if re.search("[A-Za-z]", span[1])
+            )
 
         def visit(node, path):
             if isinstance(node, str):
@@ -125,22 +141,40 @@ class Trial:
     def _remade(self, slip):
         """Yields, for each part that the slip reaches, whether its results differ."""
         part, entry, *_ = slip.path
-        definition, old = Definition.model_validate(slip.made_in(self.study.stated)), self.study.plan
+        definition, old = (
+            Definition.model_validate(slip.made_in(self.study.stated)),
+            self.study.plan,
+        )
         codelists = definition.all_codelists()
-        plan = make_plan(definition.datasets, definition.sources, old.steps, codelists, old.dictionaries, old.locate)
+        plan = make_plan(
+            definition.datasets,
+            definition.sources,
+            old.steps,
+            codelists,
+            old.dictionaries,
+            old.locate,
+        )
         held, changed = self.domains | self.datasets, set()
         if part == "sources":
             held |= self._read(definition, [entry])
             changed.add(entry)
             yield False
         for name in plan.datasets:
-            if part in ("arms", "codelists") or (part, entry) == ("datasets", name) or changed & {*plan.needs[name]}:
+            if (
+                part in ("arms", "codelists")
+                or (part, entry) == ("datasets", name)
+                or changed & {*plan.needs[name]}
+            ):
                 held[name], before = self._derived(name, plan, held), self.datasets[name]
                 if not held[name].data.equals(before.data) or _lists(held[name]) != _lists(before):
                     changed.add(name)
                 yield _numbers(held[name]) != _numbers(before)
         for index, output in enumerate(definition.outputs):
-            if part in ("arms", "analysis_sets") or (part, entry) == ("outputs", index) or changed & {*datasets_of(output)}:
+            if (
+                part in ("arms", "analysis_sets")
+                or (part, entry) == ("outputs", index)
+                or changed & {*datasets_of(output)}
+            ):
                 before = self._usual_results(index)
                 yield self._results(definition, index, held) != before
 
@@ -165,7 +199,14 @@ class Trial:
     def _results(self, definition, index, datasets):
         """Its statistics, or a listing's count of rows. A label that is respelt changes neither."""
         sets, output = definition.analysis_sets, definition.outputs[index]
-        context = Context(StudyInfo("", ""), definition.arms, sets, definition.report, datasets, datetime(2020, 1, 1))
+        context = Context(
+            StudyInfo("", ""),
+            definition.arms,
+            sets,
+            definition.report,
+            datasets,
+            datetime(2020, 1, 1),
+        )
         with concerning(output=output.id):
             made = make_output(output, context, self.folder / "tlf")
         rows = sum(len(getattr(item, "rows", ())) for item in made.body.items)
@@ -183,6 +224,8 @@ def _lists(dataset):
 def _numbers(dataset):
     """What respelling a value that the study itself writes cannot change."""
     return {
-        name: sorted(values.value_counts()) if dataset.variables[name].type == "text" else values.dropna().sort_values().tolist()
+        name: sorted(values.value_counts())
+        if dataset.variables[name].type == "text"
+        else values.dropna().sort_values().tolist()
         for name, values in dataset.data.items()
     }

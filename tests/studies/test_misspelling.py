@@ -5,8 +5,7 @@ from collections import Counter
 
 import pytest
 
-from adam import literals
-from tests.studies.misspelling import SILENT, STOPPED, WARNED, Slip, Trial
+from tests.studies.misspelling import SILENT, STOPPED, WARNED, Trial
 
 
 @pytest.fixture(scope="module")

@@ -8,10 +8,10 @@ from adam.columns import TEXT, show_records
 from adam.derive.arguments import Frame, Names, NewName
 from adam.derive.computed import append_parameter, describe_parameter_variables
 from adam.derive.declaration import describe, describe_records, step
-from adam.derive.durations import dates_of
 from adam.derive.followback.flags import refuse_unlisted
 from adam.derive.frames import append, name_of, need, of_known_subjects
 from adam.derive.joins import matching, qualified
+from adam.derive.moments import dates_of
 from adam.derive.ordering import group_ids
 from adam.derive.phrases import listed, where_phrase
 from adam.derive.variables import codelist_of

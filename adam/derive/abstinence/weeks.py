@@ -12,9 +12,9 @@ from adam.derive.abstinence.screens import NEGATIVE, POSITIVE
 from adam.derive.arguments import Frame, NewName
 from adam.derive.computed import append_parameter, describe_parameter_variables
 from adam.derive.declaration import describe, describe_records, step
-from adam.derive.durations import dates_of
 from adam.derive.frames import flag, name_of, need
 from adam.derive.joins import matching, qualified, sequence_variable
+from adam.derive.moments import dates_of
 from adam.derive.phrases import where_phrase
 from adam.derive.variables import codelist_of
 from adam.derive.visits import visit_codelists

@@ -9,12 +9,12 @@ from adam.columns import DATETIME
 from adam.derive.arguments import Frame, NewName
 from adam.derive.computed import append_parameter, describe_parameter_variables
 from adam.derive.declaration import describe, describe_records, step
-from adam.derive.durations import dates_of
 from adam.derive.followback import overlaps
 from adam.derive.followback.amounts import Alcohol
 from adam.derive.followback.reports import CONTEXT, DAY, REPORT, Reading, refuse
 from adam.derive.frames import append, name_of, of_known_subjects
 from adam.derive.joins import THIS, matching, qualified, sequence_variable
+from adam.derive.moments import dates_of
 from adam.derive.phrases import where_phrase
 from adam.expression import Condition, Expression, variables_in
 from adam.keys import picked, positions_in, repeats

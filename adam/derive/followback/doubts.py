@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from adam.derive.durations import dates_of
 from adam.derive.followback.measures import Code
 from adam.derive.followback.windows import Window
+from adam.derive.moments import dates_of
 from adam.derive.phrases import listed
 from adam.keys import keys_of
 from adam.warning import warn

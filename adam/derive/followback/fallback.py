@@ -4,9 +4,9 @@ import pandas as pd
 
 from adam.columns import show_records
 from adam.derive.arguments import Frame
-from adam.derive.durations import dates_of
 from adam.derive.frames import name_of
 from adam.derive.joins import matching, qualified
+from adam.derive.moments import dates_of
 from adam.derive.phrases import where_phrase
 from adam.errors import DataError
 from adam.expression import Condition, Expression, evaluate, variables_in

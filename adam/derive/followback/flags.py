@@ -7,11 +7,11 @@ import pandas as pd
 from adam.columns import has_time_of_day, show_records
 from adam.derive.arguments import Frame, NewName
 from adam.derive.declaration import describe, step
-from adam.derive.durations import moments_of
 from adam.derive.followback.reports import refuse
 from adam.derive.followback.undecided import warn_of_undecided
 from adam.derive.frames import flag, flag_on, name_of, need, put
 from adam.derive.joins import MATCH, matching, qualified
+from adam.derive.moments import moments_of
 from adam.derive.phrases import where_phrase
 from adam.errors import DataError
 from adam.expression import Condition, Expression, select, variables_in

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from adam.columns import TEXT, show_records
-from adam.derive.durations import dates_of
 from adam.derive.followback.amounts import Alcohol
+from adam.derive.moments import dates_of
 from adam.errors import DataError, Problem, some
 from adam.expression import evaluate, variables_in
 from adam.expression.values import as_kind

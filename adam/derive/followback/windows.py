@@ -11,9 +11,9 @@ from adam.arrays import Array
 from adam.columns import TEXT
 from adam.derive.arguments import Frame
 from adam.derive.declaration import describe, step, transcribing
-from adam.derive.durations import dates_of
 from adam.derive.frames import name_of, need, put
 from adam.derive.joins import add_lookup, qualified
+from adam.derive.moments import dates_of
 from adam.derive.phrases import listed, where_phrase
 from adam.derive.visits import visit_codelists
 from adam.expression import Condition, Expression, variables_in

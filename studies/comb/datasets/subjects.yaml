@@ -77,8 +77,8 @@ datasets:
             No screening visit: _SCREEN = 'Y'
             No dose taken: TRTSDT is not missing
         label: Modified Intention-to-Treat Set Flag
-      - add_exists_flag: {name: _EVENT, source: AE, where: "AESTDTC || 'T99' >= this.RFXSTDTC"}
-        note: An event whose partial date may follow the first dose is taken to follow it.
+      - add_exists_flag: {name: _EVENT, source: AE, where: AESTDTC >= this.RFXSTDTC}
+        only: not (LSTVISDT >= TRTSDT)
       - add_analysis_set:
           name: SAFFL
           reason: SAFREAS
