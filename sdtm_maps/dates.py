@@ -8,7 +8,7 @@ import pandas as pd
 
 from adam import iso8601
 from adam.errors import DataError
-from adam.io.reading import bad_values, warn
+from adam.io.reading import bad_values, note
 from adam.io.spelling import map_distinct
 from adam.keys import Distinct
 from sdtm_maps.source import DateStyle
@@ -96,7 +96,7 @@ def _evident_style(spelt: pd.Series, place: Path) -> DateStyle | None:
                 "Set `dates` to day-first or month-first.",
             )
         )
-    warn(
+    note(
         place,
         f"{spelt.name} was read {possible[0]}, the only order that all its dates allow. "
         "Set `dates` to confirm this.",

@@ -11,7 +11,7 @@ from adam import warning
 from adam.coded_text import coded
 from adam.columns import DTYPES, TEXT, as_text, compact, infer_type
 from adam.errors import DataError, Problem, collecting, some, suggest
-from adam.io.reading import DecimalMark, bad_values, show_rows, warn
+from adam.io.reading import DecimalMark, bad_values, note, show_rows
 from adam.io.spelling import decimal_mark, parse_numbers, parse_temporal, spell_number, to_text
 from adam.keys import by_value
 from adam.literals import check_literals
@@ -107,7 +107,7 @@ def _without_duplicates(data: pd.DataFrame, path: Path) -> pd.DataFrame:
     repeats = data.duplicated()
     if repeats.any():
         rows = show_rows(data.index[repeats])
-        warn(path, f"Dropped {repeats.sum():,} of the rows, which repeat earlier ones: {rows}.")
+        note(path, f"Dropped {repeats.sum():,} of the rows, which repeat earlier ones: {rows}.")
     return data[~repeats]
 
 
@@ -152,7 +152,7 @@ def _warn_of_padding(text: pd.Series, path: Path) -> None:
     if padded and (rows := text.isin(padded)).any():
         cause = f"{text.name} has spaces around values, which count when values are compared"
         [problem] = bad_values(text[rows], cause, "Remove them, or `recode` them.")
-        warn(f"{path}, {problem.where}", f"{problem.cause} {problem.remedy}")
+        note(f"{path}, {problem.where}", f"{problem.cause} {problem.remedy}")
 
 
 def _recoded(variable: Variable, values: pd.Series, source: Source) -> Column:

@@ -14,7 +14,7 @@ import pandas as pd
 from adam.columns import NUMBER, TEXT, as_text
 from adam.errors import DataError, Problem, collecting
 from adam.io.encodings import read_text
-from adam.io.reading import Options, assemble, bad_values, damaged, show_rows, typed, warn
+from adam.io.reading import Options, assemble, bad_values, damaged, note, show_rows, typed
 from adam.io.spelling import EXACT_INTEGERS, parse_numbers, parse_temporal, to_text
 from adam.io.writing import infinities
 from adam.metadata import Dataset, Variable
@@ -115,7 +115,7 @@ def _column(item: dict[str, Any], values: pd.Series, path: Path) -> tuple[Variab
     if kind in _TEMPORAL and item.get("targetDataType"):
         if not text.str.contains(r":\d\d(?:\.\d+)?(?:Z|[+-]\d\d(?::?\d\d)?)$", na=False).any():
             return replace(variable, type=kind), parse_temporal(text, kind)
-        warn(path, f"{name} has a time zone, so it was kept as ISO 8601 text.")
+        note(path, f"{name} has a time zone, so it was kept as ISO 8601 text.")
         return replace(variable, format=""), text
     return replace(variable, length=_member(item, "length", int, None)), text
 

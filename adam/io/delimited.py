@@ -20,7 +20,7 @@ from adam.columns import TEXT
 from adam.errors import DataError, Problem
 from adam.io.encodings import read_text
 from adam.io.grid import SAMPLE_ROWS, infer_types, read_grid
-from adam.io.reading import Options, warn
+from adam.io.reading import Options, note
 from adam.io.spelling import PERHAPS_GROUPED, to_text
 from adam.io.writing import infinities
 from adam.metadata import Dataset
@@ -84,7 +84,7 @@ def _warn_of_grouping(text: str, path: Path) -> None:
     """Semicolons come from countries in which 1.200 is twelve hundred."""
     pointed = set(re.findall(r'(?<=[;\n])"?-?(\d+\.\d+)"?(?=[;\r\n]|\Z)', text))
     if pointed and all(re.fullmatch(PERHAPS_GROUPED, number) for number in pointed):
-        warn(
+        note(
             path,
             f"The point in {min(pointed)} was taken to mark decimals, not thousands. "
             "Set `decimal` to '.' to confirm this, or remove the separators of thousands.",
@@ -116,7 +116,7 @@ def _guarded(text: pd.Series, dataset: Dataset) -> pd.Series:
     formulas = text.str.match(_FORMULA, na=False)
     if not formulas.any():
         return text
-    warn(
+    note(
         dataset.name,
         f"A spreadsheet would run {formulas.sum():,} of the values in {text.name} as formulas, so "
         "the CSV file has an apostrophe before them. Other formats keep such text as it is.",

@@ -18,9 +18,9 @@ from adam.io.reading import (
     Options,
     assemble,
     bad_values,
+    note,
     show_rows,
     typed,
-    warn,
 )
 from adam.io.spelling import SAS_MISSING, TEXT_NAMES, decimal_mark, parse_numbers, parse_temporal
 from adam.metadata import Dataset, Variable, VariableType
@@ -85,7 +85,7 @@ def _find_header(top: list[list[str]], path: Path) -> int:
             )
         )
     if any(widths[:at]):
-        warn(
+        note(
             path,
             f"Row {at + 1} was taken for the column names, and the rows above it for titles. "
             "Set `header_row` to confirm or correct this.",

@@ -12,7 +12,7 @@ from pyarrow import types
 
 from adam.columns import NUMBER, TEXT, as_text
 from adam.errors import DataError, Problem, collecting
-from adam.io.reading import Options, assemble, damaged, typed, warn
+from adam.io.reading import Options, assemble, damaged, note, typed
 from adam.io.spelling import EXACT_INTEGERS, map_distinct
 from adam.metadata import Dataset, Variable
 
@@ -65,7 +65,7 @@ def _column(field: pa.Field, values: pa.ChunkedArray, path: Path) -> tuple[Varia
         values = values.cast(values.type.value_type)
     kind = values.type
     if types.is_timestamp(kind) and kind.tz:
-        warn(
+        note(
             path, f"{field.name} has a time zone, so it was read as ISO 8601 text with its offset."
         )
         return variable, map_distinct(values.to_pandas(), lambda time: time.isoformat())
@@ -77,7 +77,7 @@ def _column(field: pa.Field, values: pa.ChunkedArray, path: Path) -> tuple[Varia
             values = values.cast(pa.time64("us")).cast(pa.int64())
         return replace(variable, type="time"), values.cast(pa.duration("us")).to_pandas()
     if _has_long_integers(values):
-        warn(path, f"{field.name} has more digits than a number holds, so it was read as text.")
+        note(path, f"{field.name} has more digits than a number holds, so it was read as text.")
     elif types.is_integer(kind) or types.is_boolean(kind) or kind == pa.float64():
         return _numbers(variable, values, facts)
     elif types.is_decimal(kind) or types.is_floating(kind):

@@ -43,7 +43,7 @@ class Options:
             raise DefinitionError(f"The header row is {self.header_row}. Rows count from 1.")
 
 
-def warn(place: str | Path, message: str) -> None:
+def note(place: str | Path, message: str) -> None:
     warnings.warn(f"{place}: {message}", DataWarning, stacklevel=2)
 
 
@@ -108,11 +108,11 @@ def typed(variable: Variable, values: pd.Series) -> tuple[Variable, pd.Series]:
     return replace(variable, type=infer_type(values)), values
 
 
-def warn_of_special_missings(place: str | Path, counts: Mapping[str, int]) -> None:
+def note_special_missings(place: str | Path, counts: Mapping[str, int]) -> None:
     if found := {name: count for name, count in counts.items() if count}:
         total = sum(found.values())
         detail = ", ".join(f"{name} {count:,}" for name, count in found.items())
-        warn(
+        note(
             place,
             f"{total:,} special missing value{'s' * (total > 1)} (.A to .Z, ._) "
             f"read as missing: {detail}.",

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from adam.columns import DATETIME, TIME
-from adam.io.reading import show_rows, typed, warn
+from adam.io.reading import note, show_rows, typed
 from adam.metadata import Variable, VariableType
 
 _EPOCH = np.datetime64("1960-01-01", "us")
@@ -65,7 +65,7 @@ def from_sas(
         if not (unfit := ~exact & ~np.isnan(numbers)).any():
             values = micros if kind == "time" else _EPOCH + micros
             return replace(variable, type=kind), pd.Series(values)
-        warn(
+        note(
             f"{path}, {show_rows(list(np.flatnonzero(unfit) + 1))}",
             f"{variable.name} has the format {display}, but no {kind} holds "
             f"{float(numbers[unfit][0])!r}. The column was read as plain numbers.",

@@ -7,7 +7,7 @@ import pandas as pd
 
 from adam.columns import as_text
 from adam.errors import DataError, Problem
-from adam.io.reading import Options, assemble, damaged, warn_of_special_missings
+from adam.io.reading import Options, assemble, damaged, note_special_missings
 from adam.io.sas import Format, from_sas
 from adam.metadata import Dataset, Variable
 
@@ -43,5 +43,5 @@ def read_sas7bdat(path: Path, options: Options) -> Dataset:
             special[name] = int((numbers.isna() & values.notna()).sum())
             variable = Variable(name, label, format=display)
             columns.append(from_sas(variable, np.asarray(numbers, np.float64), path))
-    warn_of_special_missings(path, special)
+    note_special_missings(path, special)
     return assemble(path.stem, columns, meta.file_label or "")

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from adam.columns import DTYPES, NUMBER, TEXT
 from adam.errors import DataError, Problem
-from adam.io.reading import DecimalMark, bad_values, show_values, warn_of_special_missings
+from adam.io.reading import DecimalMark, bad_values, note_special_missings, show_values
 from adam.metadata import VariableType
 
 EXACT_INTEGERS = 2**53
@@ -119,7 +119,7 @@ def parse_numbers(text: pd.Series, decimal: DecimalMark, place: str | Path) -> p
         )
     )
     special = rows(missing & (spelt.str.len() == 2).to_numpy(bool))
-    warn_of_special_missings(place, {str(text.name): int(special.sum())})
+    note_special_missings(place, {str(text.name): int(special.sum())})
     return pd.Series(np.append(numbers, np.nan)[codes], text.index, name=text.name)
 
 

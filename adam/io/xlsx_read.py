@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 from adam.errors import DataError, Problem, some, suggest
 from adam.io.grid import infer_types, read_grid
-from adam.io.reading import GIB, Options, damaged, warn
+from adam.io.reading import GIB, Options, damaged, note
 from adam.io.spelling import spell_number, spell_time
 from adam.metadata import Dataset
 
@@ -119,7 +119,7 @@ def _check_sheet(sheet: Any, path: Path, first_row: int) -> None:
         if top != bottom and int(bottom) >= first_row
     ]
     if merged:
-        warn(path, f"Merged cells give their value to their first row only: {some(merged)}.")
+        note(path, f"Merged cells give their value to their first row only: {some(merged)}.")
 
 
 class _Cells:

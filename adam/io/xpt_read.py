@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from adam.errors import DataError, Problem
 from adam.io.encodings import choose_encoding, decode
-from adam.io.reading import Options, assemble, damaged, warn_of_special_missings
+from adam.io.reading import Options, assemble, damaged, note_special_missings
 from adam.io.sas import Format, from_sas
 from adam.io.xpt_columns import Numbers, Texts
 from adam.io.xpt_layout import CHARACTER, NAMESTR, NUMERIC, PADDING, RECORD, header_start
@@ -77,7 +77,7 @@ def read_xpt(path: Path, options: Options) -> Dataset:
         else:
             special[title] = sum(column.special)
             columns.append(from_sas(variable, column.values, path))
-    warn_of_special_missings(path, special)
+    note_special_missings(path, special)
     return assemble(decode(name, encoding) or path.stem, columns, decode(label, encoding))
 
 

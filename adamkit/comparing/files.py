@@ -10,7 +10,7 @@ from lxml import etree
 from adam import io
 from adam.errors import DataError, Problem
 from adam.io.files import READABLE
-from adam.io.reading import warn
+from adam.io.reading import note
 from adam.metadata import Dataset
 
 _NOT_DATASETS = ("manifest.json", "validation.json", "ars.json", "spec.xlsx")
@@ -30,7 +30,7 @@ def datasets_in(place: Path) -> dict[str, Path]:
     found: dict[str, Path] = {}
     for file in sorted(files, key=lambda file: READABLE.index(file.suffix.lower())):
         if (first := found.setdefault(file.stem.upper(), file)) != file:
-            warn(file, f"Not compared, as {first.name} has the same name.")
+            note(file, f"Not compared, as {first.name} has the same name.")
     if not found:
         remedy = f"Name the folder that holds the files ({', '.join(READABLE)})."
         raise DataError(Problem("This folder has no dataset.", str(place), remedy))
@@ -93,7 +93,7 @@ def defined_keys(folder: Path) -> dict[str, tuple[str, ...]]:
     try:
         root = etree.fromstring(path.read_bytes(), parser)
     except etree.XMLSyntaxError as error:
-        warn(path, f"No keys were taken from it, as it is not XML: {error.msg}.")
+        note(path, f"No keys were taken from it, as it is not XML: {error.msg}.")
         return {}
     names = {item.get("OID"): item.get("Name", "") for item in root.iter("{*}ItemDef")}
     keys = {}

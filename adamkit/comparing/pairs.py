@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from adam.compare.values import as_numbers
 from adam.errors import DataError, DefinitionError, Problem, collecting, suggest
-from adam.io.reading import check_names, warn
+from adam.io.reading import check_names, note
 from adam.io.spelling import TEXT_NAMES
 from adam.metadata import Dataset
 from adamkit.comparing.files import datasets_in, is_untyped, read_stacked, with_text
@@ -69,14 +69,14 @@ def _one_pair(base: Path, qc: Path, plan: Plan) -> Pair:
     _warn_if_same(*files)
     planned = next((each for each in plan.datasets if each.upper() == name), None)
     if plan.datasets and not planned:
-        warn(name, "The plan says nothing of this dataset.")
+        note(name, "The plan says nothing of this dataset.")
     name = planned or name
     return Pair(name, files[:1], files[1:], plan.datasets.get(name, Pairing()))
 
 
 def _warn_if_same(base: Path, qc: Path) -> None:
     if base.samefile(qc):
-        warn(base, "It is compared with itself.")
+        note(base, "It is compared with itself.")
 
 
 def read_pair(
