@@ -14,8 +14,15 @@ import pandas as pd
 from adam.columns import NUMBER, TEXT, as_text
 from adam.errors import DataError, Problem, collecting
 from adam.io.encodings import read_text
-from adam.io.reading import Options, assemble, bad_values, damaged, note, show_rows, typed
-from adam.io.spelling import EXACT_INTEGERS, parse_numbers, parse_temporal, to_text
+from adam.io.reading import Options, assemble, bad_values, damaged, note, note_utc, show_rows, typed
+from adam.io.spelling import (
+    EXACT_INTEGERS,
+    parse_numbers,
+    parse_temporal,
+    reads_utc_as_datetime,
+    to_text,
+    without_utc,
+)
 from adam.io.writing import infinities
 from adam.metadata import Dataset, Variable
 
@@ -28,13 +35,13 @@ _BATCH_ROWS = 20_000
 def read_json(path: Path, options: Options) -> Dataset:
     document = _parse(read_text(path, options.encoding))
     rows = document.get("rows", []) if isinstance(document, dict) else []
-    return _dataset(document, rows, path)
+    return _dataset(document, rows, path, options)
 
 
 def read_ndjson(path: Path, options: Options) -> Dataset:
     lines = enumerate(read_text(path, options.encoding).split("\n"), 1)
     parsed = [_parse(line, number) for number, line in lines if line.strip()]
-    return _dataset(parsed[0] if parsed else None, parsed[1:], path)
+    return _dataset(parsed[0] if parsed else None, parsed[1:], path, options)
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -59,7 +66,7 @@ def _parse(text: str, first_line: int = 1) -> Any:
         raise damaged(_KIND, error) from None
 
 
-def _dataset(header: Any, rows: Any, path: Path) -> Dataset:
+def _dataset(header: Any, rows: Any, path: Path, options: Options) -> Dataset:
     if isinstance(header, dict) and {"clinicalData", "referenceData"} & set(header):
         raise DataError("This is Dataset-JSON 1.0. Export it as version 1.1.")
     items = header.get("columns") if isinstance(header, dict) else None
@@ -81,7 +88,7 @@ def _dataset(header: Any, rows: Any, path: Path) -> Dataset:
         with collecting(problems):
             name = _member(item, "name", str, "").strip()
             values = pd.Series([row[position] for row in rows], index, object, name)
-            columns.append(_column(item, values, path))
+            columns.append(_column(item, values, path, options))
             if order := _member(item, "keySequence", int, 0):
                 keys.append((order, name))
     DataError.raise_any(problems)
@@ -96,7 +103,9 @@ def _member(item: dict[str, Any], key: str, kind: type, default: Any) -> Any:
     return default if value is None else value
 
 
-def _column(item: dict[str, Any], values: pd.Series, path: Path) -> tuple[Variable, pd.Series]:
+def _column(
+    item: dict[str, Any], values: pd.Series, path: Path, options: Options
+) -> tuple[Variable, pd.Series]:
     name, kind = values.name, _member(item, "dataType", str, "")
     label, display = (_member(item, key, str, "") for key in ("label", "displayFormat"))
     variable = Variable(name, label, format=display)
@@ -113,7 +122,10 @@ def _column(item: dict[str, Any], values: pd.Series, path: Path) -> tuple[Variab
     except UnicodeError:
         raise damaged(_KIND, f"{name} holds half of a Unicode character") from None
     if kind in _TEMPORAL and item.get("targetDataType"):
-        if not text.str.contains(r":\d\d(?:\.\d+)?(?:Z|[+-]\d\d(?::?\d\d)?)$", na=False).any():
+        clock = without_utc(text) if reads_utc_as_datetime(name, options) else text
+        if not clock.str.contains(r":\d\d(?:\.\d+)?(?:Z|[+-]\d\d(?::?\d\d)?)$", na=False).any():
+            if not clock.equals(text):
+                note_utc(path, name)
             return replace(variable, type=kind), parse_temporal(text, kind)
         note(path, f"{name} has a time zone, so it was kept as ISO 8601 text.")
         return replace(variable, format=""), text

@@ -19,8 +19,9 @@ import pyarrow.compute as pc
 from adam.columns import TEXT
 from adam.errors import DataError, Problem
 from adam.io.encodings import read_text
-from adam.io.grid import SAMPLE_ROWS, infer_types, read_grid
-from adam.io.reading import Options, note
+from adam.io.grid import SAMPLE_ROWS, read_grid
+from adam.io.inference import infer_types
+from adam.io.reading import Options, note, warn_of_guess
 from adam.io.spelling import PERHAPS_GROUPED, to_text
 from adam.io.writing import infinities
 from adam.metadata import Dataset
@@ -84,9 +85,9 @@ def _warn_of_grouping(text: str, path: Path) -> None:
     """Semicolons come from countries in which 1.200 is twelve hundred."""
     pointed = set(re.findall(r'(?<=[;\n])"?-?(\d+\.\d+)"?(?=[;\r\n]|\Z)', text))
     if pointed and all(re.fullmatch(PERHAPS_GROUPED, number) for number in pointed):
-        note(
+        warn_of_guess(
             path,
-            f"The point in {min(pointed)} was taken to mark decimals, not thousands. "
+            f"The point in {min(pointed)} was taken to mark decimals, not thousands.",
             "Set `decimal` to '.' to confirm this, or remove the separators of thousands.",
         )
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from adam.errors import DataError, Problem
-from adam.io.reading import note
+from adam.io.reading import warn_of_guess
 
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -47,12 +47,13 @@ def choose_encoding(texts: Sequence[bytes], path: Path) -> str:
         raise DataError(
             Problem(f"The text is neither all UTF-8 nor all Windows-1252: {sample!r}.", "", _REMEDY)
         )
-    note(
-        path,
-        f"The text is not UTF-8 and was read as Windows-1252, as in {sample.decode('cp1252')!r}. "
-        "Set `encoding` to confirm or correct this.",
-    )
+    cause = "The text is not UTF-8 and was read as Windows-1252"
+    warn_of_encoding(path, cause, sample.decode("cp1252"))
     return "cp1252"
+
+
+def warn_of_encoding(path: Path, cause: str, sample: str) -> None:
+    warn_of_guess(path, f"{cause}, as in {sample!r}.", "Set `encoding` to confirm or correct this.")
 
 
 def could_be_windows_1252(raw: bytes) -> bool:

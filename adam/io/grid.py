@@ -1,8 +1,7 @@
 """From the rows of a CSV file or a worksheet to a dataset."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
@@ -14,24 +13,16 @@ import pyarrow as pa
 from adam.columns import TEXT, as_text
 from adam.errors import DataError, Problem
 from adam.io.reading import (
-    DecimalMark,
     Options,
     assemble,
     bad_values,
-    note,
     show_rows,
-    typed,
+    warn_of_guess,
 )
-from adam.io.spelling import SAS_MISSING, TEXT_NAMES, decimal_mark, parse_numbers, parse_temporal
-from adam.metadata import Dataset, Variable, VariableType
+from adam.metadata import Dataset, Variable
 
 SAMPLE_ROWS = 100
 _BATCH_ROWS = 5_000
-# Nothing that a number would lose: no leading zero or plus, no 16th digit, no code such as 1E5.
-_PLAIN_NUMBER = (
-    rf"{SAS_MISSING}|-?((0|[1-9][0-9]{{0,14}})([.,][0-9]+)?|[.,][0-9]+)([eE][+-][0-9]{{1,3}})?"
-)
-_ADAM_ENDINGS: dict[str, VariableType] = {"DT": "date", "DTM": "datetime", "TM": "time"}
 
 
 def read_grid(rows: Iterator[list[str]], path: Path, options: Options, *, ragged: bool) -> Dataset:
@@ -85,9 +76,9 @@ def _find_header(top: list[list[str]], path: Path) -> int:
             )
         )
     if any(widths[:at]):
-        note(
+        warn_of_guess(
             path,
-            f"Row {at + 1} was taken for the column names, and the rows above it for titles. "
+            f"Row {at + 1} was taken for the column names, and the rows above it for titles.",
             "Set `header_row` to confirm or correct this.",
         )
     return at + 1
@@ -122,32 +113,3 @@ def _body(
             )
         )
     return numbers, [*batches, pa.array(cells, pa.large_string())]
-
-
-def infer_types(
-    dataset: Dataset, path: Path, decimal: DecimalMark | None, keep: Collection[str] = ()
-) -> Dataset:
-    """Convert the columns of plain numbers, and those named and written as ADaM dates are."""
-    open_names = [
-        name
-        for name, text in dataset.data.items()
-        if name not in keep and not TEXT_NAMES.fullmatch(name.upper()) and text.notna().any()
-    ]
-    numeric = [name for name in open_names if _all_numbers(dataset.data[name], decimal)]
-    decimal = decimal or decimal_mark(dataset.data[name] for name in numeric)
-    columns = {name: (dataset.variables[name], text) for name, text in dataset.data.items()}
-    for name in open_names:
-        variable, text = columns[name]
-        kind = next((k for end, k in _ADAM_ENDINGS.items() if name.upper().endswith(end)), None)
-        with suppress(DataError):  # the column stays text
-            if name in numeric:
-                columns[name] = typed(variable, parse_numbers(text, decimal, path))
-            elif kind:
-                columns[name] = replace(variable, type=kind), parse_temporal(text, kind)
-    inferred = assemble(dataset.name, list(columns.values()))
-    return replace(inferred, data=inferred.data.set_axis(dataset.data.index))
-
-
-def _all_numbers(text: pd.Series, decimal: DecimalMark | None) -> bool:
-    pattern = _PLAIN_NUMBER.replace("[.,]", f"[{decimal}]") if decimal else _PLAIN_NUMBER
-    return bool(text.drop_duplicates().dropna().str.strip().str.fullmatch(f"({pattern})").all())

@@ -1,5 +1,6 @@
 """Parquet, with labels, formats and lengths in the metadata of its fields."""
 
+import re
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -12,10 +13,11 @@ from pyarrow import types
 
 from adam.columns import NUMBER, TEXT, as_text
 from adam.errors import DataError, Problem, collecting
-from adam.io.reading import Options, assemble, damaged, note, typed
-from adam.io.spelling import EXACT_INTEGERS, map_distinct
+from adam.io.reading import Options, assemble, damaged, note, note_utc, typed
+from adam.io.spelling import EXACT_INTEGERS, map_distinct, reads_utc_as_datetime
 from adam.metadata import Dataset, Variable
 
+_UTC = re.compile(r"(Etc/)?(UTC|UCT|GMT[+-]?0?|Universal|Zulu)|Z|[+-]00:?00", re.IGNORECASE)
 _ARROW_TYPES = {
     "text": pa.string(),
     "integer": pa.float64(),
@@ -42,7 +44,7 @@ def read_parquet(path: Path, options: Options) -> Dataset:
             continue
         with collecting(problems):
             try:
-                columns.append(_column(field, values, path))
+                columns.append(_column(field, values, path, options))
             except (pa.ArrowException, ValueError) as error:
                 raise DataError(f"{field.name} cannot be read without loss: {error}.") from None
     DataError.raise_any(problems)
@@ -58,13 +60,18 @@ def _facts(metadata: dict[bytes, bytes] | None) -> dict[str, str]:
     }
 
 
-def _column(field: pa.Field, values: pa.ChunkedArray, path: Path) -> tuple[Variable, pd.Series]:
+def _column(
+    field: pa.Field, values: pa.ChunkedArray, path: Path, options: Options
+) -> tuple[Variable, pd.Series]:
     facts = _facts(field.metadata)
     variable = Variable(field.name.strip(), facts.get("label", ""), format=facts.get("format", ""))
     if types.is_dictionary(values.type):
         values = values.cast(values.type.value_type)
     kind = values.type
-    if types.is_timestamp(kind) and kind.tz:
+    zone = kind.tz if types.is_timestamp(kind) else None
+    if zone and _UTC.fullmatch(zone) and reads_utc_as_datetime(variable.name, options):
+        note_utc(path, variable.name)
+    elif zone:
         note(
             path, f"{field.name} has a time zone, so it was read as ISO 8601 text with its offset."
         )

@@ -13,6 +13,7 @@ import pandas as pd
 from adam.columns import infer_type, show_value
 from adam.errors import DataError, DataWarning, DefinitionError, Problem, some
 from adam.metadata import Dataset, Variable
+from adam.warning import warn
 
 GIB = 2**30
 DecimalMark = Literal[".", ","]
@@ -44,7 +45,17 @@ class Options:
 
 
 def note(place: str | Path, message: str) -> None:
+    """Tell of something that was done, and that puts no value in doubt."""
     warnings.warn(f"{place}: {message}", DataWarning, stacklevel=2)
+
+
+def note_utc(path: Path, name: str) -> None:
+    note(path, f"{name} is in UTC. It was read with the same clock times, and without the zone.")
+
+
+def warn_of_guess(path: Path, cause: str, remedy: str) -> None:
+    """The file left a choice open, so the values read may be wrong. A waiver may name the file."""
+    warn("file-read-by-guess", f"{path}: {cause}", remedy, values=[path.name])
 
 
 def damaged(kind: str, detail: object) -> DataError:

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from adam.columns import DTYPES, NUMBER, TEXT
 from adam.errors import DataError, Problem
-from adam.io.reading import DecimalMark, bad_values, note_special_missings, show_values
+from adam.io.reading import DecimalMark, Options, bad_values, note_special_missings, show_values
 from adam.metadata import VariableType
 
 EXACT_INTEGERS = 2**53
@@ -34,6 +34,7 @@ _MOMENTS = {
     "datetime": re.compile(rf"\d{{4}}-\d\d-\d\d[T ]{_CLOCK}", re.ASCII),
 }
 _TIME = re.compile(r"(-?)(\d{1,8}):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,6})0*)?)?", re.ASCII)
+_UTC = r"(?:Z|[+-]00(?::?00)?)$"
 _EXAMPLES = {"date": "2021-01-05", "datetime": "2021-01-05T14:30:00", "time": "14:30:00"}
 
 
@@ -123,9 +124,21 @@ def parse_numbers(text: pd.Series, decimal: DecimalMark, place: str | Path) -> p
     return pd.Series(np.append(numbers, np.nan)[codes], text.index, name=text.name)
 
 
-def parse_temporal(text: pd.Series, kind: VariableType) -> pd.Series:
-    """Complete, zoneless ISO 8601 dates, datetimes or times."""
+def reads_utc_as_datetime(name: str, options: Options) -> bool:
+    """Not where text is wanted: ISO 8601 text can hold the zone."""
+    return options.infer_types and not TEXT_NAMES.fullmatch(name.upper())
 
+
+def without_utc(text: pd.Series) -> pd.Series:
+    """The same clock times with no zone, if every one is in UTC. Otherwise the text as it is."""
+    distinct = text.drop_duplicates().dropna()
+    distinct = distinct[distinct != "."]
+    if distinct.empty or not distinct.str.contains(rf":\d\d(?:\.\d+)?{_UTC}").all():
+        return text
+    return text.str.replace(_UTC, "", regex=True)
+
+
+def temporal_or_missing(text: pd.Series, kind: VariableType) -> pd.Series:
     def parse(value: str) -> Any:
         value = value.strip()
         if kind == "time":
@@ -134,7 +147,12 @@ def parse_temporal(text: pd.Series, kind: VariableType) -> pd.Series:
             return datetime.fromisoformat(value) if _MOMENTS[kind].fullmatch(value) else None
         return None
 
-    values = map_distinct(text, parse, DTYPES[kind])
+    return map_distinct(text, parse, DTYPES[kind])
+
+
+def parse_temporal(text: pd.Series, kind: VariableType) -> pd.Series:
+    """Complete ISO 8601 dates, datetimes or times, all without a zone or all in UTC."""
+    values = temporal_or_missing(without_utc(text), kind)
     DataError.raise_any(
         bad_values(
             text[values.isna() & text.notna() & (text != ".")],

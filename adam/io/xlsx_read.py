@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from adam.errors import DataError, Problem, some, suggest
-from adam.io.grid import infer_types, read_grid
-from adam.io.reading import GIB, Options, damaged, note
+from adam.io.grid import read_grid
+from adam.io.inference import infer_types, is_standard_number
+from adam.io.reading import GIB, Options, damaged, warn_of_guess
 from adam.io.spelling import spell_number, spell_time
 from adam.metadata import Dataset
 
@@ -55,7 +56,9 @@ def read_xlsx(path: Path, options: Options) -> Dataset:
             raise damaged(_KIND, error) from None
     if not options.infer_types:
         return dataset
-    return infer_types(dataset, path, options.decimal, keep=cells.text_columns(dataset))
+    # In a variable such as AVAL, a number that Excel holds as text is still a number.
+    keep = [name for name in cells.text_columns(dataset) if not is_standard_number(name)]
+    return infer_types(dataset, path, options.decimal, keep)
 
 
 def _check_archive(file: BinaryIO) -> None:
@@ -119,7 +122,8 @@ def _check_sheet(sheet: Any, path: Path, first_row: int) -> None:
         if top != bottom and int(bottom) >= first_row
     ]
     if merged:
-        note(path, f"Merged cells give their value to their first row only: {some(merged)}.")
+        cause = f"Merged cells give their value to their first row only: {some(merged)}."
+        warn_of_guess(path, cause, "Unmerge them, and put the value in each row that has it.")
 
 
 class _Cells:

@@ -5,6 +5,7 @@ import re
 import struct
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 from typing import BinaryIO
 
@@ -33,7 +34,6 @@ class _Field:
     format: Format
     is_text: bool
     length: int
-    position: int
 
 
 class _Records:
@@ -108,12 +108,14 @@ def _read(path: Path, file: BinaryIO) -> tuple[bytes, bytes, list[_Field], list[
             _block(path, at, min(step, size - at))  # a second dataset is the better explanation
         raise
     columns = [Texts(field.length) if field.is_text else Numbers(count) for field in fields]
+    # Not the header's positions: SAS's %loc2xpt states those that the variables had in SAS.
+    ends = list(accumulate(field.length for field in fields))
 
     def gather(at: int) -> None:
         first, block = (at - start) // width, _block(path, at, min(step, size - at))
         rows = block[: max(min(count - first, len(block) // width), 0) * width].reshape(-1, width)
-        for field, column in zip(fields, columns, strict=True):
-            column.add(first, rows[:, field.position : field.position + field.length])
+        for field, end, column in zip(fields, ends, columns, strict=True):
+            column.add(first, rows[:, end - field.length : end])
 
     with ThreadPoolExecutor(_THREADS) as threads:
         list((threads.map if len(blocks) > _THREADS else map)(gather, blocks))
@@ -132,11 +134,6 @@ def _member(records: _Records, version8: bool) -> tuple[bytes, bytes, list[_Fiel
     if size not in (136, 140) or count == 0:  # 136 on VAX/VMS
         raise damaged(_KIND, "it describes no variables")
     fields = [_field(records.take(size), version8) for _ in range(count)]
-    end = 0
-    for field in sorted(fields, key=lambda field: field.position):
-        if field.position != end:
-            raise damaged(_KIND, "its variables overlap or leave gaps")
-        end += field.length
     for section, parts in (("LABELV8", 2), ("LABELV9", 4)):
         if version8 and records.comes(section):
             _long_labels(records, _count(records.header(section)), parts, fields)
@@ -150,15 +147,13 @@ def _count(digits: bytes) -> int:
 
 
 def _field(namestr: bytes, version8: bool) -> _Field:
-    kind, length, _, name, label, form, width, decimals, _, position = NAMESTR.unpack_from(namestr)
+    kind, length, _, name, label, form, width, decimals, _, _ = NAMESTR.unpack_from(namestr)
     if not ((kind == CHARACTER and length > 0) or (kind == NUMERIC and 2 <= length <= 8)):
         raise damaged(_KIND, "a variable has an impossible type or length")
     if version8:
         name = namestr[88:120].rstrip(PADDING) or name
     display = Format(form.rstrip(PADDING).decode("latin-1").upper(), width, decimals)
-    return _Field(
-        name.rstrip(PADDING), label.rstrip(PADDING), display, kind == CHARACTER, length, position
-    )
+    return _Field(name.rstrip(PADDING), label.rstrip(PADDING), display, kind == CHARACTER, length)
 
 
 def _long_labels(records: _Records, count: int, parts: int, fields: list[_Field]) -> None:

@@ -81,3 +81,13 @@ def test_what_is_written_passes_cdiscs_schema(reference, tmp_path):
     document = json.loads((tmp_path / "t.json").read_bytes())
     jsonschema.validate(document, json.loads(schema))
     assert document["rows"][1] == ["NA", 2, "", None, None, None, None]
+
+
+def test_datetimes_that_are_all_in_utc_keep_their_clock_time(load):
+    column = {"dataType": "datetime", "targetDataType": "integer"}
+    with pytest.warns(DataWarning, match="in UTC"):
+        found = load(["2021-01-05T10:00:00Z", "2021-01-05T23:30+00:00", None], **column)
+    assert found == [pd.Timestamp("2021-01-05 10:00"), pd.Timestamp("2021-01-05 23:30"), None]
+    mixed = ["2021-01-05T10:00:00Z", "2021-01-05T10:00:00"]
+    with pytest.warns(DataWarning, match="time zone"):
+        assert load(mixed, **column) == mixed

@@ -65,3 +65,13 @@ def test_an_index_saved_by_pandas(tmp_path):
     assert list(read(tmp_path / "t.parquet").data) == ["USUBJID", "X"]
     frame.set_index("USUBJID").to_parquet(tmp_path / "t.parquet")
     assert values(read(tmp_path / "t.parquet"), "USUBJID") == ["a", "b", "c"]
+
+
+@pytest.mark.parametrize("zone", ["UTC", "+00:00", "Etc/UTC"])
+def test_a_timestamp_in_utc_is_a_datetime_unless_text_is_wanted(tmp_path, zone):
+    array = pa.array([datetime(2021, 4, 1, 8, tzinfo=UTC)], pa.timestamp("ns", zone))
+    pq.write_table(pa.table({"TRTSDTM": array, "EXSTDTC": array}), tmp_path / "t.parquet")
+    with pytest.warns(DataWarning, match="UTC|time zone"):
+        usual, plain = (read(tmp_path / "t.parquet", infer_types=each) for each in (True, False))
+    assert values(usual, "TRTSDTM") == [datetime(2021, 4, 1, 8)]
+    assert values(usual, "EXSTDTC") == values(plain, "TRTSDTM") == ["2021-04-01T08:00:00+00:00"]

@@ -7,6 +7,7 @@ import pytest
 
 from adam import DataError, DataWarning
 from adam.io import read
+from adam.warning import CodedWarning
 from tests.adam.io.helpers import values
 
 SAMPLE = Path(__file__).parent / "data" / "sample.sas7bdat"
@@ -38,3 +39,58 @@ def test_undecodable_text_names_the_setting(tmp_path):
         read(path)
     with pytest.warns(DataWarning, match="special"):
         assert values(read(path, encoding="windows-1252"), "TERM")[0] == "Céphalée"
+
+
+def in_encoding(folder, number, raw):
+    """The sample with this encoding in its header, and these bytes as its first TERM."""
+    content = bytearray(SAMPLE.read_bytes().replace("Céphalée".encode(), raw.ljust(10)))
+    content[70] = number
+    (folder / "t.sas7bdat").write_bytes(content)
+    return folder / "t.sas7bdat"
+
+
+@pytest.mark.filterwarnings("ignore:.*special missing")
+def test_ascii_is_the_same_under_every_encoding_that_a_header_can_name(tmp_path):
+    read_as, refusals = {}, set()
+    for number in range(256):
+        try:
+            dataset = read(in_encoding(tmp_path, number, b"Headache"))
+        except DataError as error:
+            refusals.add(error.problems[0].remedy)
+        else:
+            read_as[number] = (*list(dataset.data)[:2], *values(dataset, "TERM"))
+    assert set(read_as.values()) == {("USUBJID", "TERM", "Headache", " x", "y")}
+    assert {20, 65, 68, 69, 71} <= set(read_as)
+    assert refusals == {"Save the dataset again from SAS, in UTF-8."}
+
+
+@pytest.mark.filterwarnings("ignore:.*special missing", "error::adam.warning.CodedWarning")
+@pytest.mark.parametrize(
+    ("number", "raw", "text"),
+    [
+        (68, b"S\xf4\xect", "Sốt"),
+        (65, b"\xe7\xe5\xed", "חום"),
+        (62, b"Fi\xe8vre \x80", "Fièvre €"),
+        (61, b"\xc6\xe0\xf0", "Жар"),
+        (69, b"Fi\x8fvre", "Fièvre"),
+        (138, b"\x93\xaa\x92\xc9", "頭痛"),
+        (138, b"\x93\xaa\x92", "頭"),  # cut inside its second character
+        (167, b"\x1b$BF,\x1b(B", "頭"),
+        (0, "Fièvre".encode(), "Fièvre"),
+    ],
+)
+def test_text_in_the_encoding_of_the_header(tmp_path, number, raw, text):
+    assert values(read(in_encoding(tmp_path, number, raw)), "TERM") == [text, " x", "y"]
+
+
+@pytest.mark.filterwarnings("ignore:.*special missing")
+@pytest.mark.parametrize("name", ["latin-1", "latin_1", "L1", "iso8859_15", "windows_1258"])
+def test_any_name_of_an_encoding(tmp_path, name):
+    assert values(read(in_encoding(tmp_path, 20, b"caf\xe9"), encoding=name), "TERM")[0] == "café"
+
+
+@pytest.mark.filterwarnings("ignore:.*special missing")
+@pytest.mark.parametrize(("number", "raw"), [(0, b"caf\xe9"), (62, "café".encode())])
+def test_an_encoding_that_is_in_doubt(tmp_path, number, raw):
+    with pytest.warns(CodedWarning, match="file-read-by-guess.*`encoding`"):
+        read(in_encoding(tmp_path, number, raw))

@@ -290,3 +290,17 @@ def test_a_file_of_many_blocks(path, monkeypatch):
     path.write_bytes(whole + whole[240:])
     with pytest.raises(DataError, match="several datasets"):
         read(path)
+
+
+@pytest.mark.parametrize("version", [5, 8])
+@pytest.mark.parametrize("positions", [(16, 0, 8), (0, 0, 0)])
+def test_fields_are_in_variable_order_whatever_positions_are_stated(tmp_path, version, positions):
+    columns = {"USUBJID": ["ABC-0001", "ABC-0002"], "AGE": [34.0, 58.0], "WEIGHT": [61.0, 80.0]}
+    path = tmp_path / "dm.xpt"
+    pyreadstat.write_xport(pd.DataFrame(columns), path, file_format_version=version)
+    raw = bytearray(path.read_bytes())
+    for number, position in enumerate(positions):
+        at = 8 * 80 + 140 * number + 84
+        raw[at : at + 4] = position.to_bytes(4)
+    path.write_bytes(raw)
+    assert read(path).data.to_dict("list") == columns
