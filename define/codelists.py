@@ -12,7 +12,7 @@ from adam.errors import DataError, Problem, collecting, some
 from adam.expression.clauses import spelt
 from adam.metadata import Codelist, Dataset, DatasetClass, Term, Variable
 from adam.packing import distinct_values
-from adam.standards import Terminology, standard_codelist, terminology_of
+from adam.standards import Terminology, codelist_for, terminology_of
 from define.markup import Element, element, translated, yes
 from define.values import ValueItem
 
@@ -72,7 +72,7 @@ def terminology_oid(publisher: str) -> str:
 def _list_of(variable: Variable, values: pd.Series, kind: DatasetClass | None) -> _List | None:
     codelist = variable.codelist
     if codelist is None and variable.type == "text":
-        codelist = standard_codelist(variable.name, kind)
+        codelist = codelist_for(variable.name, kind, values)
     if codelist is None:
         return None
     data_type = variable.type if variable.type in ("text", "float") else "integer"

@@ -15,6 +15,7 @@ from adam.errors import DefinitionError, Problem
 from adam.keys import distinct_records
 from adam.metadata import SIMULATED_FLAG, SIMULATED_VARIABLE, Codelist, Dataset, Term, Variable
 from adam.standards import (
+    codelist_for,
     coding_dictionary,
     required_variables,
     standard_codelist,
@@ -97,7 +98,7 @@ def _variable(derivation: Derivation, name: str, data: pd.DataFrame) -> Variable
     if codelist and not (codelist.terms or codelist.dictionary):
         codelist = None
     if variable.type == "text":
-        codelist = codelist or standard_codelist(name, entry.kind)
+        codelist = codelist or codelist_for(name, entry.kind, data[name])
     variable = replace(
         variable,
         codelist=codelist,

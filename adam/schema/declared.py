@@ -23,6 +23,7 @@ from adam.schema.rules import (
     named,
     never_null,
     only_values,
+    present,
 )
 from adam.standards import required_variables, standard_codelist, standard_variable, terminology_of
 from adam.standards.variables import POPULATION_FLAGS, PRESCRIBED, label_is_standard
@@ -126,7 +127,8 @@ def standard_labels(dataset: Dataset) -> Iterator[Rule]:
         if standard and variable.label.strip() and not label_is_standard(name, variable.label):
             yield Rule(
                 f"The label of {name} is {variable.label!r}, not the standard {standard.label!r}",
-                remedy="Use the standard's label, or give the variable another name.",
+                remedy="Use the standard's label, or give the variable another name. In a study "
+                "file, `labels` under a source sets the label of a copied variable.",
                 about=name,
             )
 
@@ -193,6 +195,14 @@ def unique_keys(dataset: Dataset) -> Iterator[Rule]:
             keys,
             lambda d: repeats(d, keys),
             "Add the variable that tells these records apart to the keys, or correct the source.",
+        )
+    elif dataset.kind not in (None, "ADSL") and dataset.variables:  # ADSL has check 22
+        yield Rule(
+            "Whole records repeat",
+            present(dataset, "USUBJID") or tuple(dataset.variables)[:1],
+            lambda d: repeats(d, list(d.columns)),
+            "Remove the copies, or add the variable that tells these records apart.",
+            warning=True,
         )
 
 

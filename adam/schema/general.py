@@ -24,6 +24,7 @@ from adam.schema.rules import (
     readable,
 )
 from adam.standards import standard_codelist, standard_variable
+from adam.standards.variables import TOLERATED
 
 # The numeric companions whose names are not simply the text variable's with an N.
 _SHORTENED = {
@@ -81,7 +82,13 @@ def _never_no(dataset: Dataset) -> Iterator[Rule]:
 
 def _not_no(name: str) -> Rule:
     remedy = "This flag is never N."
-    return Rule(f"{name} is not Y or missing", (name,), lambda d: d[name] == "N", remedy)
+    return Rule(
+        f"{name} is not Y or missing",
+        (name,),
+        lambda d: d[name] == "N",
+        remedy,
+        warning=name in TOLERATED,
+    )
 
 
 @check(12)

@@ -15,6 +15,7 @@ from adam.schema.rules import (
     Check,
     Rule,
     absent,
+    cannot_check,
     check,
     checks_in,
     differs,
@@ -116,7 +117,9 @@ def _agrees(adsl: Dataset, dataset: Dataset) -> Iterator[Rule]:
             if ours != theirs:
                 cause = f"The {what} of {name} is {ours!r}, but {theirs!r} in ADSL"
                 yield Rule(cause, remedy=remedy, about=name)
-        if name != "USUBJID" and DTYPES[here.type] == DTYPES[there.type]:
+        if DTYPES[here.type] != DTYPES[there.type]:
+            yield cannot_check(f"{name} was not compared: its type differs in ADSL", name)
+        elif name != "USUBJID":
             yield Rule(f"{name} differs from ADSL.{name}", (name,), partial(broken, name), remedy)
 
 

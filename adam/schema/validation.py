@@ -13,7 +13,9 @@ from adam.keys import taken
 from adam.metadata import Dataset
 from adam.schema import declared, general, occurrences, parameters, subjects
 from adam.schema.findings import Finding, samples_of
+from adam.schema.kinds import likely_kind
 from adam.schema.rules import Check, Rule, present
+from adam.warning import warn
 
 if TYPE_CHECKING:
     from pandera.pandas import Check as PanderaCheck
@@ -29,20 +31,54 @@ CHECKS = [
 
 def schema_for(dataset: Dataset) -> "DataFrameSchema":
     """The pandera schema that the metadata imply: columns in order, dtypes and every error rule."""
+    dataset = _with_kind(dataset)
     rules = _rules(dataset, CHECKS)
+    _warn_not_checked(dataset, (rule.cause for _, rule in rules if rule.unchecked))
     return _schema(dataset, [(c, r) for c, r in rules if not (r.warning or r.unchecked)])
 
 
 def validate(dataset: Dataset) -> None:
-    """Raise one DataError with everything that is wrong; lesser findings are DataWarnings."""
-    _run(dataset, CHECKS)
+    """Raise one DataError with everything that is wrong; lesser findings are DataWarnings.
+
+    A dataset that states no kind, as one read from a file, is taken for what its name and
+    variables show. Whatever cannot be checked draws the warning `not-checked`.
+    """
+    _run(_with_kind(dataset), CHECKS)
 
 
 def validate_against_adsl(dataset: Dataset, adsl: Dataset) -> None:
     """Raise one DataError with every way in which the dataset contradicts a valid ADSL."""
     require(adsl.data, ["USUBJID"], adsl.name)
-    dataset = replace(dataset, data=dataset.data.reset_index(drop=True))
+    if adsl.data["USUBJID"].duplicated().any():
+        warn(
+            "not-checked",
+            f"USUBJID repeats in {adsl.name}, so {dataset.name} was compared with only one record "
+            "of each subject.",
+            f"Validate {adsl.name} first.",
+        )
+    kind = dataset.kind or likely_kind(dataset)
+    dataset = replace(dataset, data=dataset.data.reset_index(drop=True), kind=kind)
     _run(dataset, subjects.checks_against(adsl))
+
+
+def _with_kind(dataset: Dataset) -> Dataset:
+    if dataset.kind:
+        return dataset
+    kind = likely_kind(dataset) if dataset.name.startswith("AD") else None
+    if kind in (None, "OTHER"):
+        warn(
+            "not-checked",
+            f"The kind of {dataset.name} is unknown, so the rules of ADSL, BDS and occurrence "
+            "data were not checked.",
+            "State it, as in dataclasses.replace(dataset, kind='BDS').",
+        )
+    return replace(dataset, kind=kind)
+
+
+def _warn_not_checked(dataset: Dataset, reasons: Iterable[str]) -> None:
+    remedy = "Supply what is lacking, or check this in another way."
+    for reason in dict.fromkeys(reasons):
+        warn("not-checked", f"{dataset.name}: {reason}.", remedy)
 
 
 def _rules(dataset: Dataset, checks: Iterable[Check]) -> list[tuple[Check, Rule]]:
@@ -88,7 +124,12 @@ def _dtype_check(name: str, type_: str) -> object:
 
 def _run(dataset: Dataset, checks: Iterable[Check]) -> None:
     problems, usable = usable_part(dataset)
-    for finding in _findings(dataset, usable, checks):
+    findings = list(_findings(dataset, usable, checks))
+    unchecked = [finding.message for finding in findings if finding.severity == "unchecked"]
+    if len(dataset.data) == 0:
+        unchecked.append("There are no records, so only the metadata were checked")
+    _warn_not_checked(dataset, unchecked)
+    for finding in findings:
         if finding.severity == "error":
             problems.append(finding.problem())
         elif finding.severity == "warning":

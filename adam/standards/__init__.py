@@ -6,6 +6,7 @@ The standards are CDISC's, and the terminology and its codes are published by NC
 from adam.standards.terminology import TERMINOLOGY_VERSIONS, Terminology, terminology
 from adam.standards.usual_values import usual_values
 from adam.standards.variables import (
+    codelist_for,
     coding_dictionary,
     required_variables,
     standard_codelist,
@@ -16,6 +17,7 @@ from adam.standards.variables import (
 __all__ = [
     "TERMINOLOGY_VERSIONS",
     "Terminology",
+    "codelist_for",
     "coding_dictionary",
     "required_variables",
     "standard_codelist",

@@ -9,7 +9,9 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import cast
 
-from adam.metadata import Codelist, DatasetClass, Variable, VariableType
+import pandas as pd
+
+from adam.metadata import Codelist, DatasetClass, Term, Variable, VariableType
 from adam.standards.tables import read_table
 from adam.standards.terminology import Terminology, terminology
 
@@ -20,8 +22,10 @@ _DOMAINS = (
 )
 _DICTIONARIES = ("MedDRA", "WHODrug")
 
-PRESCRIBED = {"RACE": ("MULTIPLE",)}
-"""Values that the SDTM guide asks for, though no codelist has them."""
+PRESCRIBED = {"RACE": ("MULTIPLE",), "ACN": ("MULTIPLE",), "SEX": ("UNDIFFERENTIATED",)}
+"""Values that the SDTM guide asks for, or that earlier terminology had, and the codelist lacks."""
+TOLERATED = {"DTHFL": ("N",)}
+"""By variable, values that SDTM often has against its guide, and that ADaM must copy."""
 ADSL_LABEL = "Subject-Level Analysis Dataset"
 
 _SUBJECT = ("STUDYID", "USUBJID")
@@ -88,17 +92,21 @@ def standard_codelist(name: str, kind: DatasetClass | None = None) -> Codelist |
     return lists[values].codelist() if values in lists else None
 
 
+def codelist_for(name: str, kind: DatasetClass | None, values: pd.Series) -> Codelist | None:
+    """The standard codelist, with the further values that SDTM may have and these data do."""
+    if (codelist := standard_codelist(name, kind)) is None:
+        return None
+    further = (*PRESCRIBED.get(codelist.name, ()), *TOLERATED.get(name, ()))
+    added = [each for each in further if each not in codelist.values and (values == each).any()]
+    return replace(codelist, terms=(*codelist.terms, *map(Term, added)))
+
+
 def label_is_standard(name: str, label: str) -> bool:
     """Whether the ADaM guides permit this label. One that comes from SDTM is for SDTM to give."""
     entry = _find(name)
     if entry is None or label == entry.label or _is_from_sdtm(entry):
         return True
-    if entry.pattern == "AOCCzzFL":
-        return label.startswith("1st Occur")
-    if entry.pattern == "DECDORGw":  # OCCDS has a label for events and one for medications
-        return label == f"Standardized Med Name in Orig Dict {name[-1]}"
-    # A description may follow the label of a numbered grouping or flag.
-    return bool(re.search("y|zz", entry.pattern)) and label.startswith(entry.label)
+    return bool(re.search("w|y|zz", entry.pattern))  # rule 709 leaves these to the sponsor
 
 
 def _is_from_sdtm(entry: _Entry) -> bool:

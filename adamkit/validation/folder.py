@@ -6,6 +6,8 @@ from pathlib import Path
 from adam.errors import DataError, Problem
 from adam.schema.declared import NO_LABEL
 from adam.schema.findings import Finding, catalogue
+from adam.schema.rules import named
+from adam.schema.validation import CHECKS
 from adamkit.progress import Progress
 from adamkit.validation.inspection import Inspection
 from adamkit.validation.reading import Folder, read_adam, read_sdtm
@@ -45,6 +47,11 @@ def validate_folder(
     if define:
         inspection.define(define, folder.datasets, folder.unread)
     _account_for_gaps(inspection, folder)
+    _account_for_guessed_kinds(inspection, folder, define)
+    empty = [name for name, dataset in folder.datasets.items() if len(dataset.data) == 0]
+    if "ADSL" in empty:
+        inspection.skip(["22", "23", "24", "25"], "There are no records", "ADSL")
+    folder.notes += [f"{name} has no records, so only its metadata were checked." for name in empty]
     notes = [*folder.notes, *(line.removeprefix("Note: ") for line in reading.lines)]
     notes += [f"Waivers were read from {file}." for file in waiver_files]
     return make_report(inspection, folder.datasets, notes=notes)
@@ -61,6 +68,26 @@ def _define(path: Path, inspection: Inspection) -> Define | None:
         inspection.record("55", [Finding("55", str(error))])
         inspection.skip(IDS[1:], "define.xml could not be read")
         return None
+
+
+def _account_for_guessed_kinds(
+    inspection: Inspection, folder: Folder, define: Define | None
+) -> None:
+    """A dataset whose structure nothing shows may be one that lacks what would show it."""
+    for name, dataset in folder.datasets.items():
+        if dataset.kind not in (None, "OTHER"):
+            continue
+        if define and name in define.groups and define.class_names(name):
+            continue
+        of_structures = [
+            check.entry
+            for check in CHECKS
+            if check.kinds
+            and "ADSL" not in check.kinds
+            and named(dataset, catalogue()[check.entry].subjects)
+        ]
+        reason = "Neither define.xml nor the variables show the dataset's structure"
+        inspection.skip(dict.fromkeys(["5", *of_structures]), reason, name)
 
 
 def _account_for_gaps(inspection: Inspection, folder: Folder) -> None:

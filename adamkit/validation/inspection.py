@@ -18,6 +18,8 @@ READ_TOGETHER = ("ADSL", "ADAE")
 """The datasets whose records `together` reads. Of the others it needs only the metadata."""
 _AGAINST_ADSL = ("8", "9", "44", "45")
 _OF_TYPES = ("11", "13")
+_OF_METADATA = frozenset(map(str, (*range(2, 9), 13, 20, 25, 26, 27, 30, 42, 44, 47, 49)))
+"""The checks that have something to judge even where no record has a value."""
 
 
 class Inspection:
@@ -55,16 +57,17 @@ class Inspection:
         for entry in dict.fromkeys(c.entry for c in checks if c.applies_to(dataset)):
             own = [each for each in found if each.check == entry]
             pattern = catalogue()[entry].subjects
-            if entry == "61" and not dataset.keys:
-                continue
-            if pattern and not named(dataset, pattern):
+            if (entry == "61" and not dataset.keys) or (pattern and not named(dataset, pattern)):
                 self.add(each for each in own if each.severity != "unchecked")
                 continue
             for name in mistyped if pattern and entry not in _OF_TYPES else ():
                 if re.fullmatch(pattern, name):
                     reason = f"{name} has the wrong type"
                     own.append(Finding(entry, reason, dataset.name, (name,), "unchecked"))
-            self.record(entry, own)
+            if entry in _OF_METADATA or _has_values_to_check(dataset, checks, entry):
+                self.record(entry, own)
+            else:
+                self.add(own)
 
     def dataset(self, dataset: Dataset, adsl: Dataset | None) -> None:
         """The checks of one dataset, alone and against ADSL."""
@@ -103,6 +106,25 @@ class Inspection:
     def define(self, define: Define, datasets: Datasets, unread: Sequence[str] = ()) -> None:
         for check, findings in check_define(define, datasets, unread):
             self.record(check, findings)
+
+
+def _has_values_to_check(dataset: Dataset, checks: Sequence[Check], entry: str) -> bool:
+    """Whether a rule of the check reads a variable of its kind in which some record has a value."""
+    rules = (
+        rule
+        for check in checks
+        if check.entry == entry and check.applies_to(dataset)
+        for rule in check.rules(dataset)
+    )
+    return any(
+        rule.broken
+        and any(
+            re.fullmatch(catalogue()[entry].subjects or ".*", name)
+            and dataset.data[name].notna().any()
+            for name in rule.variables
+        )
+        for rule in rules
+    )
 
 
 def _one_adsl(datasets: Datasets, unread: Sequence[str]) -> Iterable[Finding]:

@@ -1,6 +1,7 @@
 """Anyone's folder of datasets, with what their files leave unsaid."""
 
 import re
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,11 +10,13 @@ import pandas as pd
 
 from adam import io
 from adam.columns import DTYPES
-from adam.errors import DataError, Problem
+from adam.errors import DataError, DataWarning, Problem
 from adam.io.xpt_layout import header_start
-from adam.metadata import Dataset, DatasetClass
+from adam.metadata import Dataset
+from adam.schema.declared import NAME
 from adam.schema.findings import Finding
-from adam.schema.rules import NUMERIC, named, present
+from adam.schema.kinds import likely_kind
+from adam.schema.rules import NUMERIC
 from adam.standards import standard_variable
 from define.checks import Define
 
@@ -21,6 +24,8 @@ from define.checks import Define
 _SUFFIXES = (".xpt", ".sas7bdat", ".parquet", ".json", ".ndjson", ".csv", ".xlsx")
 _UNTYPED = (".csv", ".xlsx")
 _UNLABELLED = (".parquet", *_UNTYPED)
+_FOREIGN = r"(?i).*\.(xls|xlsm|ods|tsv|rds|rda|rdata|sav|dta|feather|arrow|dsjc|v8xpt|cpt|gz|zip)"
+_OPTION = "`adamkit convert` has that option: convert the file, and validate the result"
 _OUR_OWN = ("validation.json", "spec.xlsx", "manifest.json")
 
 
@@ -37,6 +42,7 @@ class Folder:
 def read_adam(path: Path, define: Define | None, on_file: Callable[[str], None]) -> Folder:
     described = map(re.escape, define.groups if define else ())
     folder = _read(path, "|".join(["AD.*", *described]), define, on_file)
+    _find_foreign_files(path, folder)
     datasets = {n: _described(each, define) for n, each in folder.datasets.items()}
     if adsl := datasets.get("ADSL"):
         for name in datasets:
@@ -44,6 +50,25 @@ def read_adam(path: Path, define: Define | None, on_file: Callable[[str], None])
                 datasets[name] = _with_formats_of(adsl, datasets[name])
     folder.datasets = dict(sorted(datasets.items(), key=lambda pair: (pair[0] != "ADSL", pair[0])))
     return folder
+
+
+def _find_foreign_files(path: Path, folder: Folder) -> None:
+    """Datasets that are here only in a format that adamkit does not read."""
+    for file in sorted(path.iterdir()):
+        name = file.name.partition(".")[0].upper()
+        is_dataset = name.startswith("AD") and re.fullmatch(NAME, name) and name != "ADAM"
+        is_new = name not in folder.datasets and name not in folder.unread
+        if is_dataset and is_new and re.fullmatch(_FOREIGN, file.name):
+            folder.unread.append(name)
+            folder.findings.append(
+                Finding(
+                    "files",
+                    f"{file.name} is in a format that adamkit does not read",
+                    name,
+                    severity="error" if name == "ADSL" else "warning",
+                    remedy="Unpack it, or export it as XPT.",
+                )
+            )
 
 
 def read_sdtm(path: Path, on_file: Callable[[str], None]) -> Mapping[str, Dataset]:
@@ -75,6 +100,8 @@ def _read(path: Path, names: str, define: Define | None, on_file: Callable[[str]
             folder.notes.append(f"{file.name} was not read: {name} is taken from another file.")
         elif suffix in _SUFFIXES[3:] and not re.fullmatch(names, name):
             folder.notes.append(f"{file.name} was not read: it is not named like a dataset.")
+        elif suffix in _SUFFIXES[3:] and not re.fullmatch(NAME, name) and not _has_subjects(file):
+            folder.notes.append(f"{file.name} was not read: {name} cannot name a dataset.")
         else:
             on_file(f"Reading {file.name}")
             _read_file(file, define, folder)
@@ -85,15 +112,28 @@ def _read(path: Path, names: str, define: Define | None, on_file: Callable[[str]
     return folder
 
 
+def _has_subjects(file: Path) -> bool:
+    """Whether it is a dataset under a wrong name, and not a document such as a specification."""
+    try:
+        with warnings.catch_warnings(action="ignore", category=DataWarning):
+            return "USUBJID" in io.read(file, infer_types=False).variables
+    except DataError:
+        return False
+
+
 def _read_file(file: Path, define: Define | None, folder: Folder) -> None:
     name, suffix = file.stem.upper(), file.suffix.lower()
     try:
         dataset = io.read(file)
         if suffix in _UNTYPED:
-            dataset = _retyped(dataset, io.read(file, infer_types=False), define)
+            with warnings.catch_warnings(action="ignore", category=DataWarning):  # as just given
+                dataset = _retyped(dataset, io.read(file, infer_types=False), define)
     except DataError as error:
         folder.unread.append(name)
-        folder.findings += [Finding("files", str(p).rstrip("."), name) for p in error.problems]
+        for text in map(str, error.problems):
+            needs_option = re.search("`(encoding|sheet|header_row|decimal)`", text)
+            message = f"{text} {_OPTION}" if needs_option else text.rstrip(".")
+            folder.findings.append(Finding("files", message, name))
         return
     if suffix == ".xpt":
         if dataset.name != name:
@@ -128,7 +168,7 @@ def _retyped(guessed: Dataset, as_text: Dataset, define: Define | None) -> Datas
 
 
 def _described(dataset: Dataset, define: Define | None) -> Dataset:
-    kind = _likely_kind(dataset)
+    kind = likely_kind(dataset)
     if define is None or dataset.name not in define.groups:
         return replace(dataset, kind=kind)
     stated = define.kind(dataset.name)
@@ -139,18 +179,6 @@ def _described(dataset: Dataset, define: Define | None) -> Dataset:
     if not refined and (stated or (define.version != "1.0" and define.class_names(dataset.name))):
         kind = stated
     return replace(dataset, kind=kind, keys=define.keys(dataset.name) or dataset.keys)
-
-
-def _likely_kind(dataset: Dataset) -> DatasetClass | None:
-    if dataset.name == "ADSL":
-        return "ADSL"
-    if dataset.name == "ADAE":
-        return "AE"
-    if present(dataset, "PARAM", "PARAMCD", "AVAL", "AVALC"):
-        return "TTE" if dataset.name == "ADTTE" or present(dataset, "CNSR") else "BDS"
-    if not dataset.name.startswith("AD"):
-        return None
-    return "OCCDS" if named(dataset, "[A-Z]{2}(TERM|TRT)") else "OTHER"
 
 
 def _with_formats_of(adsl: Dataset, dataset: Dataset) -> Dataset:

@@ -11,11 +11,13 @@ from hypothesis import strategies as st
 
 from adam.columns import DTYPES, infer_type, normalise
 from adam.errors import DataError, DataWarning
+from adam.io import read, write
 from adam.metadata import Codelist, Dataset, Term, Variable
 from adam.schema import schema_for, validate, validate_against_adsl
 from adam.schema.subjects import checks_against
 from adam.schema.validation import CHECKS
 from adam.standards import required_variables, standard_variable
+from adam.warning import CodedWarning
 
 day = pd.Timestamp
 
@@ -53,6 +55,10 @@ def declare(dataset, variable, **changes):
 def drop(dataset, *names):
     variables = {name: v for name, v in dataset.variables.items() if name not in names}
     return replace(dataset, data=dataset.data[list(variables)], variables=variables)
+
+
+def doubled(dataset):
+    return replace(dataset, data=pd.concat([dataset.data] * 2, ignore_index=True))
 
 
 def terms(name, *values):
@@ -139,7 +145,7 @@ FAULTS = [
     ("6 standard-types", declare(add(ADSL, SITEID=1), "SITEID", type="integer"), "makes it text"),
     ("6 standard-labels", declare(ADSL, "SEX", label="Gender"), "not the standard 'Sex'"),
     ("13 timing-types", declare(ADSL, "TRTSDT", type="datetime"), "makes it a date"),
-    ("21 subject-flags", add(ADSL, DTHFL=["Y", "N"]), "DTHFL=N"),
+    ("21 subject-flags", add(ADSL, ANL01FL=["Y", "N"]), "ANL01FL=N"),
     (
         "21 codelists",
         declare(put(ADSL, SEX="X"), "SEX", codelist=terms("SEX", "X", "M")),
@@ -244,9 +250,9 @@ def assert_found_alone(problems, check, dataset, words):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("dataset", [ADSL, ADVS, ADTTE, ADAE], ids=lambda d: d.name)
-@pytest.mark.parametrize("rows", [None, 0])
-def test_valid_datasets_pass_also_when_empty(dataset, rows):
-    dataset = replace(dataset, data=dataset.data.iloc[:rows])
+@pytest.mark.parametrize("stated", [True, False])
+def test_valid_datasets_pass_whether_or_not_they_state_their_kind(dataset, stated):
+    dataset = dataset if stated else replace(dataset, kind=None, keys=())
     validate(dataset)
     validate_against_adsl(dataset, ADSL)
     assert len(schema_for(dataset).validate(dataset.data)) == len(dataset.data)
@@ -302,6 +308,8 @@ def test_all_problems_come_at_once_beside_an_unreadable_column():
     [
         (add(ADVS, DTYPE="GUESS"), "DTYPE=GUESS"),  # an extensible codelist
         (declare(add(ADSL, OWN=1), "OWN", label="Subject's Age"), "unpaired"),
+        (add(ADSL, DTHFL=["Y", "N"]), "DTHFL=N"),
+        (doubled(replace(ADAE, keys=())), "Whole records repeat"),
         (drop(ADTTE, "STARTDT"), "no STARTDT"),
         (replace(drop(ADAE, "AETERM"), kind="OCCDS"), "no --TERM"),
     ],
@@ -309,6 +317,43 @@ def test_all_problems_come_at_once_beside_an_unreadable_column():
 def test_lesser_findings_are_warnings(dataset, words):
     with pytest.warns(DataWarning, match=words):
         validate(dataset)
+
+
+def test_a_doubled_adsl_that_was_read_from_a_file_is_not_valid(tmp_path):
+    write(doubled(ADSL), tmp_path / "adsl.xpt")
+    adsl = read(tmp_path / "adsl.xpt")
+    [problem] = problems_of(validate, adsl)
+    assert "USUBJID repeats on 4 records" in problem.cause
+    with pytest.raises(pandera.errors.SchemaError, match="USUBJID repeats"):
+        schema_for(adsl).validate(adsl.data)
+    with pytest.warns(CodedWarning, match="not-checked.*USUBJID repeats in ADSL"):
+        validate_against_adsl(ADVS, adsl)
+
+
+@pytest.mark.parametrize("function", [validate, schema_for])
+@pytest.mark.parametrize(
+    ("dataset", "words"),
+    [
+        (replace(ADSL, name="ADSL2", kind=None), "kind of ADSL2 is unknown"),
+        (replace(ADVS, name="VITALS", kind=None), "kind of VITALS is unknown"),
+        (drop(ADVS, "BASE"), "CHG was not checked: there is no numeric BASE"),
+    ],
+)
+def test_what_cannot_be_checked_is_said(function, dataset, words):
+    with pytest.warns(CodedWarning) as caught:
+        function(dataset)
+    assert {each.message.code for each in caught} == {"not-checked"}
+    assert any(words in str(each.message) for each in caught)
+
+
+@pytest.mark.parametrize("dataset", [ADSL, ADVS, ADTTE, ADAE], ids=lambda d: d.name)
+def test_an_empty_dataset_is_not_called_valid_in_silence(dataset):
+    empty = replace(dataset, data=dataset.data.iloc[:0])
+    with pytest.warns(CodedWarning, match="no records"):
+        validate(empty)
+    with pytest.warns(CodedWarning, match="no records"):
+        validate_against_adsl(empty, ADSL)
+    assert schema_for(empty).validate(empty.data).empty
 
 
 def test_each_basetype_has_a_baseline_of_its_own():
@@ -330,5 +375,5 @@ def test_findings_depend_on_neither_row_order_nor_index(fault, random):
 @pytest.mark.filterwarnings("error")
 def test_what_the_guides_allow_is_no_finding():
     validate(declare(add(ADSL, RACE="MULTIPLE"), "RACE", codelist=None))
-    validate(declare(add(ADSL, AGEGR1="Old"), "AGEGR1", label="Pooled Age Group 1 (Decades)"))
+    validate(declare(add(ADSL, AGEGR1="Old"), "AGEGR1", label="Age Group (Years)"))
     validate(add(ADVS, ARELTM=1.5))

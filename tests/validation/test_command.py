@@ -50,7 +50,7 @@ def test_checks_that_lack_their_input_do_not_pass(validate, adam):
 def test_a_rule_that_lacks_a_variable_does_not_pass(validate, adam):
     write(adam, {"ADVS": declare(add(drop(ADVS, "BASE"), ADY="0"), "ADY", type="text")})
     found = statuses(validate(expect=1))
-    assert (found["39"], found["40"], found["15"]) == ("not run", "not run", "incomplete")
+    assert (found["39"], found["40"], found["15"]) == ("not run", "not run", "not run")
 
 
 def test_a_finding_in_all_three_forms(validate, adam):
@@ -169,3 +169,60 @@ def test_a_waiver_needs_a_check_and_a_reason(adamkit, adam, waiver, words):
     message = adamkit("validate", adam, "--waivers", file, expect=2)
     assert "w.yaml, line 2" in message
     assert words in message
+
+
+@pytest.mark.parametrize("name", ["adam-spec.xlsx", "adam_specification.xlsx"])
+def test_a_specification_is_not_a_dataset(validate, adam, name):
+    before = statuses(validate())
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("Variables")):
+        sheet.append(["Dataset", "Label"])
+    book.save(adam / name)
+    report = validate()
+    assert statuses(report) == before
+    assert f"{name} was not read: {name[:-5].upper()} cannot name a dataset." in report["notes"]
+
+
+def test_a_dataset_under_an_illegal_name_is_still_checked(validate, adam):
+    (adam / "adlb-final.csv").write_text("USUBJID,AVAL\na,1\n", encoding="utf-8")
+    assert statuses(validate(expect=1))["2"] == "failed"
+
+
+def test_a_dataset_in_a_foreign_format_is_not_passed_over(validate, adam):
+    for name in ("adlb.sas7bdat.gz", "advs.rds", "adrg.pdf"):
+        (adam / name).write_bytes(b"x")
+    report = validate()
+    assert [(each["dataset"], each["severity"]) for each in report["findings"]] == [
+        ("ADLB", "warning")
+    ]
+    assert statuses(report)["39"] == "incomplete"
+
+
+def test_a_check_with_no_value_to_look_at_does_not_pass(validate, adam):
+    assert statuses(validate())["39"] == "passed"
+    write(adam, {"ADVS": add(ADVS, CHG=None)})
+    assert statuses(validate())["39"] == "not applicable"
+    write(adam, {name: replace(each, data=each.data[:0]) for name, each in ADAM.items()})
+    report = validate()
+    assert [statuses(report)[check] for check in ("22", "35", "6")] == [
+        "not run",
+        "not applicable",
+        "passed",
+    ]
+    assert "ADVS has no records, so only its metadata were checked." in report["notes"]
+
+
+def test_a_dataset_of_unknown_structure_leaves_its_checks_open(validate, adam):
+    (adam / "define.xml").unlink()
+    (adam / "adlb.csv").write_text("STUDYID,USUBJID,CHG\nS,a,1\n", encoding="utf-8")
+    report = validate()
+    assert [statuses(report)[check] for check in ("5", "39")] == ["incomplete", "incomplete"]
+    assert "show the dataset's structure (ADLB)" in report["text"]
+
+
+def test_a_datetime_in_utc_is_a_datetime(validate, adam):
+    for name in ("define.xml", "adsl.xpt"):
+        (adam / name).unlink()
+    first_dose = ADAM["ADSL"].data["TRTSDT"].dt.tz_localize("UTC")
+    ADAM["ADSL"].data.assign(TRTSDTM=first_dose).to_parquet(adam / "adsl.parquet")
+    assert statuses(validate())["14"] == "passed"

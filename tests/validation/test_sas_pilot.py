@@ -77,13 +77,10 @@ def test_6_labels_are_not_those_of_the_current_guides(pilot, reference):
     for dataset, file in pilot[1].items():
         for name, label in file.labels.items():
             number = (re.findall(r"\d+", name) or ["none"])[0]
-            for index in ("", "xx", "zz", "y"):
+            for index in ("", "xx"):  # rule 709 exempts names with w, y or zz
                 right = standard.get(name.replace(number, index) if index else name, "")
                 right = re.sub(rf"\b{index}\b", number, right) if index else right
-                stem = right.removesuffix(" of ...")  # a description may follow a numbered label
-                if right and not (
-                    label.startswith(stem) if index in ("zz", "y") else label == right
-                ):
+                if right and label != right:
                     expected.append((dataset, name, 1))
     assert found(pilot, "6") == sorted(set(expected))
 
