@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import types
 
-from adam.columns import NUMBER, TEXT, as_text
+from adam.columns import NUMBER, TEXT, as_text, has_time_of_day
 from adam.errors import DataError, Problem, collecting
 from adam.io.reading import Options, assemble, damaged, note, note_utc, typed
 from adam.io.spelling import EXACT_INTEGERS, map_distinct, reads_utc_as_datetime
@@ -77,8 +77,11 @@ def _column(
         )
         return variable, map_distinct(values.to_pandas(), lambda time: time.isoformat())
     if types.is_timestamp(kind) or types.is_date(kind):
-        variable = replace(variable, type="date" if types.is_date(kind) else "datetime")
-        return variable, values.cast(pa.timestamp("us")).to_pandas()
+        moments = values.cast(pa.timestamp("us")).to_pandas()
+        # pandas has no type for dates, and saves them as timestamps at midnight.
+        named = options.infer_types and "type" not in facts and variable.name.upper().endswith("DT")
+        is_date = types.is_date(kind) or (named and not has_time_of_day(moments).any())
+        return replace(variable, type="date" if is_date else "datetime"), moments
     if types.is_time(kind) or types.is_duration(kind):
         if types.is_time(kind):
             values = values.cast(pa.time64("us")).cast(pa.int64())

@@ -4,7 +4,7 @@ from adam.errors import counted
 from adam.standards import required_variables
 from adamkit.drafting.page import Entry, Review, review
 from adamkit.drafting.subjects import Steps, Subjects, subject_variables
-from adamkit.drafting.survey import Survey, is_partial
+from adamkit.drafting.survey import Survey, has_clock_times, is_partial
 
 
 def draft_events(survey: Survey, subjects: Subjects) -> Entry:
@@ -25,15 +25,20 @@ def draft_events(survey: Survey, subjects: Subjects) -> Entry:
     ]
     dataset: Entry = {"source": "AE", "adsl": subject_variables(subjects)}
     if subjects.dosed:
+        emergence, since = None, "the day of the first dose"
+        if subjects.timed and has_clock_times(ae["AESTDTC"]):
+            steps.append({"add_datetime": {"name": "ASTDTM", "source": "AESTDTC"}})
+            emergence = {"times": {"start": "ASTDTM", "treatment_start": "TRTSDTM"}}
+            since = "the time of the first dose, or from its day if either time is unknown"
         steps += [
             {"add_study_day": {"name": "ASTDY", "date": "ASTDT"}},
             {"add_study_day": {"name": "AENDY", "date": "AENDT"}},
             Review(
-                "An event is treatment-emergent from the day of the first dose, with no end "
+                f"An event is treatment-emergent from {since}, with no end "
                 "(`days_after` sets one). So is one with no start date "
                 f"({counted(ae['AESTDTC'].isna().sum(), 'record')}), unless it ended earlier."
             ),
-            {"add_treatment_emergent_flag": None},
+            {"add_treatment_emergent_flag": emergence},
         ]
     else:
         note = "With no first dose, no event is known to be treatment-emergent. All are counted."

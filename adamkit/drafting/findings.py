@@ -8,7 +8,7 @@ import pandas as pd
 from adam.errors import counted, some
 from adamkit.drafting.page import Entry, Review, Setting, literal
 from adamkit.drafting.subjects import Steps, Subjects, subject_variables
-from adamkit.drafting.survey import FINDINGS, Survey, is_partial
+from adamkit.drafting.survey import FINDINGS, Survey, has_clock_times, is_partial
 
 _NO_TIME_POINT = "No time point"
 
@@ -70,22 +70,37 @@ def draft_findings(
             steps.append(Review(text + f"with no {value}: in no summary, and never a baseline."))
     steps.append({"add_variable": {"name": "AVAL", "value": value}})
 
-    order = []
+    order, timed = [], False
     if dates := filled("DTC"):
         if partial := is_partial(data[dates[0]]).sum():
             steps.append(Review(f"ADT is missing on {counted(partial, 'record')}: a partial date."))
         steps.append({"add_date": {"name": "ADT", "source": dates[0]}})
-        steps += [{"add_study_day": None}] * subjects.dosed
+        if timed := has_clock_times(data[dates[0]]):
+            steps.append({"add_datetime": {"name": "ADTM", "source": dates[0]}})
+        if subjects.dosed:
+            steps.append({"add_study_day": None})
         order = ["ADT", *dates] if data[dates[0]].str.contains("T").any() else ["ADT"]
     order += [*survey.filled(domain, "VISITNUM"), sequence]
     visited = visits and survey.has(domain, "VISIT")
-    steps += [{"add_visits": {"visits": Setting("visits")}}] * visited
+    numbered = not visited and survey.has(domain, "VISITNUM")
+    if visited:
+        steps.append({"add_visits": {"visits": Setting("visits")}})
+    elif numbered:
+        steps += [
+            Review("With no scheduled VISIT, each VISITNUM is a visit, and gives their order."),
+            {
+                "add_variable": {"name": "AVISIT", "value": "'Visit ' || text(VISITNUM)"},
+                "only": "VISITNUM is not missing",
+            },
+            {"add_variable": {"name": "AVISITN", "value": "VISITNUM"}},
+        ]
 
     points: list[str] = []
     if filled("TPT"):
         point = f"{prefix}TPT"
         points = list(data.sort_values([*filled("TPTNUM"), point])[point].dropna().unique())
-        points += [_NO_TIME_POINT] * bool(data[point].isna().any())
+        if data[point].isna().any():
+            points.append(_NO_TIME_POINT)
         basetype = f"coalesce(ATPT, {literal(_NO_TIME_POINT)})"
         steps += [
             Review(
@@ -106,9 +121,7 @@ def draft_findings(
     tied = valued.duplicated([*series, *dates, *survey.filled(domain, "VISITNUM")]).sum()
     flags = [name for name in filled("BLFL", "LOBXFL") if (data[name] == "Y").any()]
     if flags or (dates and subjects.dosed):
-        where = f"{flags[0]} = 'Y'" if flags else "ADY <= 1"
-        text = f"Baseline is the last value with {where}"
-        text += "." if flags else ", even one taken after the dose on Day 1."
+        where, text = _baseline_rule(flags, timed and subjects.timed)
         if flags:
             bases = valued[valued[flags[0]] == "Y"].drop_duplicates(series)
             if lacking := len(valued.drop_duplicates(series)) - len(bases):
@@ -116,7 +129,7 @@ def draft_findings(
         if tied:
             text += f" {sequence} decides among values of one time ({counted(tied, 'tie')})."
         steps += [Review(text), {"add_baseline": {"where": where, "order": order}}]
-        if dates or visited:
+        if dates or visited or numbered:
             steps.append({"add_change": {"variables": ["CHG", "PCHG"]}})
         else:
             steps.append(Review("With no dates or visits, nothing is known to follow baseline."))
@@ -138,6 +151,20 @@ def draft_findings(
         "steps": steps,
     }
     return dataset, points
+
+
+def _baseline_rule(flags: list[str], timed: bool) -> tuple[str, str]:
+    """The condition, and what it means."""
+    if flags:
+        return f"{flags[0]} = 'Y'", f"Baseline is the last value with {flags[0]} = 'Y'."
+    if not timed:
+        text = "Baseline is the last value with ADY <= 1, even one taken after the dose on Day 1."
+        return "ADY <= 1", text
+    return (
+        "ADY <= 1 and (ADTM is missing or TRTSDTM is missing or ADTM <= TRTSDTM)",
+        "Baseline is the last value up to the time of the first dose, or up to its day if either "
+        "time is unknown.",
+    )
 
 
 def _parameters(data: pd.DataFrame, prefix: str, filled: list[str]) -> tuple[Steps, list[str]]:

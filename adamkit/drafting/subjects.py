@@ -8,7 +8,7 @@ import pandas as pd
 
 from adam.errors import DataError, Problem, counted, some
 from adamkit.drafting.page import Entry, Review, among, literal, review
-from adamkit.drafting.survey import Survey, is_partial
+from adamkit.drafting.survey import Survey, has_clock_times, is_partial
 
 _NO_ARM = r"(?i)\s*(scr(ee)?n[ _-]*fail.*|not[ _]*ass(i?gn|igned)|not (randomi[sz]ed|treated))\s*"
 _CONTROL = r"(?i)\s*(placebo|control|vehicle|sham)"
@@ -24,6 +24,8 @@ class Subjects:
     """USUBJID of those in ADSL."""
     dosed: bool
     """Whether ADSL has TRTSDT, SAFFL and TRT01A."""
+    timed: bool
+    """Whether it has TRTSDTM."""
 
 
 def draft_subjects(survey: Survey) -> Subjects:
@@ -67,7 +69,8 @@ def draft_subjects(survey: Survey) -> Subjects:
     ]
     keep = survey.labelled("DM", "ACTARM", "ETHNIC", "COUNTRY", "DTHFL", "RFSTDTC", "RFENDTC")
     dataset = {"source": "DM", **selection, **({"keep": keep} if keep else {}), "steps": steps}
-    return Subjects(dataset, arms, members, bool(dosing))
+    timed = any(isinstance(step, dict) and "add_datetime" in step for step in dosing)
+    return Subjects(dataset, arms, members, bool(dosing), timed)
 
 
 def _arm_order(name: str) -> tuple[bool, list[str | int]]:
@@ -172,7 +175,10 @@ def _first_dose(source: str, dates: pd.Series) -> Steps:
     if source == "_FIRST" and (undated := dates.index[dates.isna()]).size:
         text = f"No dose has a date, so NO EVENT IS TREATMENT-EMERGENT, for {some(undated)}."
         steps.append(Review(text))
-    return [*steps, {"add_date": call}]
+    steps.append({"add_date": call})
+    if has_clock_times(dates):
+        steps.append({"add_datetime": {"name": "TRTSDTM", "source": source}})
+    return steps
 
 
 def _last_dose(source: str, dates: pd.Series) -> Steps:
@@ -280,4 +286,5 @@ def _disposition(survey: Survey, members: pd.Series) -> Steps:
 def subject_variables(subjects: Subjects) -> list[Any]:
     """What every other dataset takes from ADSL."""
     dosed = ["SAFFL", "TRTSDT", {"TRTA": "TRT01A"}] if subjects.dosed else []
-    return ["ITTFL", {"TRTP": "TRT01P"}, *dosed]
+    timed = ["TRTSDTM"] if subjects.timed else []
+    return ["ITTFL", {"TRTP": "TRT01P"}, *dosed, *timed]

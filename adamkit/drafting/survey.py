@@ -10,7 +10,9 @@ from adam import iso8601
 from adam.errors import DataError, Problem, some
 from adam.io.files import READABLE
 from adam.metadata import Dataset
-from adam.standards import standard_variable
+from adam.schema.declared import LABEL_BYTES
+from adam.standards import standard_codelist, standard_variable
+from adam.standards.variables import PRESCRIBED, label_is_standard
 from adamkit.drafting.page import Entry, Review, review
 from adamkit.progress import Progress
 from sdtm_maps import Source, load_domains
@@ -32,10 +34,11 @@ FINDINGS = {
     "VS": "Vital Signs",
 }
 _SPELLINGS = {
-    "SEX": {"M": "M", "MALE": "M", "F": "F", "FEMALE": "F", "U": "U", "UNKNOWN": "U"},
-    "AESER": {"Y": "Y", "YES": "Y", "N": "N", "NO": "N"},
-    "AESEV": {"MILD": "MILD", "MODERATE": "MODERATE", "SEVERE": "SEVERE"},
+    "SEX": {"MALE": "M", "FEMALE": "F", "UNKNOWN": "U"},
+    "AESER": {"YES": "Y", "NO": "N"},
+    "AESDTH": {"YES": "Y", "NO": "N"},
 }
+_CODED = ("SEX", "RACE", "ETHNIC", "AGEU", "AESER", "AESDTH", "AESEV", "AEACN", "AEOUT")
 _MAX_DEFINE_BYTES = 100_000_000
 
 
@@ -83,12 +86,18 @@ class Survey:
                 raise
         recodes = {
             variable: changed
-            for variable, terms in _SPELLINGS.items()
-            if (changed := _respelt(self.column(name, variable), terms))
+            for variable in _CODED
+            if (changed := _respelt(self.column(name, variable), variable))
         }
         if recodes:
             note = review(f"Values of {some(recodes)} are changed to CDISC's terms.")
             self.amend(name, {**note, "recode": recodes, "unlisted": "keep"})
+        if labels := _standard_labels(self.domains[name]):
+            note = review(
+                f"The labels of {some(labels, 20)} are changed to CDISC's, as ADaM does not permit "
+                f"those of {name}. Correct them in the SDTM too."
+            )
+            self.amend(name, {**note, "labels": labels})
 
     def amend(self, name: str, settings: Entry) -> None:
         """Read a domain with further settings."""
@@ -143,8 +152,30 @@ def is_partial(dates: pd.Series) -> pd.Series:
     return dates.notna() & iso8601.parse(dates)[["year", "month", "day"]].isna().any(axis=1)
 
 
-def _respelt(values: pd.Series, terms: dict[str, str]) -> dict[str, str]:
-    found = {value: terms.get(value.strip().upper()) for value in sorted(values.dropna().unique())}
+def has_clock_times(dates: pd.Series) -> bool:
+    """Whether some have a time to the minute, and none a zone, which would need a rule."""
+    parts = iso8601.parse(dates.drop_duplicates().dropna())
+    timed = parts[["year", "month", "day", "hour", "minute"]].notna().all(axis=1)
+    return bool(timed.any() and not parts["zone"].any())
+
+
+def _standard_labels(domain: Dataset) -> dict[str, str]:
+    """For the variables whose own label would fail a check of ADaM."""
+    labels = {}
+    for name, variable in domain.variables.items():
+        label, standard = variable.label, standard_variable(name)
+        fits = len(label) <= LABEL_BYTES and label.isascii() and label.isprintable()
+        if standard and label and not (fits and label_is_standard(name, label)):
+            labels[name] = standard.label
+    return labels
+
+
+def _respelt(values: pd.Series, variable: str) -> dict[str, str]:
+    codelist = standard_codelist(variable)
+    known = [*codelist.values, *PRESCRIBED.get(codelist.name, ())] if codelist else []
+    terms = {str(term): str(term) for term in known} | _SPELLINGS.get(variable, {})
+    texts = sorted(each for each in values.dropna().unique() if isinstance(each, str))
+    found = {value: terms.get(value.strip().upper()) for value in texts}
     return {value: term for value, term in found.items() if term and term != value}
 
 

@@ -1,13 +1,14 @@
 """Expected values are worked out by hand from the inline data."""
 
 import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from adam.io import read
+from adam.io import read, write
 from adamkit.drafting.page import Review, render
 from adamkit.study.documents import without_places
 from adamkit.study.expansion import read_study
@@ -63,12 +64,16 @@ class Drafted:
         self.out = root / "out"
         self.data.mkdir(parents=True)
         for name, text in domains.items():
-            (self.data / f"{name}.csv").write_text(text, encoding="utf-8")
+            if isinstance(text, str):
+                (self.data / f"{name}.csv").write_text(text, encoding="utf-8")
+            else:
+                write(text, self.data / f"{name}.xpt")
         self.printed = adamkit("init", self.study, "--from", self.data, *options, expect=expect)
         self.told = " ".join(self.printed.split())
 
-    def built(self):
-        self.adamkit("build", self.study, "--data", self.data, "--out", self.out, "--jobs", 1)
+    def built(self, *options):
+        folders = ("--data", self.data, "--out", self.out)
+        self.log = self.adamkit("build", self.study, *folders, "--jobs", 1, *options)
         return self
 
     def values(self, dataset, *names):
@@ -257,3 +262,56 @@ def test_kinds_of_result_under_one_code_are_kept_apart(adamkit, tmp_path):
         "GLUC2 Glucose, GLUC, BLOOD (mmol/L) 5",
         "GLUC3 Glucose, GLUC, URINE (mmol/L) .",
     ]
+
+
+DOSED = """\
+STUDYID,USUBJID,SUBJID,SITEID,AGE,AGEU,SEX,RACE,ARM,RFXSTDTC
+S1,a,1,01,31,YEARS,F,WHITE,Active,2022-03-01T09:00
+S1,b,2,01,32,YEARS,M,MULTIPLE,Placebo,2022-03-01T09:00
+"""
+
+
+def test_visit_numbers_place_records_whose_dates_are_partial(adamkit, tmp_path):
+    samples = (
+        "USUBJID,ISSEQ,ISTESTCD,ISSTRESN,ISBLFL,VISITNUM,ISDTC\n"
+        "a,1,AB,20,Y,1,2022-03\n"
+        "a,2,AB,80,,2,2022-05\n"
+    )
+    draft = Drafted(adamkit, tmp_path, dm=DOSED, **{"is": samples}).built("--only", "adam")
+    assert draft.values("adis", "AVISIT", "CHG", "PCHG") == ["Visit 1 . .", "Visit 2 60 300"]
+
+
+def test_times_decide_on_the_day_of_the_first_dose(adamkit, tmp_path):
+    vs = (
+        "USUBJID,VSSEQ,VSTESTCD,VSSTRESN,VSDTC\n"
+        "a,1,PULSE,60,2022-03-01T08:00\n"
+        "a,2,PULSE,75,2022-03-01T11:00\n"
+        "b,1,PULSE,70,2022-03-01\n"
+    )
+    ae = (
+        "USUBJID,AESEQ,AETERM,AESTDTC\n"
+        "a,1,rash,2022-03-01T07:00\n"
+        "a,2,rash,2022-03-01T10:00\n"
+        "b,1,rash,2022-03-01\n"
+    )
+    draft = Drafted(adamkit, tmp_path, dm=DOSED, vs=vs, ae=ae).built("--only", "adam")
+    assert draft.values("advs", "BASE", "CHG") == ["60 .", "60 15", "70 ."]
+    assert draft.values("adae", "TRTEMFL") == [".", "Y", "Y"]
+
+
+def test_ordinary_values_that_the_terminology_lacks(adamkit, tmp_path):
+    dm = DOSED.replace("F,WHITE", "UNDIFFERENTIATED,Not Reported")
+    ae = "USUBJID,AESEQ,AETERM,AEACN,AESTDTC\na,1,rash,MULTIPLE,2022-03-05\n"
+    draft = Drafted(adamkit, tmp_path, dm=dm, ae=ae).built()
+    assert draft.values("adsl", "SEX", "RACE") == ["UNDIFFERENTIATED NOT REPORTED", "M MULTIPLE"]
+    assert draft.values("adae", "AEACN") == ["MULTIPLE"]
+    assert "Conformance: 0 errors, 0 warnings" in draft.log
+
+
+def test_a_source_label_that_adam_forbids_is_replaced(adamkit, tmp_path):
+    (tmp_path / "dm.csv").write_text(DOSED, encoding="utf-8")
+    dm = read(tmp_path / "dm.csv")
+    labelled = {**dm.variables, "AGEU": replace(dm.variables["AGEU"], label="Age Unit")}
+    draft = Drafted(adamkit, tmp_path, dm=replace(dm, variables=labelled)).built("--only", "adam")
+    assert "The labels of AGEU are changed" in draft.told
+    assert read(draft.out / "adam" / "adsl.xpt").variables["AGEU"].label == "Age Units"
