@@ -54,7 +54,16 @@ def read_grid(rows: Iterator[list[str]], path: Path, options: Options, *, ragged
             )
     DataError.raise_any(problems)
     dataset = assemble(path.stem, columns)
+    if numbers and "USUBJID" in dataset.data and _is_total(dataset.data.iloc[-1]):
+        cause = f"Row {numbers[-1]} looks like a row of totals, but was read as a record."
+        warn_of_guess(path, cause, "Remove it from the file.")
     return replace(dataset, data=dataset.data.set_axis(pd.Index(numbers, dtype="int64")))
+
+
+def _is_total(row: pd.Series) -> bool:
+    first = str(row.dropna().iloc[0]).strip() if row.notna().any() else ""
+    is_subject = pd.notna(row["USUBJID"]) and row["USUBJID"].strip() != first
+    return not is_subject and bool(re.fullmatch(r"(?i)(grand )?(total|sum)s?:?", first))
 
 
 def _filled(row: Sequence[str]) -> int:

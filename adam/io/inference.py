@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from adam.errors import DataError
-from adam.io.reading import DecimalMark, assemble, show_rows, show_values, typed
+from adam.io.reading import DecimalMark, assemble, show_rows, show_values, typed, warn_of_guess
 from adam.io.spelling import (
     SAS_MISSING,
     TEXT_NAMES,
@@ -23,8 +23,9 @@ from adam.warning import warn
 
 # Nothing that a number would lose: no leading zero or plus, no 16th digit, no code such as 1E5.
 _PLAIN_NUMBER = (
-    rf"{SAS_MISSING}|-?((0|[1-9][0-9]{{0,14}})([.,][0-9]+)?|[.,][0-9]+)([eE][+-][0-9]{{1,3}})?"
+    rf"{SAS_MISSING}|[-−]?((0|[1-9][0-9]{{0,14}})([.,][0-9]+)?|[.,][0-9]+)([eE][+-][0-9]{{1,3}})?"
 )
+_FIRST_SERIAL = 10_000
 _CODE = r"0[0-9]+|[0-9]{16,}"
 _NO_VALUE = r"(?i)N/?A|NaN|null|none|#N/A|-+"
 _ADAM_ENDINGS: dict[str, VariableType] = {"DT": "date", "DTM": "datetime", "TM": "time"}
@@ -48,6 +49,8 @@ def infer_types(
         try:
             if name in numeric:
                 columns[name] = typed(variable, parse_numbers(text, decimal, path))
+                if kind in ("date", "datetime") and is_standard_number(name):
+                    _warn_of_serial_dates(columns[name][1], kind, path)
             elif kind:
                 columns[name] = replace(variable, type=kind), parse_temporal(text, kind)
             else:
@@ -99,6 +102,17 @@ def _warn_of_stray_dates(text: pd.Series, kind: VariableType, path: Path) -> Non
         strays = text[moments.isna() & text.notna() & (text != ".")]
         remedy = f"If it is a {kind}, write each value in full in ISO 8601, or leave it empty."
         _warn_stays_text(strays, f"a complete {kind} without a time zone", remedy, path)
+
+
+def _warn_of_serial_dates(numbers: pd.Series, kind: VariableType, path: Path) -> None:
+    """Smaller numbers are days since an event, which some studies have in place of dates."""
+    if (numbers > _FIRST_SERIAL).any():
+        warn_of_guess(
+            path,
+            f"{numbers.name} is named as a {kind} but was read as plain numbers, since Excel and "
+            "SAS count from different days.",
+            "Export it in ISO 8601, or with a date format.",
+        )
 
 
 def _warn_stays_text(strays: pd.Series, wanted: str, remedy: str, path: Path) -> None:

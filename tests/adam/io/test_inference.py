@@ -60,3 +60,18 @@ def test_a_standard_number_that_excel_holds_as_text(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "t.xlsx")
     assert values(read(tmp_path / "t.xlsx"), "AVAL") == [1, 2.5]
+
+
+def test_a_typographic_minus(tmp_path):
+    assert column(tmp_path, "CHG", "−0.5", "1") == [-0.5, 1]
+
+
+def test_day_numbers_are_not_taken_for_dates_in_silence(tmp_path):
+    with pytest.warns(CodedWarning, match="ADT is named as a date"):
+        assert column(tmp_path, "ADT", "44201") == [44201]
+
+
+def test_a_row_of_totals(tmp_path):
+    (tmp_path / "t.csv").write_text("USUBJID,AVAL\na,1\nb,2\nTotal,3\n", encoding="utf-8")
+    with pytest.warns(CodedWarning, match="Row 4 looks like a row of totals"):
+        read(tmp_path / "t.csv")
