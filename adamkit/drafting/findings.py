@@ -63,12 +63,21 @@ def draft_findings(
 
     value, sequence = f"{prefix}STRESN", f"{prefix}SEQ"
     steps, kinds = _parameters(data, prefix, filled("TEST", "STRESU", "CAT", "SPEC", "POS", "LAT"))
+    steps.append({"add_variable": {"name": "AVAL", "value": value}})
     if results := filled("STRESC", "ORRES"):
         worded = data[results].notna().any(axis=1) & data[value].isna()
         if worded.any():
-            text = f"{counted(worded.sum(), 'result')} (such as {data[results[0]][worded].min()}) "
-            steps.append(Review(text + f"with no {value}: in no summary, and never a baseline."))
-    steps.append({"add_variable": {"name": "AVAL", "value": value}})
+            example = data[results[0]].fillna(data[results[-1]])[worded].min()
+            steps += [
+                Review(
+                    f"{counted(worded.sum(), 'result')} (such as {example}) with no {value}: "
+                    "in no summary, and never a baseline."
+                ),
+                {
+                    "add_variable": {"name": "AVAL", "value": "missing"},
+                    "only": f"{value} is missing",
+                },
+            ]
 
     order, timed = [], False
     if dates := filled("DTC"):
