@@ -263,15 +263,15 @@ def _disposition(survey: Survey, members: pd.Series) -> Steps:
         record |= {"order": [*survey.filled("DS", "DSSTDTC"), "DSSEQ"], "pick": "last"}
         text += f" There are several for {counted(several, 'subject')}, and the last is taken."
     statuses = {
-        "COMPLETED": among("_ENDING", done or ["COMPLETED"]),
-        "ONGOING": "_ENDING is missing",
+        "COMPLETED": among("_DSDECOD", done or ["COMPLETED"]),
+        "ONGOING": "_DSDECOD is missing",
     }
     steps: Steps = [
         Review(text),
-        {"add_lookup": {"name": "_ENDING", **record, "value": term}},
+        {"add_lookup": {"name": "_DSDECOD", **record, "value": term}},
         {"add_category": {"name": "EOSSTT", "categories": statuses, "otherwise": "DISCONTINUED"}},
         {
-            "add_variable": {"name": "DCSREAS", "value": "_ENDING"},
+            "add_variable": {"name": "DCSREAS", "value": "_DSDECOD"},
             "only": "EOSSTT = 'DISCONTINUED'",
         },
     ]
