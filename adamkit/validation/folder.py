@@ -8,7 +8,7 @@ from adam.schema.declared import NO_LABEL
 from adam.schema.findings import Finding, catalogue
 from adam.schema.rules import named
 from adam.schema.validation import CHECKS
-from adamkit.progress import Progress
+from adamkit.progress import NOTE, WARNING, Progress
 from adamkit.validation.inspection import Inspection
 from adamkit.validation.reading import Folder, read_adam, read_sdtm
 from adamkit.validation.report import Report, make_report
@@ -52,7 +52,10 @@ def validate_folder(
     if "ADSL" in empty:
         inspection.skip(["22", "23", "24", "25"], "There are no records", "ADSL")
     folder.notes += [f"{name} has no records, so only its metadata were checked." for name in empty]
-    notes = [*folder.notes, *(line.removeprefix("Note: ") for line in reading.lines)]
+    notes = [
+        *folder.notes,
+        *(line.removeprefix(NOTE).removeprefix(WARNING) for line in reading.lines),
+    ]
     notes += [f"Waivers were read from {file}." for file in waiver_files]
     return make_report(inspection, folder.datasets, notes=notes)
 

@@ -109,22 +109,17 @@ class Inspection:
 
 
 def _has_values_to_check(dataset: Dataset, checks: Sequence[Check], entry: str) -> bool:
-    """Whether a rule of the check reads a variable of its kind in which some record has a value."""
+    """Whether a rule of the check reads a variable in which some record has a value."""
     rules = (
         rule
         for check in checks
         if check.entry == entry and check.applies_to(dataset)
         for rule in check.rules(dataset)
     )
-    return any(
-        rule.broken
-        and any(
-            re.fullmatch(catalogue()[entry].subjects or ".*", name)
-            and dataset.data[name].notna().any()
-            for name in rule.variables
-        )
-        for rule in rules
-    )
+    read = {name for rule in rules if rule.broken for name in rule.variables}
+    # The others only place a record, as PARAMCD does beside CHG.
+    judged = read.intersection(named(dataset, catalogue()[entry].subjects)) or read
+    return any(dataset.data[name].notna().any() for name in judged if name in dataset.variables)
 
 
 def _one_adsl(datasets: Datasets, unread: Sequence[str]) -> Iterable[Finding]:

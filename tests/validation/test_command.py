@@ -36,6 +36,7 @@ def test_a_clean_folder_is_clean_even_if_strict(validate, adam):
     assert list(statuses(report))[:72] == [str(n) for n in range(1, 73)]
     assert set(statuses(report).values()) == {"passed", "not applicable"}
     assert {"14", "54"} <= set(having(report, "not applicable"))  # no *DTM, no TREMxxFL
+    assert {"9", "10", "22", "23", "24", "35", "39", "51"} <= set(having(report, "passed"))
 
 
 def test_checks_that_lack_their_input_do_not_pass(validate, adam):

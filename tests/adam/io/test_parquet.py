@@ -9,6 +9,7 @@ import pytest
 from adam import DataError, DataWarning
 from adam.columns import DTYPES
 from adam.io import read
+from sdtm_maps import Source, load_domains
 from tests.adam.io.helpers import values
 
 
@@ -75,3 +76,22 @@ def test_a_timestamp_in_utc_is_a_datetime_unless_text_is_wanted(tmp_path, zone):
         usual, plain = (read(tmp_path / "t.parquet", infer_types=each) for each in (True, False))
     assert values(usual, "TRTSDTM") == [datetime(2021, 4, 1, 8)]
     assert values(usual, "EXSTDTC") == values(plain, "TRTSDTM") == ["2021-04-01T08:00:00+00:00"]
+
+
+@pytest.mark.filterwarnings("ignore::adam.DataWarning")
+def test_a_source_keeps_utc_as_text_until_its_type_is_stated(tmp_path):
+    array = pa.array([datetime(2021, 4, 1, 8, tzinfo=UTC)], pa.timestamp("us", "UTC"))
+    columns = {"STUDYID": ["S"], "USUBJID": ["a"], "RFSTDTC": array, "SEEN": array, "DOSED": array}
+    pq.write_table(pa.table(columns), tmp_path / "dm.parquet")
+    dm = load_domains(tmp_path, {"DM": Source(types={"DOSED": "datetime"})}).datasets["DM"]
+    assert values(dm, "RFSTDTC") == values(dm, "SEEN") == ["2021-04-01T08:00:00+00:00"]
+    assert values(dm, "DOSED") == [datetime(2021, 4, 1, 8)]
+
+
+def test_a_date_that_pandas_saved_as_a_timestamp(tmp_path):
+    midnight, noon = [datetime(2021, 4, 1)], [datetime(2021, 4, 1, 12)]
+    pq.write_table(
+        pa.table({"ADT": midnight, "ADTM": midnight, "XDT": noon}), tmp_path / "t.parquet"
+    )
+    types = [each.type for each in read(tmp_path / "t.parquet").variables.values()]
+    assert types == ["date", "datetime", "datetime"]
