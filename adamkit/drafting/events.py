@@ -4,7 +4,7 @@ from adam.errors import counted
 from adam.standards import required_variables
 from adamkit.drafting.page import Entry, Review, review
 from adamkit.drafting.subjects import Steps, Subjects, subject_variables
-from adamkit.drafting.survey import Survey, has_clock_times, is_partial
+from adamkit.drafting.survey import Survey, date_step, has_clock_times, is_partial
 
 
 def draft_events(survey: Survey, subjects: Subjects) -> Entry:
@@ -27,7 +27,7 @@ def draft_events(survey: Survey, subjects: Subjects) -> Entry:
     if subjects.dosed:
         emergence, since = None, "the day of the first dose"
         if subjects.timed and has_clock_times(ae["AESTDTC"]):
-            steps.append({"add_datetime": {"name": "ASTDTM", "source": "AESTDTC"}})
+            steps.append(date_step("ASTDTM", "AESTDTC", ae["AESTDTC"]))
             emergence = {"times": {"start": "ASTDTM", "treatment_start": "TRTSDTM"}}
             since = "the time of the first dose, or from its day if either time is unknown"
         steps += [

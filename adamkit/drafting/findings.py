@@ -8,7 +8,7 @@ import pandas as pd
 from adam.errors import counted, some
 from adamkit.drafting.page import Entry, Review, Setting, literal
 from adamkit.drafting.subjects import Steps, Subjects, subject_variables
-from adamkit.drafting.survey import FINDINGS, Survey, has_clock_times, is_partial
+from adamkit.drafting.survey import FINDINGS, Survey, date_step, has_clock_times, is_partial
 
 _NO_TIME_POINT = "No time point"
 
@@ -83,9 +83,9 @@ def draft_findings(
     if dates := filled("DTC"):
         if partial := is_partial(data[dates[0]]).sum():
             steps.append(Review(f"ADT is missing on {counted(partial, 'record')}: a partial date."))
-        steps.append({"add_date": {"name": "ADT", "source": dates[0]}})
+        steps.append(date_step("ADT", dates[0], data[dates[0]]))
         if timed := has_clock_times(data[dates[0]]):
-            steps.append({"add_datetime": {"name": "ADTM", "source": dates[0]}})
+            steps.append(date_step("ADTM", dates[0], data[dates[0]]))
         if subjects.dosed:
             steps.append({"add_study_day": None})
         order = ["ADT", *dates] if data[dates[0]].str.contains("T").any() else ["ADT"]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from adam.errors import DataError, Problem, counted, some
 from adamkit.drafting.page import Entry, Review, among, literal, review
-from adamkit.drafting.survey import Survey, has_clock_times, is_partial
+from adamkit.drafting.survey import Survey, date_step, has_clock_times, is_partial
 
 _NO_ARM = r"(?i)\s*(scr(ee)?n[ _-]*fail.*|not[ _]*ass(i?gn|igned)|not (randomi[sz]ed|treated))\s*"
 _CONTROL = r"(?i)\s*(placebo|control|vehicle|sham)"
@@ -177,7 +177,7 @@ def _first_dose(source: str, dates: pd.Series) -> Steps:
         steps.append(Review(text))
     steps.append({"add_date": call})
     if has_clock_times(dates):
-        steps.append({"add_datetime": {"name": "TRTSDTM", "source": source}})
+        steps.append(date_step("TRTSDTM", source, dates))
     return steps
 
 
@@ -188,7 +188,7 @@ def _last_dose(source: str, dates: pd.Series) -> Steps:
         steps.append(Review(text + "whose TRTEDT and TRTDURD stay missing."))
     return [
         *steps,
-        {"add_date": {"name": "TRTEDT", "source": source}},
+        date_step("TRTEDT", source, dates),
         {"add_duration": {"name": "TRTDURD", "start": "TRTSDT", "end": "TRTEDT"}},
     ]
 
@@ -276,10 +276,11 @@ def _disposition(survey: Survey, members: pd.Series) -> Steps:
         },
     ]
     if survey.has("DS", "DSSTDTC"):
-        steps += [
-            {"add_lookup": {"name": "_ENDED", **record, "value": "DSSTDTC"}},
-            {"add_date": {"name": "EOSDT", "source": "_ENDED"}},
-        ]
+        ends = ds["DSSTDTC"][rows]
+        steps.append({"add_lookup": {"name": "_ENDED", **record, "value": "DSSTDTC"}})
+        if partial := is_partial(ends).sum():
+            steps.append(Review(f"A partial date ({counted(partial, 'record')}) gives no EOSDT."))
+        steps.append(date_step("EOSDT", "_ENDED", ends))
     return steps
 
 

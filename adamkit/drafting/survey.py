@@ -159,6 +159,16 @@ def has_clock_times(dates: pd.Series) -> bool:
     return bool(timed.any() and not parts["zone"].any())
 
 
+def date_step(name: str, source: str, dates: pd.Series) -> Entry:
+    """The step to a date or a datetime that is not imputed, which it says if that matters."""
+    timed = name.endswith("DTM")
+    needed = ["year", "month", "day", "hour", "minute"] if timed else ["year", "month", "day"]
+    call = {"name": name, "source": source}
+    if iso8601.parse(dates.drop_duplicates().dropna())[needed].isna().any(axis=None):
+        call["impute"] = "none"
+    return {"add_datetime" if timed else "add_date": call}
+
+
 def _standard_labels(domain: Dataset) -> dict[str, str]:
     """For the variables whose own label would fail a check of ADaM."""
     labels = {}

@@ -315,3 +315,23 @@ def test_a_source_label_that_adam_forbids_is_replaced(adamkit, tmp_path):
     draft = Drafted(adamkit, tmp_path, dm=replace(dm, variables=labelled)).built("--only", "adam")
     assert "The labels of AGEU are changed" in draft.told
     assert read(draft.out / "adam" / "adsl.xpt").variables["AGEU"].label == "Age Units"
+
+
+def test_a_draft_of_clean_data_states_its_rules_and_draws_no_warning(adamkit, tmp_path):
+    """Nobody has completed yet, one result is beyond a limit, and some dates have no time."""
+    ds = "USUBJID,DSSEQ,DSCAT,DSDECOD,DSSTDTC\na,1,DISPOSITION EVENT,ADVERSE EVENT,2022-04\n"
+    ae = (
+        "USUBJID,AESEQ,AETERM,AEDECOD,AEBODSYS,AESEV,AESER,AESTDTC\n"
+        "a,1,rash,Rash,Skin,MILD,N,2022-03-01T10:00\n"
+        "b,1,rash,Rash,Skin,MODERATE,N,2022-03-04\n"
+    )
+    lb = (
+        "USUBJID,LBSEQ,LBTESTCD,LBSTRESC,LBSTRESN,LBSTRESU,VISITNUM,VISIT,LBDTC\n"
+        "a,1,ALT,20,20,U/L,1,Day 1,2022-03-01T08:00\n"
+        "a,2,ALT,<5,,U/L,2,Week 2,2022-03-15T08:00\n"
+        "b,1,ALT,30,30,U/L,1,Day 1,2022-03-01\n"
+        "b,2,ALT,35,35,U/L,2,Week 2,2022-03-15\n"
+    )
+    draft = Drafted(adamkit, tmp_path, dm=DOSED, ds=ds, ae=ae, lb=lb).built("--strict")
+    assert draft.values("adlb", "AVAL", "CHG") == ["20 .", ". .", "30 .", "35 5"]
+    assert draft.values("adsl", "EOSSTT", "EOSDT") == ["DISCONTINUED .", "ONGOING ."]
