@@ -8,6 +8,7 @@ import pytest
 
 from adam import derive
 from adam.datasets.plan import BUILT_IN
+from adam.warning import CODES
 from adamkit.study.editor_schema import editor_schema
 from docs.make_steps import page as page_of_steps
 from tests.manual.reader import COMMANDS, FENCE, PAGES, ROOT, blocks
@@ -107,3 +108,8 @@ def test_the_steps_that_the_manual_names_exist():
     named = {name for page in PROSE.values() for name in re.findall(r"`(add_\w+)`", page)}
     assert len(named) > 30
     assert named - set(derive.__all__) == {"add_up"}  # an argument
+
+
+def test_the_page_of_warnings_explains_exactly_the_codes():
+    listed = re.findall(r"(?m)^\| `([\w-]+)`", section("docs/warnings.md", "The codes"))
+    assert tuple(listed) == CODES

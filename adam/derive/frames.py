@@ -21,7 +21,7 @@ from adam.columns import (
     require,
     show_records,
 )
-from adam.errors import DataError, DataWarning, DefinitionError, some
+from adam.errors import DataError, DataWarning, DefinitionError, counted, some
 from adam.expression.values import alike, is_untyped
 from adam.warning import warn
 
@@ -91,8 +91,8 @@ def of_known_subjects(records: pd.DataFrame, subjects: pd.DataFrame, user: str) 
     if not known.all():
         others = some(sorted(records["USUBJID"][~known].dropna().unique()))
         warnings.warn(
-            f"{user} leaves out {(~known).sum():,} {name_of(records)} records of subjects who are "
-            f"not in {name_of(subjects)}: {others}.",
+            f"{user} leaves out {counted(int((~known).sum()), f'{name_of(records)} record')} of "
+            f"subjects who are not in {name_of(subjects)}: {others}.",
             DataWarning,
             stacklevel=2,
         )

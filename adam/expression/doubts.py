@@ -26,7 +26,7 @@ def check_operation(
     elif node.kind == "compare" and operands[0].dtype == TEXT:
         if node.value not in ("=", "!="):
             _check_text_order(data, node, operands, result)
-        is_padded = any(each.kind == "arithmetic" for each in node.operands)
+        is_padded = any(each.kind == "arithmetic" for each in node.operands)  # with ||, by choice
         if not is_padded and any(name.endswith("DTC") for name in names_in(node)):
             _check_dates_as_text(data, node, operands, result)
     elif node.kind == "call" and node.value in _EXTREMES:
