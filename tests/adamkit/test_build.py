@@ -16,7 +16,7 @@ def test_a_study_from_csv_files(tiny):
     assert values(io.read(tiny.out / "adam" / "adsl.xpt").data["SUBJID"]) == ["001", "002"]
     files = tiny.files()
     for told in (messages, files["build.log"].decode()):
-        assert "leaves out 1 VS records of subjects who are not in ADSL: T-003" in told
+        assert "leaves out 1 VS record of subjects who are not in ADSL: T-003" in told
     manifest = json.loads(files.pop("manifest.json"))
     assert (manifest["format"], manifest["simulated"]) == (1, False)
     assert manifest["outputs"] == {
