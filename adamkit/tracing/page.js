@@ -86,7 +86,7 @@ function ruleOf(table, row, name) {
 
 const lookedUp = (table, names) => names.flatMap((name) => table.looked_up[name] ?? []);
 
-function readsOf(table, row, names, deep) {
+async function readsOf(table, row, names, deep) {
   const read = new Map();
   const waiting = [...names];
   while (waiting.length) {
@@ -96,13 +96,19 @@ function readsOf(table, row, names, deep) {
       if (deep && source === table.name && table.named.has(name)) waiting.push(name);
     }
   }
+  // A SUPP-- dataset that was merged is not in the trace: its domain has the qualifiers.
+  for (const source of [...read.keys()].filter((name) => name.startsWith("SUPP"))) {
+    if ((await load("contents")).datasets.some((each) => each.name === source)) continue;
+    read.delete(source);
+    read.set(source.slice(4), [...(read.get(source.slice(4)) ?? []), ...names]);
+  }
   return read;
 }
 
-function originsOf(table, row, variables) {
+async function originsOf(table, row, variables) {
   const names = (variables.length ? variables : ["AVAL", "AVALC"]).filter((name) => table.named.has(name));
   const links = linksOf(table, row, names);
-  const read = readsOf(table, row, names, !links.length);
+  const read = await readsOf(table, row, names, !links.length);
   read.delete(table.name);
   const telling = [...links.map((link) => link.dataset), ...lookedUp(table, names).filter((name) => name !== "ADSL")];
   for (const dataset of read.keys()) {
@@ -111,8 +117,8 @@ function originsOf(table, row, variables) {
   return withOthers(table, row, names, links, read);
 }
 
-function sourcesOf(table, row, name) {
-  const read = readsOf(table, row, [name], false);
+async function sourcesOf(table, row, name) {
+  const read = await readsOf(table, row, [name], false);
   const isCopy = table.named.get(name).origin === "Predecessor";
   const links = linksOf(table, row, [name]).filter((link) => read.has(link.dataset) || !isCopy);
   return withOthers(table, row, [name], links, read);

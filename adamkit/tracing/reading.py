@@ -188,7 +188,7 @@ class Trace:
         """The records that one was made from, and any others that these variables read."""
         names = [name for name in variables or ("AVAL", "AVALC") if name in table.variables]
         links = list(table.links(row, names))
-        read = table.reads(row, names, deep=not links)
+        read = self._reads(table, row, names, deep=not links)
         read.pop(table.name, None)
         if links:
             telling = {each.dataset for each in links} | (table.looked_up(names) - {"ADSL"})
@@ -197,10 +197,20 @@ class Trace:
 
     def sources(self, table: Table, row: int, name: str) -> list[Found]:
         """The records that hold the variables which a value's rule reads."""
-        read = table.reads(row, [name], deep=False)
+        read = self._reads(table, row, [name], deep=False)
         is_copy = table.variables[name]["origin"] == "Predecessor"
         links = [each for each in table.links(row, [name]) if each.dataset in read or not is_copy]
         return self._with_others(table, row, [name], links, read)
+
+    def _reads(
+        self, table: Table, row: int, names: Sequence[str], deep: bool
+    ) -> dict[str, list[str]]:
+        """A SUPP-- dataset that was merged is not in the trace: its domain has the qualifiers."""
+        read = table.reads(row, names, deep)
+        for source in [s for s in read if s.startswith("SUPP") and s not in self.datasets]:
+            del read[source]
+            read.setdefault(source.removeprefix("SUPP"), []).extend(names)
+        return read
 
     def _with_others(
         self,
