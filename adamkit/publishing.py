@@ -27,7 +27,7 @@ def publishing(out: Path, force: bool, say: Callable[[str], None]) -> Iterator[P
     created = [folder for folder in (out, *out.parents) if not folder.exists()]
     out.mkdir(parents=True, exist_ok=True)
     try:
-        with locked(out / LOCK), hashing_once():
+        with locked(out / LOCK, say), hashing_once():
             if _clear_scratch(out):
                 say("Restored the files that an interrupted build had moved.")
             try:

@@ -96,6 +96,22 @@ def test_a_second_build_is_refused_while_the_first_runs(out):
     assert set(tree(out)) == {*SECOND, "a", "b", "a/mine.txt", "manifest.json"}
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it mocks flock")
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.EINVAL])
+def test_without_locks_a_build_goes_on_and_says_so(out, monkeypatch, code):
+    def refuse(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    said = []
+    publish(out, SECOND, said.append)
+    assert said[0].startswith(f"{out} cannot be locked ({os.strerror(code)})")
+    assert set(tree(out)) == {*SECOND, "a", "b", "a/mine.txt", "manifest.json"}
+    with pytest.raises(ZeroDivisionError), publishing(out / "new", False, print):
+        raise ZeroDivisionError
+    assert not (out / "new").exists()
+
+
 def test_a_failed_first_build_leaves_no_folder(tmp_path):
     with pytest.raises(ZeroDivisionError), publishing(tmp_path / "a" / "b", False, print):
         raise ZeroDivisionError
