@@ -5,23 +5,32 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import repeat
+from typing import cast
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from adam.columns import DTYPES, TEXT, as_text, infer_type, is_normal, normalise
 from adam.compare.matching import Matching, Pair, match
-from adam.compare.result import KINDS, Comparison, Difference, Kind, Rows
+from adam.compare.preparing import prepare, selected
+from adam.compare.result import (
+    ATTRIBUTES,
+    IGNORABLE,
+    KINDS,
+    Comparison,
+    Difference,
+    Ignorable,
+    Kind,
+    Rows,
+    kinds_of,
+)
 from adam.compare.values import NUMBERS, Column, Tolerance, align, unequal, within
 from adam.errors import DefinitionError, Problem, suggest
-from adam.expression import select
-from adam.io.reading import check_names
 from adam.io.sas import Format
 from adam.metadata import Dataset, Variable
 
-_ATTRIBUTES: tuple[Kind, ...] = ("label", "length", "format", "dataset_label")
+_NOT_IN_FRAMES: tuple[Kind, ...] = ("label", "length", "format", "dataset_label")
+_LONE_RECORDS: set[Kind] = {"records_only_in_base", "records_only_in_qc"}
+_LONE_VARIABLES: set[Kind] = {"variable_only_in_base", "variable_only_in_qc"}
 _THREADS = 2  # each holds a copy of two columns
 
 
@@ -33,24 +42,26 @@ def compare(
     tolerance: Tolerance | None = None,
     tolerances: Mapping[str, Tolerance] | None = None,
     where: str | None = None,
-    ignore: Collection[Kind] = (),
+    ignore: Collection[Ignorable] = (),
 ) -> Comparison:
     """Compare the records that meet `where`, pairing them by `keys`.
 
     `keys` default to those of the datasets; with none, records pair by position. `tolerances`, by
     variable, come before `tolerance`. Kinds in `ignore` are left out, as are the attributes that a
-    DataFrame cannot have. Names match in any letter case.
+    DataFrame cannot have. Names match in any letter case. If `where` or `ignore` leaves nothing to
+    compare, the two do not agree.
     """
+    ignored = kinds_of(cast(list[Ignorable], [ignore]) if isinstance(ignore, str) else ignore)
     if not (isinstance(base, Dataset) and isinstance(qc, Dataset)):
-        ignore = {*ignore, *_ATTRIBUTES}
-    base = _prepared(base, "BASE", {}, where)
+        ignored.update(_NOT_IN_FRAMES)
+    base, qc = prepare(base, qc)
+    base, qc = selected(base, "BASE", where), selected(qc, "QC", where)
     names = {name.upper(): name for name in base.variables}
-    qc = _prepared(qc, "QC", names, where)
     keys = base.keys or qc.keys if keys is None else [keys] if isinstance(keys, str) else keys
     keys = tuple(dict.fromkeys(names.get(key.upper(), key) for key in keys))
     tolerances = {names.get(n.upper(), n): each for n, each in (tolerances or {}).items()}
     shared = [name for name in base.variables if name in qc.variables]
-    _check(base, qc, keys, tolerances, ignore)
+    _check(base, qc, keys, tolerances, ignored)
 
     pairs = {name: (_column(base, name), _column(qc, name)) for name in shared}
     others = [pairs[name] for name in sorted(shared) if name not in keys]
@@ -69,38 +80,33 @@ def compare(
             )
         if forgiven:
             tolerated[name] = forgiven
-    found = sorted((d for d in found if d.kind not in ignore), key=lambda d: KINDS.index(d.kind))
+    hidden = {each.kind for each in found} & ignored
+    found = sorted((d for d in found if d.kind not in ignored), key=lambda d: KINDS.index(d.kind))
     in_order = bool((np.diff(rows.qc[np.argsort(rows.base)]) > 0).all())
-    return Comparison(
+    result = Comparison(
         base, qc, tuple(found), keys, len(rows.base), tuple(shared), tolerated, in_order
     )
+    return replace(result, why_not_compared=_why_not_compared(result, where, ignored, hidden))
 
 
-def _prepared(
-    given: Dataset | pd.DataFrame, side: str, names: Mapping[str, str], where: str | None
-) -> Dataset:
-    """In normal form, spelt as `names` has it, and indexed by position before any selection."""
-    dataset = given if isinstance(given, Dataset) else Dataset(side, given, {})
-    check_names([str(name) for name in dataset.data.columns])
-    columns, variables = {}, {}
-    for own, values in dataset.data.reset_index(drop=True).items():
-        name = names.get(str(own).upper(), str(own))
-        values = _without_padding(values) if values.dtype == TEXT else normalise(values)
-        variable = dataset.variables.get(own) or Variable(name, type=infer_type(values))
-        if values.dtype != DTYPES[variable.type]:
-            variable = replace(variable, type=infer_type(values))
-        columns[name], variables[name] = values, replace(variable, name=name)
-    data = pd.DataFrame(columns, copy=False)
-    if where:
-        data.attrs["name"] = side
-        data = data[select(data, where)]
-    return replace(dataset, data=data, variables=variables)
-
-
-def _without_padding(text: pd.Series) -> pd.Series:
-    """Copies only a column that needs it."""
-    is_padded = pc.any(pc.ends_with(pa.array(text.array), " ")).as_py()
-    return as_text(text) if is_padded or not is_normal(text) else text
+def _why_not_compared(
+    result: Comparison, where: str | None, ignored: set[Kind], hidden: set[Kind]
+) -> str:
+    """`hidden` are the ignored kinds that occur. Those not ignored speak for themselves."""
+    shared = set(result.compared_variables)
+    if where and not len(result.base.data) and not len(result.qc.data):
+        return f"No record meets {where}."
+    if ignored >= {"values", *_LONE_RECORDS, *_LONE_VARIABLES, *ATTRIBUTES}:
+        return "Every kind of difference between the two is ignored."
+    if not shared and hidden & _LONE_VARIABLES:
+        return "BASE and QC have no variable in common."
+    if "values" in ignored:  # as when a dataset is set against an empty shell
+        return ""
+    if not result.matched_records and hidden & _LONE_RECORDS:
+        return "No record of BASE pairs with one of QC."
+    if shared <= set(result.keys) and hidden >= _LONE_VARIABLES:
+        return "BASE and QC have only their keys in common."
+    return ""
 
 
 def _check(
@@ -125,8 +131,8 @@ def _check(
         if name not in numeric
     ]
     problems += [
-        Problem(f"{kind} is no kind of difference.", remedy=suggest(kind, KINDS))
-        for kind in ignore
+        Problem(f"{kind} is no kind of difference.", remedy=suggest(kind, IGNORABLE))
+        for kind in sorted(ignore)
         if kind not in KINDS
     ]
     DefinitionError.raise_any(problems)

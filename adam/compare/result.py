@@ -1,6 +1,6 @@
 """What a comparison found."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
@@ -29,7 +29,16 @@ Kind = Literal[
     "dataset_label",
 ]
 KINDS: tuple[Kind, ...] = get_args(Kind)
+ATTRIBUTES: tuple[Kind, ...] = ("type", "label", "length", "format", "order", "dataset_label")
+Ignorable = Literal["attributes", Kind]
+IGNORABLE: tuple[Ignorable, ...] = get_args(Ignorable)
 Rows = NDArray[np.intp]
+
+
+def kinds_of(words: Iterable[Ignorable]) -> set[Kind]:
+    """The kinds that these words stand for."""
+    groups = (ATTRIBUTES if word == "attributes" else (word,) for word in words)
+    return {kind for group in groups for kind in group}
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,11 +87,13 @@ class Comparison:
     """Without keys, records were paired by position."""
     matched_records: int = 0
     compared_variables: tuple[str, ...] = ()
-    """The variables whose values were compared."""
+    """The variables that both sides have."""
     within_tolerance: Mapping[str, int] = field(default_factory=dict)
     """By variable, how many values are unequal but within the tolerance."""
     same_record_order: bool = True
     lapses: tuple[Lapse, ...] = ()
+    why_not_compared: str = ""
+    """Blank, unless `where` or `ignore` left nothing that could have differed."""
 
     @property
     def unexplained(self) -> tuple[Difference, ...]:
@@ -90,8 +101,8 @@ class Comparison:
 
     @property
     def agrees(self) -> bool:
-        """Every difference is explained, and every explanation holds."""
-        return not self.unexplained and not self.lapses
+        """Something was compared, every difference is explained, and every explanation holds."""
+        return not (self.why_not_compared or self.unexplained or self.lapses)
 
     def largest_difference(self, difference: Difference) -> float | None:
         """The largest absolute difference between two unequal numbers, if there are any."""

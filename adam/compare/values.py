@@ -23,6 +23,7 @@ NUMBERS = ("integer", "float")
 _MISSING = rf"\s*({SAS_MISSING}|NA)\s*"  # as SAS and R write a missing number
 _NUMBER = re.compile(r"[+-]?((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?", re.ASCII)
+_ZONE = re.compile(r"(:\d\d(?:\.\d+)?) ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)$", re.ASCII)
 _SAS_DATE = re.compile(r"(\d\d)([A-Z]{3})(\d{4})(?::(.+))?", re.ASCII)
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
@@ -80,7 +81,13 @@ def _number(text: str) -> float | None:
     return float(text) if _NUMBER.fullmatch(text) else None
 
 
+def has_zones(text: pd.Series) -> bool:
+    return any(_ZONE.search(each.strip()) for each in text.dropna().unique())
+
+
 def _moment(text: str) -> datetime | None:
+    """The clock time as written, without any zone."""
+    text = _ZONE.sub(r"\1", text)
     if (sas := _SAS_DATE.fullmatch(text.upper())) and sas[2] in _MONTHS:
         text = f"{sas[3]}-{_MONTHS.index(sas[2]) + 1:02}-{sas[1]}T{sas[4] or '00:00'}"
     with suppress(ValueError):

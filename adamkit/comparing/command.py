@@ -9,13 +9,11 @@ from uuid import uuid4
 from pydantic import TypeAdapter, ValidationError
 
 from adam.compare import Tolerance
-from adam.compare.result import KINDS, Kind
+from adam.compare.result import IGNORABLE, Ignorable
 from adam.errors import DefinitionError, Problem, suggest
 from adam.expression import Condition
-from adamkit.comparing.running import ATTRIBUTES, Request
+from adamkit.comparing.running import Request
 from adamkit.comparing.summary import Summary
-
-_ALL_ATTRIBUTES = "attributes"
 
 
 def listed(options: Sequence[str]) -> list[str]:
@@ -47,16 +45,14 @@ def parse_tolerances(
     return tolerances.pop("", None), tolerances
 
 
-def parse_kinds(options: Sequence[str]) -> list[Kind]:
-    names, valid = listed(options), [_ALL_ATTRIBUTES, *KINDS]
+def parse_kinds(options: Sequence[str]) -> list[Ignorable]:
+    names = listed(options)
     DefinitionError.raise_any(
-        Problem(f"{name} is no kind of difference.", "--ignore", suggest(name, valid))
+        Problem(f"{name} is no kind of difference.", "--ignore", suggest(name, IGNORABLE))
         for name in names
-        if name not in valid
+        if name not in IGNORABLE
     )
-    return [
-        cast(Kind, kind) for n in names for kind in (ATTRIBUTES if n == _ALL_ATTRIBUTES else [n])
-    ]
+    return cast(list[Ignorable], names)
 
 
 def parse_condition(text: str | None) -> str | None:

@@ -14,6 +14,10 @@ from adam.io.reading import note
 from adam.metadata import Dataset
 
 _NOT_DATASETS = ("manifest.json", "validation.json", "ars.json", "spec.xlsx")
+_OTHER_FORMATS = (
+    *(".rds", ".rda", ".rdata", ".xls", ".xlsm", ".ods", ".tsv", ".sav", ".dta", ".cpt"),
+    *(".feather", ".arrow", ".dsjc", ".gz"),
+)
 _BUILD_PARTS = ("adam", "results")
 
 
@@ -23,10 +27,7 @@ def datasets_in(place: Path) -> dict[str, Path]:
         raise DataError(Problem("There is no such file or folder.", str(place), "Check the path."))
     if not place.is_dir():
         return {place.stem.upper(): place}
-    folders = [place]
-    if (place / "manifest.json").is_file():
-        folders += [place / part for part in _BUILD_PARTS if (place / part).is_dir()]
-    files = [file for folder in folders for file in sorted(folder.iterdir()) if _is_dataset(file)]
+    files = list(filter(_is_dataset, _files_in(place)))
     found: dict[str, Path] = {}
     for file in sorted(files, key=lambda file: READABLE.index(file.suffix.lower())):
         if (first := found.setdefault(file.stem.upper(), file)) != file:
@@ -35,6 +36,26 @@ def datasets_in(place: Path) -> dict[str, Path]:
         remedy = f"Name the folder that holds the files ({', '.join(READABLE)})."
         raise DataError(Problem("This folder has no dataset.", str(place), remedy))
     return dict(sorted(found.items()))
+
+
+def unread_in(folder: Path) -> list[Path]:
+    """Datasets that the folder holds only in a format which cannot be read."""
+    files = _files_in(folder)
+    read = {file.stem.upper() for file in files if _is_dataset(file)}
+    return [
+        file
+        for file in files
+        if file.suffix.lower() in _OTHER_FORMATS
+        and not file.name.startswith((".", "~$"))
+        and file.name.partition(".")[0].upper() not in read
+    ]
+
+
+def _files_in(place: Path) -> list[Path]:
+    folders = [place]
+    if (place / "manifest.json").is_file():
+        folders += [place / part for part in _BUILD_PARTS if (place / part).is_dir()]
+    return [file for folder in folders for file in sorted(folder.iterdir())]
 
 
 def _is_dataset(file: Path) -> bool:

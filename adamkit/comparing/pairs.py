@@ -53,6 +53,8 @@ def paired(base: Path, qc: Path, plan: Plan) -> Iterator[Pair]:
     DefinitionError.raise_any(problems)
     for name in sorted(unused[0] | unused[1]):
         files = [[left[name]] if name in left else [] for left in unused]
+        if all(files) and not base.samefile(qc):  # one may be a link to the other
+            _warn_if_same(files[0][0], files[1][0])
         yield Pair(name, files[0], files[1], Pairing())
 
 

@@ -1,14 +1,15 @@
 """The comparison plan: a YAML file of pairs, keys, tolerances and explained differences."""
 
 from pathlib import Path
+from typing import Annotated
 
 from pydantic import Field, ValidationError
 
 from adam.compare import Explanation, Tolerance
-from adam.compare.result import Kind
+from adam.compare.result import Ignorable
 from adam.errors import DefinitionError, Problem
 from adam.expression import Condition
-from adam.settings import Names, Settings, explain
+from adam.settings import ONE_OR_MORE, Names, Settings, explain
 from adamkit.study.documents import Keys, locate, read_document, without_places
 
 
@@ -32,8 +33,8 @@ class Pairing(Settings):
 class Plan(Settings):
     tolerance: Tolerance | None = None
     """For every number that has none of its own."""
-    ignore: list[Kind] = []
-    """Kinds of difference that are not looked for."""
+    ignore: Annotated[list[Ignorable], ONE_OR_MORE] = []
+    """Kinds of difference that are not looked for. `attributes` stands for all of that sort."""
     datasets: dict[str, Pairing] = Field(default_factory=dict)
 
 

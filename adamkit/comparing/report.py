@@ -23,7 +23,7 @@ def write_qc_report(summary: Summary, path: Path) -> None:
         "QC report",
         "Comparison of BASE and QC",
         tuple(body),
-        subtitles=(wording.verdict(summary["datasets"]),),
+        subtitles=(wording.conclusion(summary),),
         source=f"adamkit {summary['adamkit']} compare",
     )
     study = StudyInfo(some(summary["studies"], 3) or "not stated", "", "", summary["simulated"])
@@ -37,8 +37,7 @@ def _overview(summary: Summary) -> Iterator[Grid]:
         counts = [each["base"]["records"], each["qc"]["records"], each["matched_records"]]
         shown = [str(n) if each["paired"] else "" for n in counts]
         shown += [str(n) for n in wording.tally([each])]
-        good = "Agrees" if each["paired"] else "Not compared"
-        rows.append([each["name"], *shown, good if each["agrees"] else "DIFFERS"])
+        rows.append([each["name"], *shown, wording.result(each)])
     names = ["Dataset", "BASE records", "QC records", "Paired records"]
     names += ["Unexplained differences", "Explained differences", "Explanations not accepted"]
     yield _grid("Summary", [*names, "Result"], rows, numeric=range(1, 7))
@@ -63,9 +62,7 @@ def _dataset(dataset: Summary) -> Iterator[Grid]:
     if not dataset["paired"] and not dataset["differences"] and not dataset["lapses"]:
         return
     lines = list(wording.settings(dataset)) or ["It is not on both sides, so it was not read."]
-    yield _grid(
-        f"{name}: {wording.verdict([dataset])}", ["What was compared"], [[x] for x in lines]
-    )
+    yield _grid(f"{name}: {wording.verdict(dataset)}", ["What was compared"], [[x] for x in lines])
     if lapses := [[each["reason"], each["cause"]] for each in dataset["lapses"]]:
         yield _grid(f"{name}: explanations not accepted", ["Reason given", "Why not"], lapses)
     for title, names, rows in wording.grouped(wording.unexplained(dataset)):

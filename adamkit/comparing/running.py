@@ -8,17 +8,18 @@ from pathlib import Path
 import pandas as pd
 
 from adam.compare import Tolerance, compare, explain
-from adam.compare.result import Comparison, Difference, Kind, Lapse
+from adam.compare.result import ATTRIBUTES, Comparison, Difference, Ignorable, Kind, Lapse, kinds_of
 from adam.errors import DataError, Problem, collecting, suggest
+from adam.io.files import READABLE
+from adam.io.reading import warn
 from adam.metadata import SIMULATED_FLAG, Dataset
-from adamkit.comparing.files import defined_keys, is_untyped
+from adamkit.comparing.files import defined_keys, is_untyped, unread_in
 from adamkit.comparing.keys import RESULT_KEYS, choose_keys, is_results_table, names_of
 from adamkit.comparing.pairs import paired, read_pair
 from adamkit.comparing.plan import Pairing, Plan, read_plan
 from adamkit.progress import Progress
 from adamkit.study.documents import Keys, locate
 
-ATTRIBUTES: tuple[Kind, ...] = ("type", "label", "length", "format", "order", "dataset_label")
 _NOTHING = Dataset("", pd.DataFrame(), {})
 
 
@@ -32,9 +33,13 @@ class Request:
     tolerance: Tolerance | None = None
     tolerances: dict[str, Tolerance] = field(default_factory=dict)
     where: str | None = None
-    ignore: Sequence[Kind] = ()
+    ignore: Sequence[Ignorable] = ()
     plan: Path | None = None
     encoding: str | None = None
+
+    @property
+    def has_folders(self) -> bool:
+        return self.base.is_dir() and self.qc.is_dir()
 
 
 @dataclass(frozen=True)
@@ -50,16 +55,23 @@ class Compared:
     tolerance: Tolerance | None = None
     not_compared: Sequence[str] = ()
 
+    @property
+    def is_paired(self) -> bool:
+        return bool(self.base_files and self.qc_files)
+
 
 @dataclass(frozen=True)
 class Outcome:
     request: Request
     pairs: Sequence[Compared]
     notes: Sequence[str]
+    unread: Sequence[Path] = ()
+    """Datasets in formats that cannot be read."""
 
     @property
     def agrees(self) -> bool:
-        return all(pair.comparison.agrees for pair in self.pairs)
+        is_any_paired = any(pair.is_paired for pair in self.pairs)
+        return is_any_paired and all(pair.comparison.agrees for pair in self.pairs)
 
     def values_of(self, name: str) -> list[str]:
         """The distinct values of a text variable, in any dataset that has it."""
@@ -77,7 +89,10 @@ def run(request: Request, progress: Progress) -> Outcome:
     problems: list[Problem] = []
     pairs = []
     keys_in = cache(defined_keys)
+    unread = [*unread_in(request.base), *unread_in(request.qc)] if request.has_folders else []
     with progress.noting_warnings():
+        for file in unread:
+            warn(file, f"Not compared, as its format is none of {', '.join(READABLE)}.")
         for name, base, qc, pairing in list(paired(request.base, request.qc, plan)):
             progress.on_activity(f"Comparing {name}")
             with collecting(problems, name):
@@ -87,7 +102,7 @@ def run(request: Request, progress: Progress) -> Outcome:
                 pairs.append(replace(pair, comparison=replace(found, lapses=lapses)))
     DataError.raise_any(problems or _unused_options(request, pairs))
     notes = [line.removeprefix("Note: ") for line in progress.lines]
-    return Outcome(request, pairs, sorted(set(notes)))
+    return Outcome(request, pairs, sorted(set(notes)), unread)
 
 
 def _placed(lapse: Lapse, name: str, document: Keys) -> Lapse:
@@ -104,7 +119,7 @@ def _compared(
     plan: Plan,
     keys_in: Callable[[Path], dict[str, tuple[str, ...]]],
 ) -> Compared:
-    ignore = {*request.ignore, *plan.ignore}
+    ignore = kinds_of([*request.ignore, *plan.ignore])
     if not (base_files and qc_files):
         kind: Kind = "dataset_only_in_base" if base_files else "dataset_only_in_qc"
         lone = (Difference(kind),) if (base_files or qc_files) and kind not in ignore else ()
@@ -118,7 +133,7 @@ def _compared(
 
     shared = set(names_of(base)) & set(names_of(qc))
     # In folders, the options serve the datasets that have their variables.
-    single = not (request.base.is_dir() and request.qc.is_dir())
+    single = not request.has_folders
     keys: Sequence[str]
     if request.keys and (single or {key.upper() for key in request.keys} <= shared):
         keys, origin = request.keys, "given"

@@ -36,18 +36,21 @@ def summarise(outcome: Outcome, limit: int) -> Summary:
         "base": str(request.base),
         "qc": str(request.qc),
         "plan": files[request.plan] if request.plan else None,
+        "unread": [str(path) for path in outcome.unread],
         "notes": list(outcome.notes),
         "datasets": [_dataset(pair, files, limit) for pair in outcome.pairs],
     }
 
 
 def _dataset(pair: Compared, files: Mapping[Path, Summary], limit: int) -> Summary:
-    found, is_paired = pair.comparison, bool(pair.base_files and pair.qc_files)
+    found, is_paired = pair.comparison, pair.is_paired
     sides = {"base": (pair.base_files, found.base), "qc": (pair.qc_files, found.qc)}
     return {
         "name": pair.name,
-        "agrees": found.agrees,
+        # A dataset that may be on one side only neither agrees nor differs.
+        "agrees": None if found.agrees and not is_paired else found.agrees,
         "paired": is_paired,
+        "why_not_compared": found.why_not_compared or _why_not_paired(pair),
         **{
             side: {
                 "files": [files[path] for path in paths],
@@ -70,6 +73,14 @@ def _dataset(pair: Compared, files: Mapping[Path, Summary], limit: int) -> Summa
         "differences": [_difference(found, each, limit) for each in found.differences],
         "lapses": [{"reason": each.reason, "cause": each.cause} for each in found.lapses],
     }
+
+
+def _why_not_paired(pair: Compared) -> str | None:
+    if pair.is_paired:
+        return None
+    if not (pair.base_files or pair.qc_files):
+        return "Neither side has it."
+    return f"Only {'BASE' if pair.base_files else 'QC'} has it."
 
 
 def _tolerance(tolerance: Tolerance | None) -> Summary | None:

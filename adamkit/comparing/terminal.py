@@ -16,10 +16,10 @@ def lines(summary: Summary) -> Iterator[str]:
     yield f"QC    {summary['qc']}"
     for dataset in summary["datasets"]:
         yield ""
-        yield f"{dataset['name']}: {wording.verdict([dataset])}"
+        yield f"{dataset['name']}: {wording.verdict(dataset)}"
         yield from (f"  {line}".rstrip() for line in _dataset(dataset))
     yield ""
-    yield wording.verdict(summary["datasets"])
+    yield wording.conclusion(summary)
 
 
 def _dataset(dataset: Summary) -> Iterator[str]:

@@ -1,12 +1,13 @@
 """The words that the terminal and the Word report share."""
 
 from collections.abc import Iterator
+from pathlib import PurePath
 from typing import Any
 
-from adam.errors import counted
+from adam.compare.result import ATTRIBUTES
+from adam.errors import counted, some
 from adam.io.spelling import spell_number
 from adam.noise import RELATIVE_NOISE
-from adamkit.comparing.running import ATTRIBUTES
 from adamkit.comparing.summary import Summary
 
 TITLES = {
@@ -39,21 +40,74 @@ def tally(datasets: list[Summary]) -> tuple[int, int, int]:
     return left, every - left, sum(len(dataset["lapses"]) for dataset in datasets)
 
 
-def verdict(datasets: list[Summary]) -> str:
+def verdict(dataset: Summary) -> str:
+    """Of one dataset."""
+    return _verdict([dataset], "Not compared", list(_passed_over(dataset)))
+
+
+def conclusion(summary: Summary) -> str:
+    """Of the whole comparison."""
+    datasets = summary["datasets"]
+    compared = [each for each in datasets if not each["why_not_compared"]]
+    left_out = [each["name"] for each in datasets if each["why_not_compared"]]
+    left_out += dict.fromkeys(PurePath(path).name for path in summary["unread"])
+    if len(datasets) == 1:
+        left_out += _passed_over(datasets[0])
+    else:
+        left_out += [f"part of {each['name']}" for each in compared if any(_passed_over(each))]
+    return _verdict(datasets, "Nothing was compared", left_out)
+
+
+def _verdict(datasets: list[Summary], if_none_compared: str, left_out: list[str]) -> str:
     left, explained, lapses = tally(datasets)
-    parts = [counted(left, "unexplained difference") if left else "No unexplained difference"]
-    if not left and not explained:
-        parts = ["No difference"]
-    kinds = {each["kind"] for dataset in datasets for each in unexplained(dataset)}
-    if kinds and kinds <= set(ATTRIBUTES):
-        parts[0] += ", in attributes only"
-    parts += [f"{explained:,} explained"] * bool(explained)
-    parts += [f"{counted(lapses, 'explanation')} not accepted"] * bool(lapses)
-    return "; ".join(parts) + "."
+    is_any_compared = not all(each["why_not_compared"] for each in datasets)
+    parts = [] if is_any_compared else [if_none_compared]
+    if left:
+        kinds = {each["kind"] for dataset in datasets for each in unexplained(dataset)}
+        scope = ", in attributes only" if kinds <= set(ATTRIBUTES) else ""
+        parts.append(counted(left, "unexplained difference") + scope)
+    elif is_any_compared:
+        parts.append("No unexplained difference" if explained else "No difference")
+    if explained:
+        parts.append(f"{explained:,} explained")
+    if lapses:
+        parts.append(f"{counted(lapses, 'explanation')} not accepted")
+    text = "; ".join(parts) + "."
+    reassures = is_any_compared and all(
+        each["kind"] in ATTRIBUTES for dataset in datasets for each in unexplained(dataset)
+    )
+    return f"{text} Not compared: {some(left_out, 8)}." if reassures and left_out else text
+
+
+def _passed_over(dataset: Summary) -> Iterator[str]:
+    """The data that an ignored kind keeps out of the comparison."""
+    if dataset["why_not_compared"]:
+        return
+    if "values" in dataset["not_compared"]:
+        yield "the values"
+    for side in ("base", "qc"):
+        records = dataset[side]["records"] - dataset["matched_records"]
+        if records and f"records_only_in_{side}" in dataset["not_compared"]:
+            yield f"{counted(records, 'record')} of {side.upper()}"
+        variables = dataset[side]["variables"] - len(dataset["compared_variables"])
+        if variables and f"variable_only_in_{side}" in dataset["not_compared"]:
+            yield f"{counted(variables, 'variable')} of {side.upper()}"
+
+
+def result(dataset: Summary) -> str:
+    """The verdict in a word or two."""
+    left, _, lapses = tally([dataset])
+    if left or lapses:
+        return "DIFFERS"
+    if dataset["why_not_compared"]:
+        return "Not compared"
+    return "Agrees in the part compared" if any(_passed_over(dataset)) else "Agrees"
 
 
 def settings(dataset: Summary) -> Iterator[str]:
     """What was compared and how, a sentence each."""
+    if dataset["why_not_compared"] and (dataset["paired"] or not unexplained(dataset)):
+        yield dataset["why_not_compared"]
     if not dataset["paired"]:
         return
     base, qc = (
@@ -62,7 +116,9 @@ def settings(dataset: Summary) -> Iterator[str]:
     )
     shared = counted(len(dataset["compared_variables"]), "variable")
     matched = counted(dataset["matched_records"], "record")
-    yield f"BASE has {base}, QC {qc}. Compared: {matched}, {shared}."
+    is_compared = not dataset["why_not_compared"] and "values" not in dataset["not_compared"]
+    verb = "Compared" if is_compared else "In common"
+    yield f"BASE has {base}, QC {qc}. {verb}: {matched}, {shared}."
     if dataset["where"]:
         yield f"Only where {dataset['where']}."
     if dataset["keys"]:

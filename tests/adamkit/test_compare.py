@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+import zipfile
 from dataclasses import replace
 
 import docx
@@ -11,6 +12,7 @@ import pyreadstat
 import pytest
 
 from adam import Dataset, Variable, io
+from adam.compare.result import KINDS
 
 ADVS = Dataset(
     "ADVS",
@@ -265,3 +267,126 @@ def test_cdisc_s_dataset_json_has_the_values_of_its_xpt_twin(reference, compared
         expected |= {(kind, own) for kind, (a, b) in sides.items() if a is not None and a != b}
     [result] = compared(path, twin, expect=1).values()
     assert {each[:2] for each in kinds(result)} == expected
+
+
+ADSL = "USUBJID,AGE,SEX\n01,50,F\n02,60,M\n"
+LONE_DATASETS = "dataset_only_in_base,dataset_only_in_qc"
+
+
+@pytest.fixture
+def views(adamkit, tmp_path):
+    """The terminal's lines, the JSON, and the report's rows and text, of the folders a and b."""
+
+    def run(*options, expect):
+        found, report = tmp_path / "found.json", tmp_path / "qc.docx"
+        options = *options, "--json", found, "--report", report, "--force"
+        printed = adamkit("compare", tmp_path / "a", tmp_path / "b", *options, expect=expect)
+        tables = docx.Document(report).tables
+        rows = [[cell.text.strip() for cell in row.cells] for t in tables for row in t.rows]
+        results = {row[0]: row[-1] for row in rows if len(row) == 8}
+        with zipfile.ZipFile(report) as word:
+            parts = b"".join(map(word.read, word.namelist()))
+        assert printed.splitlines()[-1].encode() in parts
+        return printed.splitlines(), json.loads(found.read_bytes()), results
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("plan", "verdict", "conclusion"),
+    [
+        ("ignore: [dataset_only_in_base]", "Not compared.", "No difference."),
+        (
+            "datasets: {ADAE: {explained: [{kind: dataset_only_in_base, reason: Not due.}]}}",
+            "Not compared; 1 explained.",
+            "No unexplained difference; 1 explained.",
+        ),
+    ],
+)
+def test_a_dataset_on_one_side_is_not_said_to_agree(put, views, plan, verdict, conclusion):
+    for name in ("a/adsl.csv", "a/adae.csv", "b/adsl.csv"):
+        put(name, ADSL)
+    lines, found, results = views("--plan", put("plan.yaml", plan), expect=0)
+    assert {f"ADAE: {verdict}", "  Only BASE has it.", "ADSL: No difference."} <= set(lines)
+    assert lines[-1] == f"{conclusion} Not compared: ADAE."
+    assert [each["agrees"] for each in (found, *found["datasets"])] == [True, None, True]
+    assert (results["ADAE"], results["ADSL"]) == ("Not compared", "Agrees")
+
+
+@pytest.mark.parametrize(
+    ("name", "qc", "ignore"),
+    [
+        ("adae", ADSL, LONE_DATASETS),
+        ("adsl", "USUBJID,AGE,SEX\nX-01,51,F\n", "records_only_in_base,records_only_in_qc"),
+        ("adsl", "USUBJID,AGE,SEX\n", "records_only_in_base"),
+        ("adsl", "ID,YEARS\n01,51\n02,61\n", "variable_only_in_base,variable_only_in_qc"),
+        ("adsl", "USUBJID,YEARS\n01,51\n02,61\n", "variable_only_in_base,variable_only_in_qc"),
+        ("adsl", ADSL.replace("50", "51"), ",".join(KINDS)),
+    ],
+)
+def test_a_comparison_of_nothing_fails_in_every_view(put, views, name, qc, ignore):
+    put("a/adsl.csv", ADSL)
+    put(f"b/{name}.csv", qc)
+    lines, found, results = views("--ignore", ignore, expect=1)
+    assert "ADSL: Not compared." in lines
+    assert lines[-1] == "Nothing was compared."
+    assert not any(each["agrees"] for each in (found, *found["datasets"]))
+    assert results["ADSL"] == "Not compared"
+
+
+@pytest.mark.parametrize(
+    ("qc", "ignore", "left_out"),
+    [
+        ("USUBJID,AGE,SEX\n01,50,F\n", "records_only_in_base", "1 record of BASE"),
+        ("USUBJID\n01\n02\n", "variable_only_in_base", "2 variables of BASE"),
+        (ADSL.replace("50", "51"), "values", "the values"),
+    ],
+)
+def test_a_verdict_says_what_it_does_not_cover(put, views, qc, ignore, left_out):
+    put("a/adsl.csv", ADSL)
+    put("b/adsl.csv", qc)
+    lines, _, results = views("--ignore", ignore, expect=0)
+    assert lines[-1] == f"No difference. Not compared: {left_out}."
+    assert results["ADSL"] == "Agrees in the part compared"
+    put("a/other.csv", ADSL)
+    put("b/other.csv", ADSL)
+    lines, _, results = views("--ignore", ignore, expect=0)
+    assert f"ADSL: No difference. Not compared: {left_out}." in lines
+    assert lines[-1].startswith("No difference. Not compared: part of ADSL")
+
+
+def test_a_dataset_in_a_format_that_cannot_be_read_is_named(put, views):
+    for name in ("a/adsl.csv", "b/adsl.csv", "b/adsl.rds", "a/adae.rds", "b/adae.rds", "b/qc.R"):
+        put(name, ADSL)
+    lines, found, _ = views(expect=0)
+    assert lines[-1] == "No difference. Not compared: adae.rds."
+    assert len(found["unread"]) == len(found["notes"]) == 2
+
+
+def test_a_link_to_the_other_side_s_file_is_noted(put, views, tmp_path):
+    (tmp_path / "b").mkdir()
+    (tmp_path / "b" / "adsl.csv").hardlink_to(put("a/adsl.csv", ADSL))
+    assert "compared with itself" in views(expect=0)[1]["notes"][0]
+
+
+@pytest.mark.parametrize("plan", ["ignore: [attributes]", "ignore: attributes"])
+def test_a_plan_ignores_attributes_as_the_option_does(put, adamkit, plan):
+    files = put("a.csv", "ID,X\n1,5\n"), put("b.csv", "X,ID\n5,1\n")
+    adamkit("compare", *files, expect=1)
+    adamkit("compare", *files, "--plan", put("plan.yaml", plan))
+
+
+@pytest.mark.parametrize("extension", ["parquet", "csv"])
+def test_datetimes_marked_utc_as_r_writes_them_equal_their_clock_times(
+    put, adamkit, views, tmp_path, extension
+):
+    base = put("base.csv", "USUBJID,TRTSDTM\nT1-01,2022-03-01T08:30:00\n")
+    (tmp_path / "a").mkdir()
+    (tmp_path / "b").mkdir()
+    adamkit("convert", base, tmp_path / "a" / "adsl.xpt")
+    for clock, code in (("08:30", 0), ("09:30", 1)):
+        moment = pd.Timestamp(f"2022-03-01 {clock}", tz="UTC")
+        qc = pd.DataFrame({"USUBJID": ["T1-01"], "TRTSDTM": [moment]})
+        getattr(qc, f"to_{extension}")(tmp_path / "b" / f"adsl.{extension}", index=False)
+        _, found, _ = views("--ignore", "attributes", expect=code)
+        assert any("TRTSDTM" in note for note in found["notes"])

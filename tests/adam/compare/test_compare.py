@@ -94,7 +94,7 @@ DAY = pd.Timestamp("2021-01-05")
         (DAY, "2021-01-05", True),
         (DAY, "05JAN2021", True),
         (DAY, "2021-01", False),
-        (DAY, "2021-01-05T00:00:00Z", False),
+        (DAY, "2021-01-05T00:00:00Z", True),
         (DAY, DAY + pd.Timedelta(seconds=1), False),
         (DAY + pd.Timedelta(hours=1), 22285.0 * 86400 + 3600, True),
         (DAY + pd.Timedelta(hours=1), "05JAN2021:01:00:00", True),
@@ -102,6 +102,7 @@ DAY = pd.Timestamp("2021-01-05")
         (pd.Timedelta(minutes=90), 5400.0, True),
     ],
 )
+@pytest.mark.filterwarnings("ignore:X. QC has a time zone")
 def test_equal_values_are_also_equal_keys(base, qc, equal):
     for left, right in ((base, qc), (qc, base)):
         for keys in ([], ["X"]):
