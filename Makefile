@@ -1,13 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint check-wheel benchmark
+.PHONY: demo test lint check-wheel check-release check-lowest benchmark
 
 demo: .venv/installed
 	$(BIN)/adamkit demo --out out/demo
 
 test: .venv/installed-dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadgroup
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadgroup --ignore tests/release
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -17,6 +17,12 @@ lint: .venv/installed-dev
 
 check-wheel: .venv/installed
 	$(BIN)/python .ci/check_wheel.py
+
+check-release: .venv/installed-dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder tests/release
+
+check-lowest: .venv/installed
+	$(BIN)/python .ci/check_lowest.py
 
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/build.py
