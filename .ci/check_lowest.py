@@ -4,13 +4,14 @@ import re
 import sys
 import tomllib
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from check_wheel import PIP, ROOT, run
 
 STUDIES = {"cdiscpilot": ["--subjects", 30], "pasa": []}
-"""With the options of their simulation. Together they have most kinds of model and figure."""
+"""With the options of their simulation. Both have models, figures and listings."""
 
 
 def floors() -> dict[str, str]:
@@ -69,9 +70,11 @@ def main() -> None:
     with TemporaryDirectory() as name:
         folder = Path(name)
         python = install(lowest, folder)
-        for study in STUDIES:
-            check_build(python, study, folder / study)
-        check_other_commands(python, folder / "cdiscpilot")
+        with ThreadPoolExecutor(1) as pool:
+            larger = pool.submit(check_build, python, "pasa", folder / "pasa")
+            check_build(python, "cdiscpilot", folder / "cdiscpilot")
+            check_other_commands(python, folder / "cdiscpilot")
+            larger.result()
     versions = ", ".join(f"{name} {version}" for name, version in lowest.items())
     print(f"The lowest versions give the same datasets and results: {versions}.")
 

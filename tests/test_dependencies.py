@@ -16,7 +16,7 @@ ALLOWED = {each.name: each.specifier for each in map(Requirement, PROJECT["depen
     [
         ("lxml", "6.0.0", "defineutils cannot be installed with it"),
         ("pillow", "10.0.0", "the guide's diagram cannot be drawn"),
-        ("pydantic", "2.10.0", "the editor's schema cannot be written"),
+        ("pydantic", "2.13.5", "an analysis with nested settings cannot be described"),
         ("pyreadstat", "1.3.5", "it returns the deleted rows of a sas7bdat file"),
         ("scipy", "1.14.1", "the power of a t test is wrong in the sixth digit"),
         ("typer", "0.18.0", "no command starts"),

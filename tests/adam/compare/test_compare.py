@@ -102,7 +102,7 @@ DAY = pd.Timestamp("2021-01-05")
         (pd.Timedelta(minutes=90), 5400.0, True),
     ],
 )
-@pytest.mark.filterwarnings("ignore:X. QC has a time zone")
+@pytest.mark.filterwarnings("ignore:.* has a time zone")
 def test_equal_values_are_also_equal_keys(base, qc, equal):
     for left, right in ((base, qc), (qc, base)):
         for keys in ([], ["X"]):
