@@ -99,8 +99,10 @@ def _without_zone(moments: pd.Series, in_utc: bool) -> pd.Series:
     if moments.dtype == object and not in_utc:  # each value may have an offset of its own
         clock = moments.map(lambda each: each.replace(tzinfo=None), na_action="ignore")
         return pd.to_datetime(clock)
+    if isinstance(moments.dtype, pd.ArrowDtype):  # from which pandas 2.3 would give UTC
+        moments = pa.array(moments.array).to_pandas().set_axis(moments.index)
     if in_utc:
-        moments = pd.to_datetime(moments, utc=True).dt.tz_convert("UTC")
+        moments = pd.to_datetime(moments, utc=True)
     return moments.dt.tz_localize(None)
 
 
