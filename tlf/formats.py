@@ -9,6 +9,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, field_validator
 
+from adam.noise import RELATIVE_NOISE
 from adam.rounding import round_half_away
 from adam.settings import Settings
 
@@ -65,7 +66,7 @@ class Formats(Settings):
     test_marks: dict[str, str] = {}
     """What to print after the p-value of a test, such as `{t_test: (t), wilcoxon: (w)}`."""
     bare_zero: bool = True
-    """Print a cell that begins with a count of zero as 0, without its percentage."""
+    """Print a count of zero as 0, without its percentage, unless it is out of nobody."""
     not_estimable: str = "NE"
     """Printed for a statistic that the data do not give."""
     not_tested: str = "not tested"
@@ -89,7 +90,10 @@ class Formats(Settings):
     def fill(self, template: str, values: Mapping[str, float]) -> str:
         """The text of a cell."""
         names = statistics_in(template)
-        if self.bare_zero and names[0] in ("count", "events") and values[names[0]] == 0:
+        is_zero = names[0] in ("count", "events") and values[names[0]] == 0
+        # None of nobody is not a finding of none.
+        of_nobody = any(math.isnan(values[n]) or (n == "n" and not values[n]) for n in names)
+        if self.bare_zero and is_zero and not of_nobody:
             return "0"
         if all(math.isnan(values[name]) for name in names):
             return self.not_estimable
@@ -104,7 +108,7 @@ class Formats(Settings):
         digits = str(self._digits(statistic) if stated is None else stated)
         decimals = _significant(value, int(digits[:-1])) if digits[-1] == "s" else int(digits)
         if _is_p(statistic):
-            mark = "*" if self.star_below and value < self.star_below else ""
+            mark = "*" if self.star_below and is_below(value, self.star_below) else ""
             return self._p_value(value, decimals) + mark
         if statistic.endswith("percent") and 0 < value < 100:
             # Some is not none, and nearly all is not all.
@@ -131,11 +135,18 @@ class Formats(Settings):
 
     def _p_value(self, value: float, decimals: int) -> str:
         step = 10.0**-decimals
-        if self.p_floor and value < step:
+        if self.p_floor and is_below(value, step):
             return f"<{fixed(step, decimals)}"
-        if self.p_ceiling and value > self.p_ceiling:
+        if self.p_ceiling and is_below(self.p_ceiling, value):
             return f">{self.p_ceiling:g}"
-        return f">{fixed(1 - step, decimals)}" if value > 1 - step else fixed(value, decimals)
+        if is_below(1 - step, value):
+            return f">{fixed(1 - step, decimals)}"
+        return fixed(value, decimals)
+
+
+def is_below(value: float, limit: float) -> bool:
+    """An exact p of 1 in 20 is not below 0.05, whichever way its last bit fell."""
+    return value < limit and not math.isclose(value, limit, rel_tol=RELATIVE_NOISE)
 
 
 def fixed(value: float, decimals: int) -> str:

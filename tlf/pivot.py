@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from pydantic import Field
@@ -25,6 +26,11 @@ class Layout(Settings):
     """The heading of the first column. With several, the outer levels get a column each."""
     sizes: bool = True
     """Print N after the name of each arm."""
+
+    def is_side_by_side(self, group: str, inner: Sequence[str]) -> bool:
+        """Whether the groups of a `by` variable share the rows or columns of these dimensions."""
+        outer = [*self.across, *takewhile(lambda name: name != group, self.down)]
+        return group in self.across or any(name in outer for name in inner)
 
 
 @dataclass(frozen=True)
@@ -234,8 +240,16 @@ def _ordered(ranked: Iterable[tuple[_Path, _Rank]]) -> list[_Path]:
         for start in (path[: depth + 1] for depth in range(len(path))):
             paths[start] = None
             first[family(start)] = min(rank, first.get(family(start), rank))
-    keys = {path: (first[family(path)], path[-1].order or 0, path[-1].label) for path in paths}
+    keys = {
+        path: (_is_inner_term(path), first[family(path)], path[-1].order or 0, path[-1].label)
+        for path in paths
+    }
     return sorted(paths, key=lambda path: [keys[path[: n + 1]] for n in range(len(path))])
+
+
+def _is_inner_term(path: _Path) -> bool:
+    """A term's own rows come before the terms that it holds, or they would read as the last's."""
+    return len(path) > 1 and all("term" in step.dimensions for step in path[-2:])
 
 
 def _leaves(ranked: Sequence[tuple[_Path, _Rank]]) -> list[_Path]:

@@ -12,6 +12,7 @@ from adamkit.outputs import usual_lines as usual
 from adamkit.outputs.usual_lines import Lines
 from analysis import planned
 from tlf import Formats
+from tlf.formats import statistics_in
 
 
 class Shown(planned.Analysis):
@@ -59,6 +60,13 @@ class Shown(planned.Analysis):
         return {"p-value": "{p}"} if getattr(self, "test", None) and not shown else {}
 
 
+def _shows_only_counts(analysis: Shown) -> bool:
+    """With no line at all, a plot may draw its percentages."""
+    lines = (*analysis.lines().values(), *analysis.side_lines().values())
+    names = {name for line in lines for name in statistics_in(line)}
+    return bool(names) and names <= {"count", "events"}
+
+
 class Summary(planned.Summary, Shown):
     default_lines = usual.SUMMARY
     named_after_variable = True
@@ -73,9 +81,17 @@ class Counts(planned.Counts, Shown):
     default_lines = usual.COUNTS
     named_after_variable = True
 
+    @property
+    def shows_denominators(self) -> bool:
+        return not _shows_only_counts(self)
+
 
 class Subjects(planned.Subjects, Shown):
     default_lines = usual.SUBJECTS
+
+    @property
+    def shows_denominators(self) -> bool:
+        return not _shows_only_counts(self)
 
     def _usual_lines(self) -> Lines:
         return self.default_lines | usual.RATES if self.exposure else self.default_lines

@@ -117,9 +117,10 @@ def _run(ran: Ran, results: Sequence[Result]) -> AnalysisRun:
 
 def _is_inferential(analysis: Shown, results: Sequence[Result]) -> bool:
     statistics = {result.statistic for result in results}
-    # Every summary has the limits of its mean, whether or not it shows them.
-    if not any("{mean_lower" in line for line in analysis.lines().values()):
-        statistics -= {"mean_lower", "mean_upper"}
+    # Every mean and incidence has its limits, whether or not they are shown.
+    for name in ("mean", "incidence"):
+        if not any(f"{{{name}_lower" in line for line in analysis.lines().values()):
+            statistics -= {f"{name}_lower", f"{name}_upper"}
     modelled = isinstance(analysis, Model | planned.NotFitted)
     return modelled or any(f"_{name}".endswith(_INFERENCE) for name in statistics)
 

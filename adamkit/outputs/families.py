@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import nan
 
-from adam.errors import DefinitionError, Problem, suggest
+from adam.errors import DefinitionError, Problem, some, suggest
 from adam.results import Result
+from adam.warning import warn
 from analysis import basic
 from tlf import Block
 
@@ -20,8 +21,21 @@ def only(results: Sequence[Result], wanted: Mapping[str, Sequence[str]]) -> tupl
             raise DefinitionError(Problem(cause, remedy=suggest(labels[0], known)))
         if not known and any(result.reference for result in results):
             raise DefinitionError(f"only names {dimension}, which is no dimension of the results.")
+        if known:
+            _warn_of_absent(dimension, labels, list(known))
         results = [r for r, at in zip(results, found, strict=True) if at is None or at in labels]
     return tuple(results)
+
+
+def _warn_of_absent(dimension: str, labels: Sequence[str], known: list[str | None]) -> None:
+    if absent := [label for label in labels if label not in known]:
+        warn(
+            "value-not-found",
+            f"only names {dimension} {some(absent)}, which no result has.",
+            suggest(absent[0], filter(None, known)),
+            variables=[dimension],
+            values=absent,
+        )
 
 
 def _label(result: Result, dimension: str) -> str | None:

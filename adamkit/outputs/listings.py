@@ -10,8 +10,10 @@ import pandas as pd
 from adam.errors import AdamkitError, DefinitionError, Problem, collecting
 from adam.expression import variables_in
 from adam.metadata import Dataset
+from adamkit.outputs.names import warn_of_unused_values
 from adamkit.outputs.settings import Listing, ListingPart
 from analysis.planned import Population, Records, select_records
+from analysis.planned.subgroups import eligible
 from tlf import Grid, list_records
 
 
@@ -46,6 +48,8 @@ def _grids(
     asked += [name for own in shades for _, condition in own for name in variables_in(condition)]
     order = [*part.pages, *part.sort, *part.rows, *(datasets[part.dataset].keys or shown)]
     records = select_records(part, [*order, *shown, *asked], population, datasets)
+    for column in part.columns:
+        warn_of_unused_values(column.labels, records, column.variables)
     if part.every_subject:
         records = _with_every_subject(records)
     data = records.in_order(order)
@@ -76,7 +80,7 @@ def _grids(
 def _with_every_subject(records: Records) -> Records:
     """The added rows are in no dataset, so their positions are below zero."""
     adsl, data = records.population.adsl.data, records.data
-    members = adsl["USUBJID"].isin(records.population.members["USUBJID"])
+    members = adsl["USUBJID"].isin(records.population.members["USUBJID"]) & eligible(records)
     absent = adsl.loc[members & ~adsl["USUBJID"].isin(data["USUBJID"])]
     absent = absent[[name for name in data if name in adsl]].set_axis(range(-len(absent), 0))
     return replace(records, data=pd.concat([data, absent])) if len(absent) else records

@@ -13,10 +13,12 @@ from adam.errors import AdamkitError, DefinitionError, Problem, collecting, some
 from adam.metadata import Dataset, StudyInfo
 from adam.results import Result, as_table
 from adam.warning import concerning, without_warnings
-from adamkit.outputs.analyses import Shown, Summary
+from adamkit.outputs.analyses import Counts, Shown, Subjects, Summary
 from adamkit.outputs.describing import Ran, describe_runs
 from adamkit.outputs.families import only, with_false_discovery_rate
+from adamkit.outputs.headings import notes_on_headings
 from adamkit.outputs.listings import listing_tables
+from adamkit.outputs.names import check_order_names, warn_of_slips, warn_of_unused_names
 from adamkit.outputs.settings import Analysed, Figure, Listing, Output, Report
 from adamkit.tracing.outputs import write_output_trace
 from analysis.planned import (
@@ -119,6 +121,7 @@ def make_output(output: Output, context: Context, folder: Path) -> MadeOutput:
     DefinitionError.raise_any(check_output(output, context.arms, sets, context.datasets))
     # It sees only the datasets that it names, as a build makes it again only if those change.
     datasets = {name: context.datasets[name] for name in datasets_of(output)}
+    check_order_names(_selections(output), datasets)
     found, context = context.populations, replace(context, datasets=datasets)
     object.__setattr__(context, "populations", found)
     worded, output = output, output.model_copy(update=WORDING)
@@ -164,12 +167,14 @@ def write_output(
     return document, path, pages
 
 
+def _selections(output: Output) -> Sequence[Selection]:
+    if isinstance(output, Listing):
+        return output.tables()
+    return [each.inside(output) for item in output.analyses for each in item.candidates()]
+
+
 def datasets_of(output: Output) -> list[str]:
-    selections: Sequence[Selection] = (
-        output.tables()
-        if isinstance(output, Listing)
-        else [each.inside(output) for item in output.analyses for each in item.candidates()]
-    )
+    selections = _selections(output)
     return list(dict.fromkeys(["ADSL", *(name for each in selections for name in each.datasets)]))
 
 
@@ -226,15 +231,26 @@ def _analysed(
         ):
             name = f"{output.id}.{number}"
             subjects = populations[candidates[0].set]
-            outcome = run(candidates, subjects, context.datasets, output=output.id, name=name)
+            outcome = run(
+                candidates,
+                subjects,
+                context.datasets,
+                output=output.id,
+                name=name,
+                side_by_side=_side_by_side(candidates[0], output),
+            )
             kept = only(outcome.results, candidates[outcome.used].only)
+            warn_of_unused_names(candidates[outcome.used], outcome.results, bool(outcome.used))
             block = _block(candidates[outcome.used], kept, output, context)
             if not output.parts:
                 _check_statistics([block], output)
             blocks.append(block)
             ran.append(Ran(name, candidates[outcome.used], subjects, block.label, outcome))
             results += kept
-            notes += outcome.notes
+            notes += [
+                *outcome.notes,
+                *notes_on_headings(block, outcome.records, population, output),
+            ]
             planned_only &= not outcome.used
     AdamkitError.raise_any(problems)
     if output.false_discovery_rate:
@@ -245,10 +261,25 @@ def _analysed(
     body: _Body = []
     plot = getattr(output.plot, output.plot.kind) if isinstance(output, Figure) else None
     if plot and results:
+        labels = {level.label for result in results for level in result.levels}
+        warn_of_slips("labels", getattr(plot, "labels", ()), labels)
+        variables = {level.variable for result in results for level in result.levels}
+        warn_of_slips("headings", getattr(plot, "headings", ()), variables)
         body.append(plot.picture(plot.results_of(blocks), context.study.simulated))
     if not (plot and plot.replaces_table):
         body += [grid for grid in _grids(output, blocks, sizes, planned_only) if grid.rows]
     return body, [*sizes, *results], [*notes, *_warnings(blocks, body)]
+
+
+def _side_by_side(analysis: Shown, output: Analysed) -> list[str]:
+    if isinstance(analysis, Subjects):
+        inner = ["term", *analysis.terms]
+    elif isinstance(analysis, Counts):
+        inner = ["category", analysis.of]
+    else:
+        return []
+    layouts: Sequence[Layout] = output.parts or [output]
+    return [n for n in analysis.by if any(each.is_side_by_side(n, inner) for each in layouts)]
 
 
 def _block(analysis: Shown, results: Sequence[Result], output: Analysed, context: Context) -> Block:

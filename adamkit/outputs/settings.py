@@ -217,6 +217,7 @@ class Listing(_Output, _Listed):
             part.model_copy(
                 update={k: v for k, v in shared.items() if k not in part.model_fields_set}
                 | {"columns": [*self.columns, *part.columns], "where": part.inside(self).where}
+                | {"order": self.order | part.order}
             )
             for part in self.parts
         ] or [ListingPart(**shared)]

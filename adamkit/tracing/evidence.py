@@ -13,8 +13,11 @@ from adamkit.tracing.sieve import Marks, Part, Sets, Sieve, members_of
 from adamkit.tracing.store import Array
 from analysis import planned
 from analysis.planned import Analysis, Records
+from analysis.planned.denominators import subgroup_restrictions, variables_of
+from analysis.planned.subgroups import Restriction, meeting_all, restrictions
 
 USED, COUNTED, NUMERATOR, DENOMINATOR = "Used", "Counted", "Numerator", "Denominator"
+THEIRS = "Their records"
 
 
 @dataclass
@@ -70,7 +73,38 @@ class Run:
         """The subjects of the result's arms, within those `by` groups that ADSL defines."""
         levels = result.levels[: len(self.analysis.by)]
         known = (level for level in levels if level.variable in self.records.population.adsl.data)
-        return self.members.of_result(result) + self.members.at(known)
+        return self.members.of_result(result) + self.members.at(known) + self.in_denominators
+
+    def within(self, parts: Sequence[Restriction]) -> Marks:
+        """The subjects of the set who meet these parts of `where`."""
+        if not parts:
+            return ()
+        words = f"the subject meets the condition on {' and '.join(variables_of(parts))}"
+        meets = meeting_all(self.records, parts)
+        return self.members.mark(words, lambda: meets[self.members.data.index], len(parts))
+
+    @cached_property
+    def in_denominators(self) -> Marks:
+        if isinstance(self.analysis, planned.Mcnemar):
+            return self.within(subgroup_restrictions(self.records))
+        is_narrowed = isinstance(self.analysis, planned.Subjects)
+        return self.within(self.analysis.narrowing(self.records) if is_narrowed else [])
+
+    @cached_property
+    def eligible(self) -> Marks:
+        return self.within(restrictions(self.records))
+
+    @cached_property
+    def expects_everyone(self) -> bool:
+        return self.analysis.expected(self.records) is not None
+
+    def without(self, result: Result, marks: Marks, words: str) -> Marks:
+        """The subjects of the result's group who have none of these records."""
+
+        def find() -> Array:
+            return ~_among(self.members, self.sieve.data["USUBJID"][self.sieve.mask(marks)])
+
+        return self.in_set(result) + self.eligible + self.members.mark(words, find, marks)
 
     def meeting(self, condition: str | None) -> Marks:
         def find() -> Array:
@@ -80,10 +114,19 @@ class Run:
         return self.sieve.mark(condition, find) if condition else ()
 
 
+def _missing(run: Run, result: Result, role: str) -> list[Part]:
+    of, own = run.analysis.of, run.own(result)
+    blank = own + run.sieve.at([Level("category", of, "", "")])
+    if not run.expects_everyone:
+        return [Part(role, blank)]
+    lacking = run.without(result, own + run.sieve.filled([of]), f"the subject has no {of}")
+    return [Part(role, lacking, True), Part(THEIRS, blank)]
+
+
 def _summary(run: Run, result: Result) -> list[Part]:
     of, sieve = run.analysis.of, run.sieve
     if result.statistic == "missing":
-        return [Part(COUNTED, run.own(result) + sieve.at([Level("category", of, "", "")]))]
+        return _missing(run, result, COUNTED)
     if result.statistic.startswith("scale_"):
         limit = run.analysis.scale[result.statistic == "scale_max"]
         return (
@@ -97,6 +140,10 @@ def _counts(run: Run, result: Result) -> list[Part]:
     observed = own + sieve.filled([analysis.of])
     if not (category := run.inner(result, "category")):
         return [Part(COUNTED if result.statistic == "n" else USED, observed)]
+    if category[0].value == "":
+        if result.statistic == "count":
+            return _missing(run, result, COUNTED)
+        return [*_missing(run, result, NUMERATOR), Part(DENOMINATOR, run.in_set(result), True)]
     if result.statistic.startswith("cumulative"):
         own += _up_to(run, category[0])
     else:
@@ -125,16 +172,19 @@ def _subjects(run: Run, result: Result) -> list[Part]:
     if statistic in ("n", "total_exposure"):
         return [Part(DENOMINATOR, whole, statistic == "n")]
     hits = own + run.meeting(analysis.having)
+    of_records, is_rate = statistic in ("events", "rate"), statistic.startswith(("rate", "incid"))
     if analysis.never:
         barred = own + run.meeting(analysis.never)
         words = f"no record of the subject has {analysis.never}"
         hits += sieve.mark(words, lambda: ~sieve.subjects_of(sieve.mask(barred)), barred)
     hits += sieve.at(run.inner(result, "term"))
-    grades, of_records = run.inner(result, "category"), statistic in ("events", "rate")
+    grades = run.inner(result, "category")
     hits += sieve.at(grades) if of_records else _worst(run, hits, grades)
-    if statistic in ("count", "events"):
-        return [Part(COUNTED, hits, not of_records)]
-    return [Part(NUMERATOR, hits, not of_records), Part(DENOMINATOR, whole, not of_records)]
+    role = COUNTED if statistic in ("count", "events") else NUMERATOR
+    parts = [Part(role, hits, not of_records)]
+    if analysis.counts_absent and not of_records:
+        parts = [Part(role, run.without(result, barred, words), True), Part(THEIRS, hits)]
+    return parts if role == COUNTED else [*parts, Part(DENOMINATOR, whole, not is_rate)]
 
 
 def _worst(run: Run, hits: Marks, grades: Sequence[Level]) -> Marks:
@@ -227,7 +277,7 @@ def _mcnemar(run: Run, result: Result) -> list[Part]:
         )
 
     counted = paired + members.mark(f"a record under: {cell[0].label}", find, hits)
-    theirs = Part("Their records", records_of(counted))
+    theirs = Part(THEIRS, records_of(counted))
     if result.statistic == "pairs":
         return [Part(COUNTED, counted, True), theirs]
     return [Part(NUMERATOR, counted, True), theirs, Part(DENOMINATOR, paired, True)]

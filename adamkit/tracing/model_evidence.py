@@ -8,6 +8,7 @@ from adamkit.tracing.evidence import COUNTED, DENOMINATOR, NUMERATOR, USED, Run
 from adamkit.tracing.sieve import Marks, Part
 from analysis import planned
 from analysis.design import parse_formula
+from analysis.planned.denominators import subgroup_restrictions
 from analysis.planned.models.binary import OBSERVED
 
 MODELLED = "In the model"
@@ -121,6 +122,7 @@ def _imputed(run: Run, result: Result, covariates: list[str]) -> list[Part]:
         "the subject has no selected record",
         lambda: ~members.data["USUBJID"].isin(sieve.data["USUBJID"]),
     )
+    absent += run.within(subgroup_restrictions(run.records))
     absent += members.of_result(result) if is_count else ()
     note = "Every visit was imputed, for those of them who have all the covariates."
     return [

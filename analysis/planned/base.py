@@ -11,10 +11,12 @@ from adam.metadata import Dataset
 from adam.results import Result, Source
 from adam.settings import Names
 from analysis.errors import FitError
+from analysis.planned.classes import warn_of_spellings, with_noise_merged
 from analysis.planned.findings import (
     Finding,
 )
 from analysis.planned.hierarchy import FixedSequence
+from analysis.planned.parameters import check_thresholds, check_values
 from analysis.planned.population import Group, Population
 from analysis.planned.records import Records, Selection, select_records
 
@@ -58,6 +60,26 @@ class Analysis(Selection):
     def reads(self) -> list[str]:
         """The variables needed, beyond those of `by` and `where`."""
         return [self.variable]
+
+    def classes(self, records: Records) -> list[str]:
+        """The variables whose values make rows, groups or the levels of a model."""
+        return list(self.by)
+
+    @property
+    def conditions(self) -> list[str]:
+        """Those that it applies to the selected records."""
+        return []
+
+    def check(self, records: Records) -> None:
+        """Warn of what may make the results wrong, or stop if they cannot be right."""
+        warn_of_spellings(records, self.classes(records))
+        apart = self._parted_by(records)
+        check_values(records, self.variable.split(", "), apart)
+        check_thresholds(records, self.conditions, apart)
+
+    def _parted_by(self, records: Records) -> list[str]:
+        """The variables whose groups never share a statistic."""
+        return list(self.by)
 
     def describe(self) -> str:
         """A few words that name the analysis when it stands in for another."""
@@ -103,17 +125,21 @@ def run(
     *,
     output: str,
     name: str,
+    side_by_side: Sequence[str] = (),
 ) -> Outcome:
     """Run the first analysis; while one cannot be fitted, the next. The results say what failed."""
     failures: list[Problem] = []
     for number, analysis in enumerate(candidates):
         records = select_records(analysis, [*analysis.by, *analysis.reads()], population, datasets)
+        records = replace(records, side_by_side=tuple(side_by_side))
+        records = with_noise_merged(records, analysis.classes(records))
         try:
             findings = list(analysis.compute(records))
         except FitError as error:
             reason = " ".join(problem.cause for problem in error.problems)
             failures.append(Problem(f"The {analysis.describe()} could not be fitted. {reason}"))
             continue
+        analysis.check(records)
         if failures:
             note = " ".join(
                 [*map(str, failures), f"The planned fallback is shown: {analysis.describe()}."]

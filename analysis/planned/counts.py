@@ -2,12 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
+import pandas as pd
 from pydantic import BeforeValidator, Field, model_validator
 
 from adam.columns import show_value
+from adam.errors import some
 from adam.results import Level
+from adam.warning import warn
 from analysis.planned.base import Analysis
 from analysis.planned.comparisons import (
     METHODS,
@@ -16,12 +21,26 @@ from analysis.planned.comparisons import (
     comparisons,
     tested,
 )
+from analysis.planned.denominators import (
+    denominator_notes,
+    doubtful_restrictions,
+    warn_of_disagreement,
+    warn_of_groups,
+    warn_of_ignored,
+)
 from analysis.planned.findings import (
     Finding,
     share,
 )
-from analysis.planned.population import ARM
-from analysis.planned.records import Levels, Records, require_one_each
+from analysis.planned.ordering import is_plainly_worse
+from analysis.planned.population import ARM, Group
+from analysis.planned.records import Levels, Mask, Records, require_one_each
+from analysis.planned.subgroups import (
+    Restriction,
+    caveats_of_missing,
+    expected_subjects,
+    split_set,
+)
 
 
 def _label_themselves(given: Any) -> Any:
@@ -62,12 +81,27 @@ class Counting(Analysis):
     def _makes_comparisons(self) -> bool:
         return bool(self.test)
 
+    @property
+    def shows_denominators(self) -> bool:
+        """Whether anything that is printed depends on them."""
+        return True
+
+    def _split(self, records: Records) -> Iterator[tuple[Levels, pd.DataFrame]]:
+        return split_set(records, self.by) if self.denominator == "set" else records.split(self.by)
+
+    def _ignored(self, records: Records) -> list[Restriction]:
+        """The parts of `where` that look like a subgroup, which the denominators do not follow."""
+        return doubtful_restrictions(records, self.by) if self.shows_denominators else []
+
     def notes(self, records: Records) -> list[str]:
-        adsl = records.population.adsl
-        names = [adsl.variables[name].label or name for name in self.by if name in adsl.data]
-        if self.denominator != "set" or not names:
+        if self.denominator != "set":
             return []
-        return [f"Percentages by {' and '.join(names)} are of the subjects in each subgroup."]
+        return denominator_notes(records, self.by, self._ignored(records))
+
+    def check(self, records: Records) -> None:
+        super().check(records)
+        if self.denominator == "set":
+            warn_of_disagreement(records, self.by)
 
     def describe(self) -> str:
         return METHODS[self.test] if self.test else "count of subjects"
@@ -85,7 +119,7 @@ class Counts(Counting):
     cumulative: Literal["at_most", "at_least"] | None = None
     """Add cumulative and cumulative_percent: those in a category or before it, or after it."""
     missing: str = "Missing"
-    """The label of subjects whose value is missing, shown when there are any. Blank hides them."""
+    """The label of the row of subjects who have no value. Blank hides it."""
     each: Literal["subject", "record"] = "subject"
     """With record, a subject may have several, n is of records, and there is no test."""
 
@@ -102,6 +136,33 @@ class Counts(Counting):
     def variable(self) -> str:
         return self.of
 
+    def classes(self, records: Records) -> list[str]:
+        return [*self.by, self.of]
+
+    def expected(self, records: Records) -> Mask | None:
+        """The subjects who count as missing if they have no record."""
+        return expected_subjects(records, self.by) if self.each == "subject" else None
+
+    def check(self, records: Records) -> None:
+        if self.categories:  # they state the order, and that each spelling is meant
+            stated = self.model_copy(update={"order": self.order | {self.of: [*self.categories]}})
+            records = replace(records, selection=stated)
+        super().check(records)
+        if self.denominator == "set" and self.shows_denominators:
+            otherwise = "For percentages of those with a value, use denominator: observed."
+            warn_of_ignored(records, self._ignored(records), otherwise)
+            warn_of_groups(records, self.by, otherwise)
+        if self.cumulative and not records.has_order(self.of):
+            values = [lv.label for lv in records.categories(self.of, "category")]
+            if not all(is_plainly_worse(later, each) for each, later in pairwise(values)):
+                warn(
+                    "order-not-stated",
+                    f"cumulative adds up {self.of} in an order that the study does not state: "
+                    f"{some(values, 8)}.",
+                    "List its values in order under categories.",
+                    variables=[self.of],
+                )
+
     def compute(self, records: Records) -> Iterator[Finding]:
         if self.categories:
             records.refuse_others(self.of, self.categories, "the categories declared")
@@ -109,9 +170,16 @@ class Counts(Counting):
         else:
             categories = records.categories(self.of, "category", unused=True)
         unit = f"{self.each.capitalize()}s"
-        for levels, part in records.split(self.by):
+        expected = self.expected(records)
+        caveats = caveats_of_missing(records, expected) if self.each == "subject" else ()
+        parts = list(self._split(records))
+        lacking = {levels: self._lacking(records, levels, part, expected) for levels, part in parts}
+        # Percentages of those with a value need no row for subjects who only have no record.
+        is_asked = self.denominator == "set" or "missing" in self.model_fields_set
+        may_show = self.missing and (is_asked or records.data[self.of].isna().any())
+        shown = {records.family(levels) for levels, own in lacking.items() if any(own.values())}
+        for levels, part in parts:
             absent = Level("category", self.of, "", self.missing)
-            shows_absent = self.missing and part[self.of].isna().any()
             for group in records.population.groups:
                 own = group.of(part)
                 if self.each == "subject":
@@ -127,16 +195,28 @@ class Counts(Counting):
                 for position, category in enumerate(categories):
                     values = share(ordered[position], base) | self._running(ordered, position, base)
                     yield Finding(values, unit, (*levels, category), arm, denominator=base)
-                if shows_absent and self.denominator == "set":
-                    values = share(len(own) - n, base)
-                    yield Finding(values, unit, (*levels, absent), arm, denominator=base)
-                elif shows_absent:
-                    yield Finding({"count": len(own) - n}, unit, (*levels, absent), arm)
+                if may_show and records.family(levels) in shown:
+                    found = Finding({"count": lacking[levels][group]}, unit, (*levels, absent), arm)
+                    if self.denominator == "set":
+                        found = found._replace(
+                            values=share(lacking[levels][group], base), denominator=base
+                        )
+                    yield found._replace(warnings=caveats)
             if self.test:
-                found = Counter(zip(part[ARM], part[self.of], strict=True))
+                cells = Counter(zip(part[ARM], part[self.of], strict=True))
                 for arms, place in comparisons(self, records):
-                    table = [[found[arm.name, c.value] for c in categories] for arm in arms]
+                    table = [[cells[arm.name, c.value] for c in categories] for arm in arms]
                     yield from self.compared(table, levels, place)
+
+    def _lacking(
+        self, records: Records, levels: Levels, part: pd.DataFrame, expected: Mask | None
+    ) -> dict[Group, int]:
+        known, lacking = part[self.of].notna().to_numpy(), {}
+        for group in records.population.groups:
+            own = group.holds(part)
+            size = own.sum() if expected is None else len(records.members(group, levels, expected))
+            lacking[group] = int(size - known[own].sum())
+        return lacking
 
     def _running(self, counts: list[int], position: int, base: int) -> dict[str, float]:
         if not self.cumulative:

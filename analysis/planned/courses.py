@@ -34,6 +34,10 @@ class Courses(Analysis):
     def reads(self) -> list[str]:
         return [self.of, "SUBJID", *self.day, *filter(None, [self.until])]
 
+    def classes(self, records: Records) -> list[str]:
+        is_class = self.categories or records.variables[self.of].type == "text"
+        return [*self.by, self.of] if is_class else list(self.by)
+
     def _makes_comparisons(self) -> bool:
         return False
 

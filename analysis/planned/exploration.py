@@ -8,6 +8,7 @@ from pydantic import Field
 
 from adam.columns import show_records
 from adam.errors import DataError, DefinitionError
+from adam.noise import difference
 from adam.results import Level
 from adam.settings import Names
 from analysis import basic
@@ -67,6 +68,9 @@ class Correlations(_OfSubjectMeans):
     def reads(self) -> list[str]:
         return [self.of, *self.candidates]
 
+    def classes(self, records: Records) -> list[str]:
+        return [*self.by, *(n for n in self.candidates if records.variables[n].type == "text")]
+
     def describe(self) -> str:
         return f"{self.method.capitalize()} correlation of subject means, arms pooled"
 
@@ -116,6 +120,9 @@ class Loess(_OfSubjectMeans):
     def reads(self) -> list[str]:
         return [self.of, self.over]
 
+    def classes(self, records: Records) -> list[str]:
+        return [*self.by, self.over]
+
     def describe(self) -> str:
         return "LOESS of subject means, locally linear"
 
@@ -132,7 +139,7 @@ class Loess(_OfSubjectMeans):
     def _curve(self, data: pd.DataFrame, arm: str) -> Iterator[Finding]:
         method, sizes = sentence(self.describe()), {"n": len(data)}
         if self.cut is not None:
-            below = int((data[self.over] < self.cut).sum())
+            below = int((difference(data[self.over].to_numpy(float), self.cut) < 0).sum())
             sizes |= {"n_below": below, "n_above": len(data) - below}
         yield Finding(sizes, "Subjects with both values")
         points = data.sort_values(self.of).groupby(self.over)[self.of].mean().to_frame("observed")

@@ -51,6 +51,9 @@ class KaplanMeier(Analysis):
     def reads(self) -> list[str]:
         return [self.of, self.censor, *self.strata]
 
+    def classes(self, records: Records) -> list[str]:
+        return [*self.by, *self.strata]
+
     def describe(self) -> str:
         return f"Kaplan-Meier estimate, {100 - 100 * self.alpha:g}% limits ({self.conf_type})"
 

@@ -1,6 +1,7 @@
 """Comparisons within the subjects who had both of two arms."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -13,6 +14,12 @@ from adam.settings import Names
 from analysis import basic
 from analysis.planned.base import Analysis
 from analysis.planned.conditions import joined
+from analysis.planned.denominators import (
+    doubtful_restrictions,
+    subgroup_restrictions,
+    warn_of_disagreement,
+    warn_of_ignored,
+)
 from analysis.planned.findings import (
     Finding,
     choice,
@@ -22,6 +29,8 @@ from analysis.planned.findings import (
 )
 from analysis.planned.population import ARM, Group
 from analysis.planned.records import Levels, Records, require_one_each
+from analysis.planned.subgroups import eligible, meeting_all, split_set
+from analysis.planned.unassessed import results_tested
 
 
 class _Paired(Analysis):
@@ -31,7 +40,7 @@ class _Paired(Analysis):
     def _pairs(self, records: Records) -> Iterator[tuple[Group, Group, set[str], dict[str, Any]]]:
         """Each arm, its reference, the subjects who had both, and where their findings belong."""
         population = records.population
-        if len(population.analysis_set.treatment) < 2:
+        if not population.is_crossover:
             raise DataError(
                 f"A paired analysis needs subjects with two arms, but the set {population.name} "
                 "gives each one. List a variable for each period in its treatment."
@@ -92,15 +101,46 @@ class Mcnemar(_Paired):
     def reads(self) -> list[str]:
         return [*self.terms, *variables_in(self.having)]
 
+    @property
+    def conditions(self) -> list[str]:
+        return [self.having] if self.having else []
+
+    def classes(self, records: Records) -> list[str]:
+        return [*self.by, *self.terms]
+
+    def _parted_by(self, records: Records) -> list[str]:
+        return [*self.by, *self.terms]
+
+    def check(self, records: Records) -> None:
+        super().check(records)
+        followed = [each.variables for each in subgroup_restrictions(records)]
+        ignored = [
+            r for r in doubtful_restrictions(records, self.by) if r.variables not in followed
+        ]
+        warn_of_ignored(records, ignored, "If all the pairs are meant, move it to having.")
+        warn_of_disagreement(records, self.by)
+
+    def notes(self, records: Records) -> list[str]:
+        if not (tested := results_tested(self.having)):
+            return []
+        known = records.data[records.data[tested].notna().any(axis=1).to_numpy()]
+        for levels, part in replace(records, data=known).split(self.by):
+            for arm, reference, paired, _ in self._pairs(records):
+                subjects = paired & set(records.members(arm, levels, eligible(records)))
+                if any(subjects - set(group.of(part)["USUBJID"]) for group in (arm, reference)):
+                    return ["A subject with no result under an arm is taken to have had no event."]
+        return []
+
     def describe(self) -> str:
         return "McNemar's test"
 
     def compute(self, records: Records) -> Iterator[Finding]:
         meets = records.meeting(self.having, self.allow_empty).to_numpy()
         several = len(records.population.arms) > 2
-        for levels, part in records.split(self.by):
+        among = meeting_all(records, subgroup_restrictions(records))
+        for levels, part in split_set(records, self.by):
             for arm, reference, paired, place in self._pairs(records):
-                subjects = paired & set(records.members(arm, levels))
+                subjects = paired & set(records.members(arm, levels, among))
                 hits = part[meets[part.index] & part["USUBJID"].isin(subjects)]
                 for terms, own in self._rows(hits, records):
                     one, other = (set(group.of(own)["USUBJID"]) for group in (arm, reference))

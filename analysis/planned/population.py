@@ -178,5 +178,9 @@ class Population:
         return self._by_group[group]
 
     @property
+    def is_crossover(self) -> bool:
+        return len(self.analysis_set.treatment) > 1
+
+    @property
     def treatment(self) -> str:
         return ", ".join(self.analysis_set.treatment)

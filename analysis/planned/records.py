@@ -7,19 +7,25 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+from pydantic import field_validator
 
+from adam.coded_text import TEXT
 from adam.columns import is_sequence, require, show_records, show_value
 from adam.errors import DataError, DefinitionError, Problem, suggest
-from adam.expression import Condition, select, variables_in
+from adam.expression import Condition, variables_in
 from adam.keys import positions_in, repeats
 from adam.metadata import Dataset, Variable
+from adam.noise import is_near
 from adam.results import Level, Role
 from adam.settings import Names, Settings
 from analysis.design.classes import Codes, factorized
 from analysis.planned.conditions import joined, matching
+from analysis.planned.ordering import order_by_number, ranks_its_terms
 from analysis.planned.population import ARM, Group, Population
 
 Levels = tuple[Level, ...]
+Mask = NDArray[np.bool_]
 
 
 class Selection(Settings):
@@ -35,6 +41,16 @@ class Selection(Settings):
     """The variable that names each record's arm, such as TRTA. By default, the set's."""
     allow_empty: bool = False
     """The conditions may match nothing. Otherwise that is taken for a mistake."""
+    order: dict[str, list[str | float]] = {}
+    """Variables, each with all its values from first to last, or from the least to the worst."""
+
+    @field_validator("order")
+    @classmethod
+    def _lists_each_once(cls, given: dict[str, list[str | float]]) -> dict[str, list[str | float]]:
+        for name, values in given.items():
+            if not values or len({*map(show_value, values)}) < len(values):
+                raise ValueError(f"order must list the values of {name}, each once.")
+        return given
 
     @property
     def datasets(self) -> list[str]:
@@ -49,7 +65,8 @@ class Selection(Settings):
         """This selection, with what it leaves unsaid taken from the output's."""
         unset = Selection.model_fields.keys() - self.model_fields_set
         inherited = {name: getattr(outer, name) for name in unset}
-        return self.model_copy(update=inherited | {"where": joined(outer.where, self.where)})
+        both = {"where": joined(outer.where, self.where), "order": outer.order | self.order}
+        return self.model_copy(update=inherited | both)
 
 
 @dataclass(frozen=True)
@@ -62,8 +79,22 @@ class Records:
     treatment: str
     unselected: pd.DataFrame
     """The same variables on every record of the dataset."""
+    selection: Selection
+    dataset: Dataset
+    subjects: pd.DataFrame
+    """By position in ADSL, those of the variables that it has or that `variables_from` lends."""
     lent: tuple[str, ...] = ()
     """The variables that came from `variables_from`."""
+    side_by_side: tuple[str, ...] = ()
+    """The `by` variables whose groups the output shows under or beside the same rows."""
+
+    @property
+    def is_of_adsl(self) -> bool:
+        return self.dataset.name == self.population.adsl.name
+
+    def family(self, levels: Levels) -> Levels:
+        """What the `by` groups have in common that must have the same rows, or leave blanks."""
+        return tuple(level for level in levels if level.variable not in self.side_by_side)
 
     def arm(self, group: Group) -> Level:
         return group.level(self.treatment)
@@ -76,36 +107,66 @@ class Records:
         """By position in the dataset, whether each record meets the condition."""
         return matching(self.unselected, self.variables, condition, allow_empty)
 
-    def members(self, group: Group, levels: Levels) -> pd.Series:
-        """The group's subjects in the analysis set, within those `by` groups that ADSL defines."""
-        subjects, adsl = self.population.members_of(group)["USUBJID"], self.population.adsl.data
+    def members(self, group: Group, levels: Levels, among: Mask | None = None) -> pd.Series:
+        """The group's subjects in the analysis set, within those `by` groups that ADSL defines.
+
+        `among` narrows them further. It and the result are indexed by position in ADSL.
+        """
+        subjects = self.population.members_of(group)["USUBJID"]
+        if among is not None:
+            subjects = subjects[among[subjects.index]]
         for level in levels:
             if level.variable in self.lent:
                 raise DefinitionError(
                     f"Percentages by {level.variable} need the size of each subgroup, which only "
                     "ADSL gives. Add the variable to ADSL, or use denominator: observed."
                 )
-            if level.variable in adsl:
-                subjects = subjects[subjects.isin(adsl["USUBJID"][select(adsl, level.condition)])]
+            if level.variable in self.subjects:
+                subjects = subjects[_is_at(self.subjects[level.variable], level)[subjects.index]]
         return subjects
 
     def categories(self, name: str, role: Role, *, unused: bool = False) -> list[Level]:
-        """A variable's levels: in its codelist's order, its numeric twin's, or else sorted."""
+        """A variable's levels, in the order of `order`, its codelist or its numeric twin.
+
+        Failing those, they are sorted: by the number in them, if that is all that differs.
+        """
         codelist, present = self.variables[name].codelist, factorized(self.data[name])[1]
-        if codelist and codelist.terms:
-            if not (seen := set(present)) <= set(codelist.values):
-                self.refuse_others(name, codelist.values, f"its codelist {codelist.name}")
+        decodes = {term.value: term.decode for term in codelist.terms} if codelist else {}
+        if listed := self._stated_order(name) or list(decodes):
+            if not (seen := set(present)) <= set(listed):
+                is_stated = name in self.selection.order
+                owner = (
+                    f"its codelist {codelist.name}" if codelist and not is_stated else "its order"
+                )
+                self.refuse_others(name, listed, owner)
             return [
-                Level(role, name, term.value, term.decode or show_value(term.value), position)
-                for position, term in enumerate(codelist.terms)
-                if unused or term.value in seen
+                Level(role, name, value, decodes.get(value) or show_value(value), position)
+                for position, value in enumerate(listed)
+                if unused or value in seen
             ]
         values = {value: _plain(value) for value in present}
         order = {value: plain for value, plain in values.items() if isinstance(plain, float)}
         if not order and (twin := _twin(name)) in self.data and self.variables[twin].type != "text":
             order = self.data.groupby(name)[twin].min().fillna(inf).to_dict()
+        if self.variables[name].type == "text" and not np.isfinite([*order.values()]).any():
+            order = order_by_number(present)
         levels = [Level(role, name, values[v], show_value(v), order.get(v, 0)) for v in values]
         return sorted(levels, key=lambda level: (level.order, level.label))
+
+    def _stated_order(self, name: str) -> list[str | float]:
+        values = self.selection.order.get(name, [])
+        # YAML reads a grade such as 1 as a number, though the variable may hold it as text.
+        return [*map(show_value, values)] if self.variables[name].type == "text" else values
+
+    def has_order(self, name: str) -> bool:
+        """Whether the order of the variable's levels is the study's, or that of numbers."""
+        variable = self.variables[name]
+        if name in self.selection.order or variable.type != "text":
+            return True
+        if variable.codelist and variable.codelist.terms:
+            return ranks_its_terms(variable.codelist)
+        places = [level.order for level in self.categories(name, "by")]
+        return len(set(places)) == len(places) and bool(np.isfinite(places).all())
 
     def refuse_others(self, name: str, allowed: Iterable[object], owner: str) -> None:
         if others := {*factorized(self.data[name])[1]} - {*allowed}:
@@ -129,12 +190,13 @@ class Records:
 
         def rank(values: pd.Series) -> pd.Series:
             variable = self.variables[values.name]
-            if variable.type != "text":
+            if variable.type != "text" and variable.name not in self.selection.order:
                 return values
             order = [level.value for level in self.categories(variable.name, "by")]
-            if variable.name in (self.treatment, *self.population.analysis_set.treatment):
+            arms = (self.treatment, *self.population.analysis_set.treatment)
+            if variable.name in arms and variable.name not in self.selection.order:
                 order = list(self.population.study_arms)
-            places = _places(values, order)
+            places = places_of(values, order)
             return pd.Series(places, values.index).where(places >= 0)
 
         once = self.data[~self.data.index.duplicated()]
@@ -197,6 +259,7 @@ def select_records(
         "PARAMCD",
         "AVISIT",
         *filter(is_sequence, dataset.variables),
+        *(name for name in ("PARAM", "AVALU") if name in dataset.variables),
     ]
     wanted = list(dict.fromkeys([*needed, *(name for name in helpful if name in variables)]))
 
@@ -214,14 +277,30 @@ def select_records(
             "Correct the selection or, if there may be none, set allow_empty: true."
         )
     lent = tuple(name for name in wanted if name not in dataset.data and name not in adsl.data)
-    return Records(data, variables, population, treatment, whole, lent)
+    of_subjects = {name: adsl.data[name].array for name in wanted if name in adsl.data}
+    for lender in lenders[1:]:
+        if borrowed := [n for n in lent if n not in of_subjects and n in lender.variables]:
+            of_subjects |= _lent(lender, borrowed, adsl)
+    subjects = pd.DataFrame(of_subjects, copy=False)
+    return Records(
+        data, variables, population, treatment, whole, selection, dataset, subjects, lent
+    )
 
 
-def _places(values: pd.Series, known: Sequence[object]) -> Codes:
+def places_of(values: pd.Series, known: Sequence[object]) -> Codes:
     """Where each value first stands among those known, or -1."""
     codes, distinct = factorized(values)
     first = {value: place for place, value in reversed(list(enumerate(known)))}
     return np.array([*(first.get(value, -1) for value in distinct), -1])[codes]
+
+
+def _is_at(values: pd.Series, level: Level) -> Mask:
+    if values.dtype.kind == "f" and not isinstance(level.value, str):
+        return is_near(values.to_numpy(), float(level.value or 0))
+    if values.dtype == TEXT:
+        return np.asarray(values == level.value, bool)
+    codes, distinct = factorized(values)
+    return np.array([*(_plain(value) == level.value for value in distinct), False])[codes]
 
 
 def _lent(lender: Dataset, names: list[str], dataset: Dataset) -> dict[str, Any]:
@@ -238,7 +317,7 @@ def _with_arms(
     whole: pd.DataFrame, chosen: Codes, selection: Selection, population: Population
 ) -> pd.DataFrame:
     """The chosen records of the population's members, who are indexed by their place in ADSL."""
-    members, several = population.members, len(population.analysis_set.treatment) > 1
+    members, several = population.members, population.is_crossover
     member_at = np.full(len(population.adsl.data) + 1, -1)
     member_at[members.index] = np.arange(len(members))
     places = member_at[positions_in(population.adsl.data, whole, ["USUBJID"])[chosen]]
@@ -260,7 +339,7 @@ def _with_arms(
         agrees = pd.MultiIndex.from_frame(data[keys]).isin(pd.MultiIndex.from_frame(members[keys]))
     else:
         codes, arms = factorized(members[ARM])
-        agrees = _places(data[ARM], arms) == codes[places]
+        agrees = places_of(data[ARM], arms) == codes[places]
     if not agrees.all():
         raise DataError(
             f"{selection.treatment} differs from the arm that the set {population.name} takes from "

@@ -1,44 +1,55 @@
 """Subjects with at least one record of a kind: criteria, adverse events, medications."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import product
-from operator import getitem
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal, Self
 
 import pandas as pd
 from pydantic import Field, model_validator
 
-from adam.errors import DefinitionError, Problem, suggest
+from adam.errors import DataError, DefinitionError, Problem, collecting, suggest
 from adam.expression import Condition, variables_in
+from adam.expression.syntax import parse
 from adam.results import Level
 from adam.settings import Names
+from adam.warning import warn
 from analysis.planned.comparisons import comparisons, effect_sizes
 from analysis.planned.conditions import joined
 from analysis.planned.counts import Counting
-from analysis.planned.findings import (
-    Finding,
-    share,
+from analysis.planned.denominators import (
+    labelled,
+    subgroup_restrictions,
+    variables_of,
+    warn_of_groups,
+    warn_of_ignored,
 )
-from analysis.planned.population import Group
+from analysis.planned.findings import Finding
+from analysis.planned.parameters import check_values
+from analysis.planned.population import ARM, Group
 from analysis.planned.rates import with_rates
 from analysis.planned.records import Levels, Records
+from analysis.planned.subgroups import Restriction, eligible, expected_subjects, holds, meeting_all
+from analysis.planned.tally import Key, Tally
+from analysis.planned.unassessed import results_tested, without_results
+from analysis.planned.worst import check_worst
 
-_Key = tuple[Any, ...]
-_Scale = Sequence[tuple[int, Level]]
-"""Grades in the order of display, each with its rank."""
+_Tallies = Mapping[Group, Tally]
 
 
 class Subjects(Counting):
     """count, percent, n (the denominator) and events (the records); with a test, p.
 
-    With `exposure`, also total_exposure and rate: the events in `per` units of it.
+    With `exposure`, also total_exposure, and in `per` units of it: rate, of events, and
+    incidence (_lower, _upper), of subjects.
     """
 
     having: Condition | None = None
     """Count the subjects who have a selected record that also meets this condition."""
     never: Condition | None = None
-    """Leave out of the count the subjects who have a selected record that meets this condition."""
+    """Count the subjects who have no selected record that meets this condition.
+
+    Without `having`, `terms` or `worst`, those who have no record at all are among them.
+    """
     terms: Names = Field(default=[])
     """Count again within these nested variables, such as [AEBODSYS, AEDECOD]."""
     overall: str = "Any"
@@ -46,7 +57,7 @@ class Subjects(Counting):
     subtotal: str = ""
     """The label of a row that totals the terms under a term. By default, that term's row does."""
     worst: Names = []
-    """Count each subject once, under the last category that they reach of each of these."""
+    """Count each subject once, under the last value in `order` that they reach of each of these."""
     worst_first: Names = []
     """Those of `worst` whose categories are shown from the last to the first."""
     denominator: Literal["set", "observed"] = "set"
@@ -77,8 +88,8 @@ class Subjects(Counting):
             raise ValueError("at_least chooses among terms, so it needs terms.")
         if self.effect_sizes and not self.against:
             raise ValueError("effect_sizes needs the reference arm. Name it in against.")
-        if self.exposure and (self.by or self.denominator != "set"):
-            raise ValueError("exposure is summed over the whole set: give no by or denominator.")
+        if self.exposure and self.denominator != "set":
+            raise ValueError("exposure is summed over the whole set: give no denominator.")
         if self.per != 1 and not self.exposure:
             raise ValueError("per is the unit of a rate, so it needs exposure.")
         return self
@@ -91,9 +102,39 @@ class Subjects(Counting):
     def selection(self) -> str | None:
         return joined(self.where, self.having)
 
+    @property
+    def conditions(self) -> list[str]:
+        return list(filter(None, [self.having, self.never]))
+
+    @property
+    def counts_absent(self) -> bool:
+        """Whether a subject who has no record is counted."""
+        needs_record = self.having or self.terms or self.worst or self.denominator != "set"
+        return bool(self.never and not needs_record)
+
+    @property
+    def _states_denominator(self) -> bool:
+        return "denominator" in self.model_fields_set
+
+    def narrowing(self, records: Records) -> list[Restriction]:
+        """The parts of `where` that the denominators follow: a subgroup's rate is of its time."""
+        follows = self.exposure and not self._states_denominator
+        return subgroup_restrictions(records) if follows else []
+
+    def _ignored(self, records: Records) -> list[Restriction]:
+        if records.is_of_adsl and not (self.conditions or self.terms or self.worst):
+            return []  # where is then all that tells who is counted
+        followed = [each.variables for each in self.narrowing(records)]
+        return [each for each in super()._ignored(records) if each.variables not in followed]
+
+    def classes(self, records: Records) -> list[str]:
+        return [*self.by, *self.terms, *self.worst]
+
     def _qualified(self, found: Finding) -> Finding:
         if not self.never:
             return found
+        if self.counts_absent:
+            return found._replace(method=f"Subjects who have no record with {self.never}")
         return found._replace(method=f"{found.method}; none of their records has {self.never}")
 
     def reads(self) -> list[str]:
@@ -103,18 +144,102 @@ class Subjects(Counting):
         return bool(self.test or self.effect_sizes)
 
     def notes(self, records: Records) -> list[str]:
-        if not self.at_least:
-            return super().notes(records)
-        note = f"Terms are shown if at least {self.at_least:g}% of the subjects in any arm had them"
-        wider = " Rows that head or total terms count all terms, shown or not."
-        note += f", compared before rounding.{wider * bool(self.overall or self.terms[1:])}"
-        return [*super().notes(records), note]
+        notes = super().notes(records)
+        if narrowing := self.narrowing(records):
+            names = labelled(records, variables_of(narrowing))
+            notes.append(
+                f"Where a condition on {names} selects a subgroup, "
+                "percentages and rates are of its subjects and their time."
+            )
+        if self.counts_absent and self._lacks_records(records):
+            notes.append("Subjects with no record are among those who never met a condition.")
+        if (tested := results_tested(*self.conditions)) and self._lacks_results(records, tested):
+            notes.append(
+                "Subjects with no result are in the denominators, "
+                "and are taken not to have met the condition."
+            )
+        if self.at_least:
+            arm = "any arm of a group" if self.by else "any arm"
+            note = f"Terms are shown if at least {self.at_least:g}% of the subjects in {arm} had"
+            note += " them, compared before rounding."
+            if self.overall or self.terms[1:]:
+                note += " Rows that head or total terms count all terms, shown or not."
+            notes.append(note)
+        return notes
+
+    def _lacks_records(self, records: Records) -> bool:
+        among = eligible(records)
+        return any(
+            len(records.members(arm, levels, among)) > part["USUBJID"][arm.holds(part)].nunique()
+            for levels, part in self._split(records)
+            for arm in records.population.arms
+        )
+
+    def _lacks_results(self, records: Records, tested: Sequence[str]) -> bool:
+        if len(without_results(records, tested, self.by)):
+            return True
+        if self.denominator != "set" or self.counts_absent:
+            return False
+        return expected_subjects(records, self.by) is not None and self._lacks_records(records)
+
+    def check(self, records: Records) -> None:
+        super().check(records)
+        if self.denominator == "set" and self.shows_denominators and not self._states_denominator:
+            otherwise = "If the whole arm is meant, state denominator: set."
+            warn_of_ignored(records, self._ignored(records), otherwise)
+            warn_of_groups(records, self.by, otherwise)
+        if self.denominator == "observed" and (tested := results_tested(*self.conditions)):
+            warn(
+                "missing-passed-over",
+                f"Subjects whose records have no value of {' or '.join(tested)} count as observed, "
+                "and as not meeting the condition.",
+                f"Leave them out with where: {tested[0]} is not missing, "
+                "or say in the condition what a missing value means.",
+                records=without_results(records, tested, self.by),
+                variables=tested,
+                counted_in="subject",
+            )
+        if self.worst:
+            check_values(records, self.worst, self._parted_by(records))
+            data = records.data
+            hits = data[holds(data, parse(self.having))] if self.having else data
+            depths = range(bool(self.terms and not self.overall), len(self.terms) + 1)
+            cells = [[*dict.fromkeys(["USUBJID", ARM, *self.by, *self.terms[:n]])] for n in depths]
+            problems: list[Problem] = []
+            for name in self.worst:
+                with collecting(problems):
+                    check_worst(records, hits, name, cells)
+            DataError.raise_any(problems)
+
+    def _parted_by(self, records: Records) -> list[str]:
+        return [*self.by, *self.terms]
 
     def compute(self, records: Records) -> Iterator[Finding]:
-        counted = self._counted(records)
-        return with_rates(counted, self.exposure, self.per, records) if self.exposure else counted
+        if not self.exposure:
+            return self._counted(records)
+        among = meeting_all(records, self.narrowing(records))
+        return with_rates(self._counted(records), self.exposure, self.per, records, self.by, among)
 
     def _counted(self, records: Records) -> Iterator[Finding]:
+        tests = comparisons(self, records) if self.test or self.effect_sizes else []
+        counted, families = list(self._tallies(records)), defaultdict(list)
+        for levels, tallies in counted:
+            families[records.family(levels)].append(tallies)
+        rows = {key: list(self._rows(records, members)) for key, members in families.items()}
+        for levels, tallies in counted:
+            for key, terms in rows[records.family(levels)]:
+                where = (*levels, *terms)
+                for group in records.population.groups:
+                    found = tallies[group].findings(key, where, records.arm(group))
+                    yield from map(self._qualified, found)
+                if key and self.tested_terms and self.terms[len(key) - 1] not in self.tested_terms:
+                    continue
+                for arms, place in tests:
+                    table = [[(n := tallies[a].subjects[key]), tallies[a].base - n] for a in arms]
+                    if not key or any(count for count, _ in table):
+                        yield from self._compare(table, where, place)
+
+    def _tallies(self, records: Records) -> Iterator[tuple[Levels, _Tallies]]:
         meets = records.meeting(self.having, self.allow_empty).to_numpy()
         if self.never:
             bars = records.meeting(self.never, self.allow_empty).to_numpy()
@@ -123,36 +248,28 @@ class Subjects(Counting):
             list(enumerate(grades))[:: -1 if name in self.worst_first else 1]
             for name, grades in zip(self.worst, scales, strict=True)
         ]
-        population = records.population
-        groups = list(dict.fromkeys([*population.groups, *population.arms]))
-        tests = comparisons(self, records) if self.test or self.effect_sizes else []
-        for levels, part in records.split(self.by):
+        at_risk = meeting_all(records, self.narrowing(records))
+        selectable = eligible(records) if self.counts_absent else None
+        for levels, part in self._split(records):
             subjects, hit = part["USUBJID"].to_numpy(), meets[part.index]
             if self.worst:
                 records.require_values(self.worst, part[hit])
             columns = [subjects, *(_filled(part[name]) for name in (*self.terms, *self.worst))]
-            bases, tallies = {}, {}
-            for group in groups:
-                own = group.holds(part)
-                in_set = self.denominator == "set"
-                bases[group] = (
-                    len(records.members(group, levels)) if in_set else len({*subjects[own]})
-                )
+            tallies = {}
+            for group in dict.fromkeys([*records.population.groups, *records.population.arms]):
+                own = kept = group.holds(part)
+                if self.denominator == "set":
+                    base = len(records.members(group, levels, at_risk))
+                else:
+                    base = len({*subjects[own]})
                 if self.never:
-                    own &= ~pd.Index(subjects).isin(subjects[own & bars[part.index]])
-                hits = zip(*(column[own & hit] for column in columns), strict=True)
-                tallies[group] = _Tally(hits, len(self.terms), shown)
-            for key, terms in self._rows(records, tallies, bases):
-                where = (*levels, *terms)
-                for group in population.groups:
-                    found = tallies[group].findings(key, where, records.arm(group), bases[group])
-                    yield from map(self._qualified, found)
-                if key and self.tested_terms and self.terms[len(key) - 1] not in self.tested_terms:
-                    continue
-                for arms, place in tests:
-                    table = [[(n := tallies[a].subjects[key]), bases[a] - n] for a in arms]
-                    if not key or any(count for count, _ in table):
-                        yield from self._compare(table, where, place)
+                    kept = own & ~pd.Index(subjects).isin(subjects[own & bars[part.index]])
+                hits = zip(*(column[kept & hit] for column in columns), strict=True)
+                tallies[group] = Tally(hits, len(self.terms), shown, base)
+                if self.counts_absent:
+                    members = records.members(group, levels, selectable)
+                    tallies[group].add_subjects(int((~members.isin(subjects[own])).sum()))
+            yield levels, tallies
 
     def _compare(
         self, table: list[list[int]], where: Levels, place: dict[str, Any]
@@ -162,12 +279,7 @@ class Subjects(Counting):
             for values, method, warnings in effect_sizes(table):
                 yield Finding(values, method, where, warnings=warnings, **place)
 
-    def _rows(
-        self,
-        records: Records,
-        tallies: Mapping[Group, "_Tally"],
-        bases: Mapping[Group, int],
-    ) -> Iterator[tuple[_Key, Levels]]:
+    def _rows(self, records: Records, family: Sequence[_Tallies]) -> Iterator[tuple[Key, Levels]]:
         """The combinations of terms to show, each before those that it holds."""
         if not self.terms:
             yield (), ()
@@ -189,22 +301,23 @@ class Subjects(Counting):
             for name in self.terms
         ]
 
-        def common(key: _Key) -> bool:
+        def common(key: Key) -> bool:
             # Multiplied out, so that 1 of 20 is exactly 5%.
-            counts = ((tallies[arm].subjects[key], bases[arm]) for arm in arms.values())
+            tallies = (each[arm] for each in family for arm in arms.values())
+            counts = ((tally.subjects[key], tally.base) for tally in tallies)
             return any(n and n * 100 >= round((self.at_least or 0) * base, 9) for n, base in counts)
 
-        def rank(key: _Key) -> list[tuple[int, int]]:
+        def rank(key: Key) -> list[tuple[int, int]]:
             return [
                 (
-                    -sum(tallies[arm].subjects[key[: depth + 1]] for arm in deciding)
+                    -sum(each[a].subjects[key[: depth + 1]] for each in family for a in deciding)
                     * (self.terms[depth] in self.by_frequency),
                     known[depth][value][0],
                 )
                 for depth, value in enumerate(key)
             ]
 
-        counted = {key for tally in tallies.values() for key in tally.subjects}
+        counted = {key for each in family for tally in each.values() for key in tally.subjects}
         innermost = [key for key in counted if len(key) == len(self.terms) and common(key)]
         keys = {key[: depth + 1] for key in innermost for depth in range(len(key))}
         for key in sorted(keys, key=rank):
@@ -212,36 +325,6 @@ class Subjects(Counting):
             if self.subtotal and len(key) < len(self.terms):
                 levels.append(Level("term", self.terms[len(key)], None, self.subtotal))
             yield key, tuple(levels)
-
-
-class _Tally:
-    """One group's subjects and records under each combination of terms, and of grades."""
-
-    def __init__(self, hits: Iterable[_Key], terms: int, scales: Sequence[_Scale]) -> None:
-        """Each hit is a subject, so many terms, and then a grade on each scale."""
-        self.scales = scales
-        orders = [{grade.value: rank for rank, grade in scale} for scale in scales]
-        held: dict[tuple[_Key, str], list[_Key]] = defaultdict(list)
-        for subject, *values in hits:
-            ranks = tuple(map(getitem, orders, values[terms:]))
-            for depth in range(terms + 1):
-                held[tuple(values[:depth]), subject].append(ranks)
-        self.subjects = Counter(key for key, _ in held)
-        self.events = Counter((key, each) for (key, _), own in held.items() for each in own)
-        self.worst = Counter(
-            (key, tuple(map(max, zip(*own, strict=True)))) for (key, _), own in held.items()
-        )
-
-    def findings(self, key: _Key, levels: Levels, arm: Level, base: int) -> Iterator[Finding]:
-        for combination in product(*self.scales):
-            ranks, grades = tuple(n for n, _ in combination), [g for _, g in combination]
-            values = share(self.worst[key, ranks], base)
-            values |= {"n": base, "events": self.events[key, ranks]}
-            method = "Subjects with at least one record"
-            if grades:
-                names = " and the highest ".join(grade.variable for grade in grades)
-                method = f"Subjects, each once under the highest {names}"
-            yield Finding(values, method, (*levels, *grades), arm, None, base)
 
 
 def _filled(values: pd.Series) -> Any:

@@ -16,7 +16,8 @@ from analysis.planned.comparisons import METHODS, MeanTest, compare_values, comp
 from analysis.planned.findings import (
     Finding,
 )
-from analysis.planned.records import Records, require_one_each
+from analysis.planned.records import Mask, Records, require_one_each
+from analysis.planned.subgroups import caveats_of_missing, expected_subjects
 
 _NAMES = {"n_missing": "missing", "lower": "mean_lower", "upper": "mean_upper"}
 _KEPT = [
@@ -71,7 +72,15 @@ class Summary(Analysis):
         """Whether the values of any `by` group are skewed."""
         data = records.data[~records.data.index.duplicated()]
         shapes = basic.describe(data, self.of, self.by)["skewness"]
-        return bool((shapes.abs() > self.skewed_above).any())
+        return any(map(self._is_beyond, shapes))
+
+    def _is_beyond(self, skewness: float) -> bool:
+        # Rounded, so that noise cannot take a skewness that is at the limit beyond it.
+        return bool(round(abs(skewness), 10) > self.skewed_above)
+
+    def expected(self, records: Records) -> Mask | None:
+        """The subjects who count as missing if they have no record."""
+        return expected_subjects(records, self.by) if self.each == "subject" else None
 
     def compute(self, records: Records) -> Iterator[Finding]:
         parts = list(records.split(self.by))
@@ -90,17 +99,25 @@ class Summary(Analysis):
             data[~data.index.duplicated()], ["skewness"] * bool(self.if_skewed)
         )
         tests = comparisons(self, records) if self.test else []
+        expected = self.expected(records)
+        caveats = caveats_of_missing(records, expected) if self.each == "subject" else ()
         for number, (levels, part) in enumerate(parts):
             for group in groups:
                 values = described[group].get(number, _NO_RECORDS)
                 named = {_NAMES.get(name, name): values[name] for name in _KEPT}
-                yield Finding(named, _METHOD, levels, records.arm(group))
+                n, missing = named.pop("n"), named.pop("missing")
+                if expected is not None:
+                    missing = len(records.members(group, levels, expected)) - n
+                found = Finding({"n": n}, _METHOD, levels, records.arm(group))
+                yield found
+                yield found._replace(values={"missing": missing}, warnings=caveats)
+                yield found._replace(values=named)
             if limits := self._limits(part):
                 yield Finding(limits, "Limits of the scale", levels, records.arm(groups[-1]))
             test = self.test
             if self.if_skewed and (shape := shapes.get(number)):
                 yield Finding(shape, "Skewness of all arms together", levels)
-                test = self.if_skewed if abs(shape["skewness"]) > self.skewed_above else test
+                test = self.if_skewed if self._is_beyond(shape["skewness"]) else test
             if test:
                 for arms, place in tests:
                     yield tested(test, compare_values(test, part, self.of, arms), levels, place)

@@ -57,7 +57,7 @@ def tables(arms, crossover=False):
         DCSREAS=lambda d: d["COMP24FL"].map({"N": "Withdrew"}),
     )
     subjects = adsl[:SIZE]
-    events = {"AEBODSYS": "SKIN", "AEDECOD": pick("ITCH", "RASH"), "ASTDY": 8}
+    events = {"AEBODSYS": "SKIN", "AEDECOD": pick("ITCH", "RASH"), "ASTDY": 8, "AEREL": "NONE"}
     return {
         "ADSL": adsl,
         "ADAE": subjects[:20].assign(**events, ASTDT=pd.Timestamp("2021-01-11")),

@@ -70,3 +70,10 @@ def test_a_bad_template_is_refused(template):
 def test_a_misspelt_statistic_is_refused():
     with pytest.raises(ValidationError, match="Did you mean percent"):
         Formats(decimals={"percnt": 0})
+
+
+def test_noise_does_not_take_a_p_value_past_a_limit():
+    formats = Formats(star_below=0.05)
+    assert formats.fill("{p}", {"p": 0.049999999999999996}) == "0.050"
+    assert formats.fill("{p}", {"p": 0.0499999}) == "0.050*"
+    assert formats.fill("{p}", {"p": 0.0009999999999999998}) == "0.001*"

@@ -60,7 +60,6 @@ def test_a_model_names_its_complete_cases_in_all_arms(trace):
         ("Cough / Placebo", [("S1", 1), ("S1", 2)]),
         ("MILD / Placebo", [("S2", 1)]),  # S1's mild cough is not their worst
         ("SEVERE / Placebo", [("S1", 1), ("S1", 2)]),
-        ("Placebo", [("S2", 1)]),  # never severe
     ],
 )
 def test_a_percentage_tells_its_numerator_from_its_denominator(trace, place, records):
@@ -74,6 +73,16 @@ def test_a_percentage_tells_its_numerator_from_its_denominator(trace, place, rec
         "ADSL",
         ["S1", "S2", "S3"],
     )
+
+
+def test_never_names_the_subjects_counted_even_if_they_have_no_record(trace):
+    output = trace.output("t-2")
+    found = map(output.statistic, range(len(output.content["statistics"])))
+    (percent,) = (s for s in found if (s.name, s.place) == ("percent", "Placebo"))
+    numerator, theirs, denominator = percent.parts
+    assert named(trace, numerator, "USUBJID") == ["S2", "S3"]
+    assert named(trace, theirs, "USUBJID", "CESEQ") == [("S2", 1)]
+    assert named(trace, denominator, "USUBJID") == ["S1", "S2", "S3"]
 
 
 def test_a_row_of_a_listing_names_all_its_records(trace):

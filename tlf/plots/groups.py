@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 
 from adam.errors import DefinitionError, Problem, suggest
 from adam.results import Level, Result
-from tlf.formats import Formats, Template, statistics_in
+from tlf.formats import Formats, Template, is_below, statistics_in
 from tlf.plots.canvas import COLOURS, LINES, MARKERS, Plot, by_first_level, series
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class _Grouped(Plot):
             text = _filled(self.comparison, found, used) if self.comparison else ""
             if self.star_below:
                 _filled("{p}", found, used)
-                text += "*" * (found["p"].value < self.star_below)
+                text += "*" * is_below(found["p"].value, self.star_below)
             names = [level.label for level in levels[:-1]]
             names += [f"{arm.label} vs. {reference.label}"] * several
             if text:

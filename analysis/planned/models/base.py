@@ -16,6 +16,7 @@ from analysis.design import LinearFit, parse_formula
 from analysis.design.classes import sorted_order
 from analysis.errors import FitError
 from analysis.planned.base import Analysis
+from analysis.planned.classes import warn_of_numbers_as_text
 from analysis.planned.findings import (
     Finding,
     Statistics,
@@ -26,6 +27,7 @@ from analysis.planned.memory import remembered
 from analysis.planned.models.simplifying import Simplification
 from analysis.planned.population import ARM, Group
 from analysis.planned.records import Levels, Records, require_one_each
+from analysis.planned.subgroups import PARAMETER
 
 
 def _readable(text: str) -> str:
@@ -85,6 +87,20 @@ class Model(Analysis):
 
     def reads(self) -> list[str]:
         return [*parse_formula(self.formula).variables, *self._repeats]
+
+    def classes(self, records: Records) -> list[str]:
+        return [*self.by, *self._classes(records), *self._repeats]
+
+    def check(self, records: Records) -> None:
+        super().check(records)
+        formula = parse_formula(self.formula)
+        stated = [*formula.classes, *self._repeats, records.treatment]
+        warn_of_numbers_as_text(records, [n for n in formula.predictors if n not in stated])
+
+    def _parted_by(self, records: Records) -> list[str]:
+        # A model that has the parameter as a term, or as its visit, means to hold several.
+        named = (name for name in self.reads() if PARAMETER.fullmatch(name))
+        return [*self.by, *named]
 
     def compute(self, records: Records) -> Iterator[Finding]:
         accounts = list(self._accounts(records))
@@ -270,7 +286,9 @@ class EffectModel(ArmModel):
 def _order(records: Records, name: str) -> object:
     """What decides the order and labels of a class variable's levels."""
     codelist = records.variables[name].codelist
-    return codelist if codelist and codelist.terms else records.categories(name, "by")
+    if codelist and codelist.terms:
+        return codelist, records.selection.order.get(name)
+    return records.categories(name, "by")
 
 
 def _place(levels: Levels) -> str:

@@ -8,12 +8,14 @@ import pandas as pd
 
 from adam.errors import DefinitionError
 from adam.results import Level
+from adam.warning import warn
 from analysis import linear
 from analysis.design import parse_formula
 from analysis.errors import FitError
 from analysis.linear.mixed import DfMethod
 from analysis.linear.residuals import NormalFit
 from analysis.linear.structures import Covariance
+from analysis.planned.denominators import subgroup_restrictions, warn_of_imputed
 from analysis.planned.findings import (
     Finding,
     estimates,
@@ -25,8 +27,13 @@ from analysis.planned.models.choices import (
     Imputation,
 )
 from analysis.planned.models.means import DIFF, LSMEAN, MeansModel
+from analysis.planned.ordering import order_remedy
 from analysis.planned.population import ARM
 from analysis.planned.records import Levels, Records
+from analysis.planned.subgroups import meeting_all
+
+_UNORDERED = ("us", "cs", "csh", "vc")
+"""The covariance structures in which the order of the visits plays no part."""
 
 
 class Mmrm(MeansModel, Repeated):
@@ -61,19 +68,36 @@ class Mmrm(MeansModel, Repeated):
         pooled = ", pooled over imputations by Rubin's rules" * bool(self.imputation)
         return f"repeated-measures model {self.formula} ({options}){pooled}"
 
+    def check(self, records: Records) -> None:
+        super().check(records)
+        if self.imputation:
+            warn_of_imputed(records)
+        structures = getattr(self.covariance, "among", [self.covariance])
+        needs_order = self.imputation or any(each not in _UNORDERED for each in structures)
+        if not needs_order or records.has_order(self.visit):
+            return
+        if len(visits := [level.label for level in records.categories(self.visit, "by")]) > 2:
+            warn(
+                "order-not-stated",
+                f"The model depends on the order of {self.visit}, which the study does not state.",
+                order_remedy(self.visit, visits, "in their order in time"),
+                variables=[self.visit],
+            )
+
     def _prepared(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:
         if self.imputation and len(added := self._never_seen(data, records)):
             data = pd.concat([data, added.dropna(axis=1, how="all")])
         return super()._prepared(data, records)
 
     def _never_seen(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:
-        """A record with no response for each subject of the set who has none selected.
+        """A record with no response for each subject of the set, or subgroup, who has none.
 
         Its covariates are those on which the subject's other records of the parameter agree.
         """
         if self.by:
             raise DefinitionError("imputation cannot be combined with by. Declare each analysis.")
         members, others = records.population.members, records.unselected
+        members = members[meeting_all(records, subgroup_restrictions(records))[members.index]]
         absent = members[~members["USUBJID"].isin(data["USUBJID"])]
         if "PARAMCD" in others:
             others = others[others["PARAMCD"].isin(data["PARAMCD"].unique())]

@@ -4,7 +4,9 @@ import pandas as pd
 from pydantic import Field
 
 from adam.columns import show_value
+from adam.errors import suggest
 from adam.results import Level
+from adam.warning import warn
 from analysis import linear
 from analysis.planned.findings import (
     Finding,
@@ -33,6 +35,17 @@ class Regression(Model):
 
     def describe(self) -> str:
         return f"linear regression {self.formula}"
+
+    def check(self, records: Records) -> None:
+        super().check(records)
+        for name in self.reference:
+            if name not in records.variables:  # a fallback's model may lack a real variable
+                warn(
+                    "value-not-found",
+                    f"reference names {name}, which is no variable, so it has no effect.",
+                    suggest(name, self._classes(records)),
+                    values=[name],
+                )
 
     def _account(self, data: pd.DataFrame, records: Records) -> Account:
         usable = data.dropna(subset=self.reads())

@@ -12,6 +12,7 @@ from analysis import basic, linear
 from analysis.planned.comparisons import compare_values, tested
 from analysis.planned.findings import (
     Finding,
+    left_out,
     values_of,
     with_limits,
 )
@@ -62,7 +63,11 @@ class Residuals(Model):
         untested = ("Shapiro-Wilk's test takes 3 to 2,000 records.",) * isnan(shape["p"])
         account = Account(
             [
-                Finding({n: shape[n] for n in ("n", "skewness", "kurtosis")}, f"Shape {of}"),
+                Finding(
+                    {n: shape[n] for n in ("n", "skewness", "kurtosis")},
+                    f"Shape {of}",
+                    warnings=left_out(len(data) - len(used)),
+                ),
                 Finding(
                     {"w": shape["w"], "normality_p": shape["p"]},
                     f"Shapiro-Wilk test {of}",

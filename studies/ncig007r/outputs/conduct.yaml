@@ -42,7 +42,7 @@ outputs:
     stub: [Category, Reason]
     across: [arm, statistic]
     analyses:
-      - subjects: {terms: [ACAT1, IETEST], overall: Any criterion, subtotal: Any}
+      - subjects: {terms: [ACAT1, IETEST], overall: Any criterion, subtotal: Any, denominator: set}
     footnotes:
       - Percentages are of all consented subjects. A subject may have several reasons.
 

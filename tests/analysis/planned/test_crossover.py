@@ -7,6 +7,7 @@ from scipy import stats
 
 from adam import AdamkitError, DataError
 from adam.derive import add_period
+from adam.warning import CodedWarning
 from analysis import FitError, basic
 from analysis.planned import (
     AnalysisSet,
@@ -214,3 +215,13 @@ def test_a_forest_plot_has_a_row_for_each_comparison_even_if_not_estimable():
     assert set(plot.picture(both, False).results) == drawn
     with pytest.raises(AdamkitError, match="needs odds_ratio"):
         ForestPlot(statistic="odds_ratio").picture(both, False)
+
+
+def test_a_period_s_percentage_of_everyone_who_had_the_arm_draws_a_warning():
+    with pytest.warns(CodedWarning, match="in any period"):
+        results(Subjects(**SCORES, having="HIGH = 1", by="APERIOD"))
+
+
+def test_mcnemar_keeps_to_the_subgroup_of_where():
+    counts = found(Mcnemar(dataset="ADAE", treatment="TRTP", where="SEX = 'M'"))
+    assert (counts["n"], counts["Neither pairs"]) == (5, 2)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from adam import AdamkitError
+from adam.warning import CodedWarning
 from adamkit.outputs import share_fits
 from analysis import basic, linear
 from analysis.errors import FitError
@@ -302,3 +303,19 @@ def test_mistakes_are_named(analysis, message):
 def test_stop_after_needs_its_choice():
     with pytest.raises(ValidationError, match="not left to the data"):
         Mmrm(**REPEATED, stop_after="covariance")
+
+
+def test_imputation_keeps_to_the_subgroup_of_where():
+    adsl, data = weekly()
+    adsl = adsl.assign(SEX=["F"] * 30 + ["M"] * 10, DONE=["Y"] * 30 + ["N"] * 10)
+    keys = {"covariance": "cs", "imputation": {"model": "AVAL ~ BASE", "seed": 1, "imputations": 2}}
+    women = analyse(Mmrm(**REPEATED, **keys, where="SEX = 'F'"), adsl, ADQS=data[1:])
+    assert set(found(women, "n").values()) == {15}
+    with pytest.warns(CodedWarning, match="others are imputed"):
+        analyse(Mmrm(**REPEATED, **keys, where="DONE = 'Y'"), adsl, ADQS=data[1:])
+
+
+def test_a_measurement_held_as_text_is_not_a_class_in_silence():
+    adsl = subjects(24, Y=np.arange(24) * 7 % 11, WEIGHT=[str(60 + n // 2) for n in range(24)])
+    with pytest.warns(CodedWarning, match="class with 12 levels"):
+        analyse(Ancova(model="Y ~ TRT01P + WEIGHT"), adsl)

@@ -84,7 +84,8 @@ class Recomputer:
         if name in _SHARES:
             assert (parts[0].role, parts[-1].role) == ("Numerator", "Denominator")
             return 100 * self.size(parts[0]) / self.size(parts[-1])
-        if name == "rate" and (stated := re.match(r"Records per (\S+) of (\w+)", method)):
+        stated = re.match(r"(?:Records|Subjects) per (\S+) of (\w+)", method)
+        if name in ("rate", "incidence") and stated:
             return float(stated[1]) * self.size(parts[0]) / self.records(parts[1])[stated[2]].sum()
         data, of = self.records(parts[0]), result["variable"]
         if not {of, *parts[0].variables} <= set(data):

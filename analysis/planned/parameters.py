@@ -1,0 +1,141 @@
+"""Finds values of several parameters, or in several units, that would enter one statistic."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from adam.errors import DataError, Problem, some
+from adam.expression.syntax import Node, names_in, parse, walk
+from adam.keys import distinct_records, repeats
+from adam.warning import warn
+from analysis.planned.records import Records
+from analysis.planned.subgroups import PARAMETER, conjuncts, holds
+
+_IN_UNITS = re.compile(r"AVAL|BASE|CHG|\w\wSTRESN")
+_RESULT = re.compile(rf"{_IN_UNITS.pattern}|PCHG|R2BASE|AVALC|BASEC|(AVAL|CHG|BASE)CAT\d")
+_IDENTIFIERS = ("PARAMCD", "PARAM", "PARAMN")
+_UNIT = re.compile(
+    r".*\(([^()\s]{1,6}/[^()\s]{1,3}|beats/min|%|[kmp]?g|[cm]m|mmhg|bpm|ms|msec|[fm]?l|c|days)\)$",
+    re.IGNORECASE,
+)
+"""The end of a PARAM, if it is surely a unit and not a remark such as (left eye)."""
+_SEPARATE = "Select one with where: PARAMCD = '...', or add by: PARAMCD."
+
+
+def check_values(records: Records, names: Sequence[str], apart: Sequence[str]) -> None:
+    """Stop or warn if these variables are analysed over parameters that `apart` does not part."""
+    if not (results := [name for name in names if _RESULT.fullmatch(name)]):
+        return
+    name = results[0]
+    data = records.data[_describing(records, apart)][records.data[name].notna().to_numpy()]
+    pooled = _pooled(data, apart, "PARAMCD")
+    if pooled.empty:
+        if _IN_UNITS.fullmatch(name) and len(mixed := _pooled(data, apart, "AVALU")):
+            warn(
+                "parameters-pooled",
+                f"{name} is analysed over several units: {_listed(mixed['AVALU'])}.",
+                "Convert the values to one unit, or add by: AVALU.",
+                variables=[name, "AVALU"],
+            )
+        return
+    is_text = records.variables[name].type == "text"
+    if is_text and _names_parameters(conjuncts(records.selection.where)):
+        return
+    cause = f"{name} is analysed over several parameters together: {_listed(pooled['PARAMCD'])}."
+    if _IN_UNITS.fullmatch(name) and (units := _units(pooled, apart)):
+        raise DataError(Problem(f"{cause} Their units differ: {units}.", remedy=_SEPARATE))
+    _warn(cause, _SEPARATE, name, pooled)
+
+
+def check_thresholds(records: Records, conditions: Sequence[str], by: Sequence[str]) -> None:
+    """Warn if `where`, or one of these further conditions, holds parameters against one number.
+
+    A limit of the record's own, such as ANRHI, suits them all.
+    """
+    if "PARAMCD" not in records.data or {*by} & {*_IDENTIFIERS}:
+        return
+    where = conjuncts(records.selection.where)
+    for part in where:
+        for test in _thresholds(part):
+            # Among the records that it chooses from, as it may leave only the wrong parameter.
+            kept = np.ones(len(records.unselected), bool)
+            for other in where:
+                if not any(_thresholds(other)):
+                    kept &= holds(records.unselected, other)
+            _check_threshold(records, records.unselected[kept], test, by)
+    for condition in conditions:
+        for test in _thresholds(parse(condition)):
+            _check_threshold(records, records.data, test, by)
+
+
+def _check_threshold(records: Records, data: pd.DataFrame, test: Node, by: Sequence[str]) -> None:
+    name = names_in(test)[0]
+    known = data[name].notna().to_numpy()
+    pooled = _pooled(data[_describing(records, by)][known], by, "PARAMCD")
+    if pooled.empty or data[name][known].isin([0, 1]).all():
+        return
+    if _names_parameters(conjuncts(records.selection.where)) and not _units(pooled, by):
+        return
+    codes = _listed(pooled["PARAMCD"])
+    cause = f"{name} is compared with one number over several parameters: {codes}."
+    remedy = "Name the parameters meant in the same condition, by PARAMCD, or add by: PARAMCD."
+    _warn(cause, remedy, name, pooled)
+
+
+def _thresholds(node: Node) -> Iterator[Node]:
+    """The comparisons of a result with a number, unless their condition names its parameter."""
+    if node.kind in ("and", "or", "not"):
+        if node.kind != "and" or not _names_parameters(conjuncts(node)):
+            for operand in node.operands:
+                yield from _thresholds(operand)
+    elif node.kind in ("compare", "in"):
+        names = set(names_in(node))
+        # The sign of a value is the same in any unit.
+        has_size = any(each.kind == "number" and each.value for each in walk(node))
+        if len(names) == 1 and _IN_UNITS.fullmatch(names.pop()) and has_size:
+            yield node
+
+
+def _names_parameters(parts: Sequence[Node]) -> bool:
+    return any(PARAMETER.fullmatch(name) for part in parts for name in names_in(part))
+
+
+def _describing(records: Records, apart: Sequence[str]) -> list[str]:
+    names = dict.fromkeys([*apart, "PARAMCD", "PARAM", "AVALU"])
+    return [name for name in names if name in records.data]
+
+
+def _pooled(data: pd.DataFrame, apart: Sequence[str], name: str) -> pd.DataFrame:
+    """A record for each value of the variable that shares its group with another."""
+    if name not in data or name in apart:
+        return data.iloc[:0]
+    groups = [each for each in dict.fromkeys(apart) if each in data]
+    found = distinct_records(data, list(data)).dropna(subset=name).drop_duplicates([*groups, name])
+    if not groups:
+        return found if len(found) > 1 else found.iloc[:0]
+    return found[repeats(found, groups).to_numpy()]
+
+
+def _units(pooled: pd.DataFrame, apart: Sequence[str]) -> str:
+    """The different units that surely meet in one group, or blank."""
+    if "AVALU" in pooled:
+        units = pooled["AVALU"]
+    elif "PARAM" in pooled:
+        units = pooled["PARAM"].astype(object).str.extract(_UNIT)[0]
+    else:
+        return ""
+    groups = pooled[[name for name in dict.fromkeys(apart) if name in pooled]]
+    plain = units.astype(object).str.lower().str.replace("iu/", "u/")
+    mixed = _pooled(groups.assign(unit=plain).reset_index(drop=True), apart, "unit")
+    return _listed(units.iloc[mixed.index])
+
+
+def _listed(values: pd.Series) -> str:
+    return some(sorted(set(values)))
+
+
+def _warn(cause: str, remedy: str, name: str, pooled: pd.DataFrame) -> None:
+    codes = sorted(set(pooled["PARAMCD"]))
+    warn("parameters-pooled", cause, remedy, variables=[name, "PARAMCD"], values=codes)
