@@ -96,6 +96,7 @@ class Recomputer:
             return min(data[of], key=lambda value: abs(value - statistic.value))
         if name == "correlation":
             means = data.groupby("USUBJID")[[of, result["level"]]].mean(numeric_only=True)
+            means = means.round(9)
             return means.corr(method.split()[0].lower()).iloc[0, 1] if means.shape[1] > 1 else None
         if name == "p" and method.startswith("Linear regression"):
             return _coefficient_p(method, data, result["level"].partition("=")[0])
@@ -111,7 +112,8 @@ class Recomputer:
 
     def _test(self, method, parts, data, of, arm):
         if test := _OF_SAMPLES.get(method.partition(",")[0]):
-            return test(*(own[of].to_numpy() for _, own in data.groupby(arm))).pvalue
+            # Rounded, as values that differ only by floating-point noise tie.
+            return test(*(own[of].round(9).to_numpy() for _, own in data.groupby(arm))).pvalue
         if method not in ("Pearson's chi-square test", "Fisher's exact test, two-sided"):
             return None
         if len(parts) == 2:
