@@ -12,7 +12,7 @@ from pandas.api import types
 from adam.columns import DTYPES, TEXT, as_text, infer_type, is_normal, normalise
 from adam.compare.values import has_zones
 from adam.expression import select
-from adam.io.reading import check_names, warn
+from adam.io.reading import check_names
 from adam.metadata import Dataset, Variable
 
 _LARGEST_EXACT = 2**53
@@ -108,9 +108,9 @@ def _without_zone(moments: pd.Series, in_utc: bool) -> pd.Series:
 
 def _tell_of_zones(name: str, sides: tuple[Dataset, Dataset], zoned: list[bool]) -> None:
     if all(zoned):
-        warn(name, "Both sides have a time zone, so they were compared, and are shown, in UTC.")
+        note(name, "Both sides have a time zone, so they were compared, and are shown, in UTC.")
         return
     for side, own, other, is_zoned in zip(("BASE", "QC"), sides, sides[::-1], zoned, strict=True):
         is_parsed = other.variables[name].type in ("date", "datetime")
         if is_zoned or (is_parsed and own.data[name].dtype == TEXT and has_zones(own.data[name])):
-            warn(name, f"{side} has a time zone. Its clock times were compared, without the zone.")
+            note(name, f"{side} has a time zone. Its clock times were compared, without the zone.")

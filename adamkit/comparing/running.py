@@ -11,7 +11,7 @@ from adam.compare import Tolerance, compare, explain
 from adam.compare.result import ATTRIBUTES, Comparison, Difference, Ignorable, Kind, Lapse, kinds_of
 from adam.errors import DataError, Problem, collecting, suggest
 from adam.io.files import READABLE
-from adam.io.reading import warn
+from adam.io.reading import note
 from adam.metadata import SIMULATED_FLAG, Dataset
 from adamkit.comparing.files import defined_keys, is_untyped, unread_in
 from adamkit.comparing.keys import RESULT_KEYS, choose_keys, is_results_table, names_of
@@ -92,7 +92,7 @@ def run(request: Request, progress: Progress) -> Outcome:
     unread = [*unread_in(request.base), *unread_in(request.qc)] if request.has_folders else []
     with progress.noting_warnings():
         for file in unread:
-            warn(file, f"Not compared, as its format is none of {', '.join(READABLE)}.")
+            note(file, f"Not compared, as its format is none of {', '.join(READABLE)}.")
         for name, base, qc, pairing in list(paired(request.base, request.qc, plan)):
             progress.on_activity(f"Comparing {name}")
             with collecting(problems, name):

@@ -8,7 +8,7 @@ from adam.errors import DefinitionError, Problem, suggest
 from adam.expression import select
 from adam.expression.quoted import check_quoted
 from adam.expression.syntax import parse, walk
-from adam.literals import Known, checking_literals
+from adam.literals import Known, Value, checking_literals, distinct_values
 from adam.metadata import Variable
 from analysis.design.classes import factorized
 
@@ -24,9 +24,20 @@ def joined(*conditions: str | None) -> str | None:
 
 
 def matching(
-    data: pd.DataFrame, variables: Mapping[str, Variable], condition: str | None, allow_empty: bool
+    data: pd.DataFrame,
+    variables: Mapping[str, Variable],
+    condition: str | None,
+    allow_empty: bool,
+    adsl: pd.DataFrame,
 ) -> pd.Series:
-    """True where the condition holds. Quoted text must be a value that its variable can have."""
+    """True where the condition holds. Quoted text must be a value that its variable can have.
+
+    A value in ADSL is one, though its subjects may have no record here.
+    """
+
+    def in_adsl(name: str) -> list[Value]:
+        return distinct_values(adsl[name]) if name in adsl else []
+
     chosen = select(data, condition)
     problems = []
     for name, text in _quoted_values(condition):
@@ -34,7 +45,7 @@ def matching(
         declared = codelist.values if codelist else []
         if text in declared:
             continue
-        known = [*declared, *factorized(data[name])[1]]
+        known = [*declared, *factorized(data[name])[1], *in_adsl(name)]
         if name in _LISTED_FROM_DATA:
             declared = []
         known += ["Y", "N"] * (name.endswith("FL") and not declared)
@@ -48,7 +59,7 @@ def matching(
             problems.append(Problem(f"{name} is never '{text}'.", condition or "", remedy.strip()))
     DefinitionError.raise_any(problems)
     if condition:
-        with checking_literals(lambda _, name: Known(declared=_declared(variables[name]))):
+        with checking_literals(lambda _, name: Known(in_adsl(name), _declared(variables[name]))):
             check_quoted(data, parse(condition), may_be_absent=allow_empty)
     return chosen
 

@@ -138,7 +138,7 @@ class Population:
         chosen = sets[cohort.set]
         require(adsl.data, filter(None, ["USUBJID", chosen.flag, *chosen.treatment]), adsl.name)
         subjects = adsl.data.reset_index(drop=True)
-        subjects = subjects[matching(subjects, adsl.variables, chosen.condition, False)]
+        subjects = subjects[matching(subjects, adsl.variables, chosen.condition, False, subjects)]
         if subjects.empty:
             raise DataError(f"No subject is in the analysis set {cohort.set} ({chosen.condition}).")
         labels = {arm.name: arm.label or arm.name for arm in chosen.arms or arms}

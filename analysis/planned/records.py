@@ -105,7 +105,9 @@ class Records:
 
     def meeting(self, condition: str | None, allow_empty: bool) -> pd.Series:
         """By position in the dataset, whether each record meets the condition."""
-        return matching(self.unselected, self.variables, condition, allow_empty)
+        return matching(
+            self.unselected, self.variables, condition, allow_empty, self.population.adsl.data
+        )
 
     def members(self, group: Group, levels: Levels, among: Mask | None = None) -> pd.Series:
         """The group's subjects in the analysis set, within those `by` groups that ADSL defines.
@@ -268,7 +270,7 @@ def select_records(
         if borrowed := [n for n in wanted if n not in columns and n in lender.variables]:
             columns |= _lent(lender, borrowed, dataset)
     whole = pd.DataFrame(columns, copy=False)
-    chosen = matching(whole, variables, selection.where, selection.allow_empty).to_numpy()
+    chosen = matching(whole, variables, selection.where, selection.allow_empty, adsl.data)
     data = _with_arms(whole, np.flatnonzero(chosen), selection, population)
     if data.empty and not selection.allow_empty:
         meeting = f" meets {selection.where}" if selection.where else " exists"

@@ -183,3 +183,11 @@ def test_a_qualifier_that_no_record_has_yet_is_met_with_optional(tiny, old, new)
     assert "list it under `optional` in the source VS" in tiny.refused()
     tiny.edit("true}", "true, optional: [VSADMDTC], labels: {VSADMDTC: Admission}}")
     tiny.build("--only", "adam")
+
+
+def test_an_output_may_quote_a_value_that_only_subjects_without_records_have(tiny):
+    tiny.edit("002,01,50", "002,02,50", "data/dm.csv")
+    tiny.edit("TINY,VS,T-002,1,PULSE,Pulse,70,2020-01-09\n", "", "data/vs.csv")
+    analysis = "summary: {of: AVAL, dataset: ADVS, where: \"ABLFL = 'Y' and SITEID != '02'\"}"
+    tiny.edit("summary: {of: AGE}", analysis)
+    tiny.build("--strict")
