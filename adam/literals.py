@@ -11,8 +11,8 @@ import pandas as pd
 
 from adam.columns import show_value
 from adam.errors import some, suggest
-from adam.spellings import is_slip_of, is_variant_of, plain_spelling
-from adam.standards import coding_dictionary, usual_values
+from adam.spellings import in_one_english, is_slip_of, is_variant_of, plain_spelling
+from adam.standards import coding_dictionary, is_usual
 from adam.warning import warn
 
 Value = str | float
@@ -155,7 +155,11 @@ def _is_other_spelling(quoted: _Quoted, literal: Value, value: Value, known: Kno
     if quoted.in_part:
         # Only from the start of a word: ALT is not another spelling of a part of Health.
         start = r"\b" if literal[0].isalnum() else ""
-        return bool(re.search(start + re.escape(literal), value, re.IGNORECASE))
+        if re.search(start + re.escape(in_one_english(literal)), in_one_english(value)):
+            return True
+        words, size = value.split(), len(literal.split())
+        parts = (" ".join(words[at : at + size]) for at in range(len(words)))
+        return any(is_variant_of(literal, part) for part in parts)
     if plain_spelling(literal) == plain_spelling(value):
         return True
     distinct = quoted.name.endswith("CD") or {literal, value} <= {*known.declared}
@@ -192,12 +196,8 @@ def _is_excused(
     if any(_matches(quoted, literal, each) for each in known.declared):
         strays = (str(each) for each in unnamed if each not in known.declared)
         return not any(_is_similar(str(literal), each) for each in strays)
-    for usual in usual_values(quoted.name):
-        # Data that do not follow the list may have a word of their own, such as DIED for DEATH.
-        if any(_matches(quoted, literal, each) for each in usual) and all(
-            each in usual or _spelt(quoted, each) in usual for each in unnamed
-        ):
-            return True
+    if is_usual(literal, [_spelt(quoted, each) for each in unnamed]):
+        return True
     found = [each for each in named if any(_matches(quoted, each, one) for one in occurring)]
     if any(plain_spelling(str(each)) == plain_spelling(str(literal)) for each in found):
         return True  # a list of the spellings that the data may have

@@ -8,18 +8,31 @@ _SHORT_FORMS = {"yes": "y", "no": "n", "male": "m", "female": "f"}
 _SEPARATORS = re.compile(r"[\s_]+|(?<=[^\W\d])-(?=[^\W\d])|\.$")
 _LEADING_ZEROS = re.compile(r"(?<![0-9.])0+(?=[0-9])")
 _LONG_WORD = 7
+_BRITISH = re.compile(r"[ao](?=e[a-z]{3}|ea\b)|(?<=[a-z]{2}o)u(?=r)")
+_BRITISH_ENDING = re.compile(r"(?<=[a-z]{3}i)s(?=e[sd]?\b|ation|ing)")
+
+
+def in_one_english(text: str) -> str:
+    """In small letters, and with haemorrhage, tumour and randomised as Americans spell them."""
+    return _BRITISH_ENDING.sub("z", _BRITISH.sub("", text.casefold()))
 
 
 @lru_cache(maxsize=65_536)
 def plain_spelling(text: str) -> str:
     """The text without its case, spacing and leading zeros: `Week 08` and `WEEK_8` are alike."""
-    plain = _SEPARATORS.sub("", _LEADING_ZEROS.sub("", text.strip().casefold()))
+    plain = _SEPARATORS.sub("", _LEADING_ZEROS.sub("", in_one_english(text.strip())))
     return _SHORT_FORMS.get(plain, plain)
 
 
 def is_slip_of(text: str, other: str) -> bool:
     """Whether one slip of the keyboard would turn one into the other. Another number is no slip."""
-    ours, theirs = _differing_parts(plain_spelling(text), plain_spelling(other))
+    return _is_one_edit(text.casefold(), other.casefold()) or _is_one_edit(
+        plain_spelling(text), plain_spelling(other)
+    )
+
+
+def _is_one_edit(text: str, other: str) -> bool:
+    ours, theirs = _differing_parts(text, other)
     if any(map(str.isdigit, ours + theirs)) and ours + theirs not in ("0o", "o0", "1l", "l1"):
         return False
     return max(len(ours), len(theirs)) <= 1 or (len(ours) == 2 and ours == theirs[::-1])

@@ -1,6 +1,7 @@
 """A build, from source files to the output folder."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -8,8 +9,9 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from adam import parallel
-from adam.errors import DefinitionError, Problem
-from adam.metadata import StudyInfo
+from adam.errors import AdamkitError, DefinitionError, Problem
+from adam.metadata import Dataset, StudyInfo
+from adam.warning import concerning
 from adamkit import __version__
 from adamkit.cache.parts import Cache
 from adamkit.cache.whole import WHOLE, whole_key
@@ -63,6 +65,7 @@ def build(study: Study, request: Request, progress: Progress) -> WarningCounts:
         datasets = derived.datasets
         _tell_derived(derived, progress)
         _tell_left_out(study, progress)
+        _check_analysis_sets(study, datasets["ADSL"])
 
         about = definition.study
         title = f"{about.title} [{sources.notice}]" if sources.notice else about.title
@@ -87,7 +90,10 @@ def build(study: Study, request: Request, progress: Progress) -> WarningCounts:
         facts = Facts(study, info, sources, datasets, displays, programs, not_made, warnings.listed)
         progress.on_activity("Writing define.xml, the guide, the results and all.docx")
         tasks: list[Callable[[], Any]] = [partial(_document, facts, gate, folder / "adam")]
-        progress.say(*parallel.results([*tasks, *_overviews(context, made, folder)], jobs)[0])
+        told, unchecked = parallel.results([*tasks, *_overviews(context, made, folder)], jobs)[0]
+        progress.say(*told)
+        for line in unchecked:
+            progress.log(f"  {line}")
         if not (not_made or study.blind or request.cutoff):
             warnings.tell_unused_waivers()
         progress.log(str(warnings.counts))
@@ -138,6 +144,13 @@ def _summarise(verb: str, sizes: Mapping[str, tuple[int, int]], progress: Progre
     progress.say(f"{verb} {', '.join(sizes)}.")
     for name, shape in sizes.items():
         progress.log(_size(name, shape))
+
+
+def _check_analysis_sets(study: Study, adsl: Dataset) -> None:
+    for name, analysis_set in study.definition.analysis_sets.items():
+        # An error is for the outputs that use the set to report.
+        with suppress(AdamkitError), concerning("analysis_sets", name, dataset=adsl.name):
+            analysis_set.holds(adsl)
 
 
 def _tell_derived(derived: Derived, progress: Progress) -> None:
@@ -193,7 +206,7 @@ def _tell_left_out(study: Study, progress: Progress) -> None:
         progress.say(f"Left out {', '.join(omitted)}. {reason}")
 
 
-def _document(facts: Facts, gate: Gate, folder: Path) -> list[str]:
+def _document(facts: Facts, gate: Gate, folder: Path) -> tuple[list[str], list[str]]:
     """Write and check define.xml, and write the guide. Gives what there is to tell of it."""
     (folder / GUIDE).touch()  # so that define.xml links it
     datasets = list(facts.datasets.values())

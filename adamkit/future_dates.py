@@ -5,8 +5,10 @@ from dataclasses import replace
 from datetime import date
 
 import pandas as pd
+import pyarrow.compute as pc
 
 from adam import iso8601
+from adam.coded_text import TEXT, coded
 from adam.errors import DefinitionError, Problem
 from adam.keys import Distinct
 from adam.metadata import Dataset
@@ -22,11 +24,10 @@ def with_future_dates_ruled(
     The future begins after the study's `stated` date or, without one, after today.
     """
     last, data, count = pd.Timestamp(stated or date.today()), domain.data, 0
-    for name, variable in domain.variables.items():
+    for name in domain.variables:
         rules = source.future_dates
         rule = rules.get(name) if isinstance(rules, Mapping) else rules
-        is_date = variable.type in ("date", "datetime") or name.endswith("DTC")
-        if rule == "keep" or not is_date:
+        if rule == "keep" or not _holds_dates(data[name]):
             continue
         if rule == "missing" and stated is None:
             cause = "`future_dates: missing` would give other results from one day to the next."
@@ -47,6 +48,17 @@ def with_future_dates_ruled(
                 variables=[name],
             )
     return replace(domain, data=data), count
+
+
+def _holds_dates(values: pd.Series) -> bool:
+    if values.dtype != TEXT:
+        return bool(values.dtype.kind == "M")
+    if str(values.name).endswith("DTC"):
+        return True
+    # A raw export may give its dates any name.
+    terms = coded(values).terms.drop_null()
+    whole = pc.any(pc.match_substring_regex(terms, r"^\d{4}-\d\d-\d\d(T|$)")).as_py()
+    return bool(whole) and not iso8601.invalid(pd.Series(values.unique())).any()
 
 
 def _after(values: pd.Series, last: pd.Timestamp) -> pd.Series | None:

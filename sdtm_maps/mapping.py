@@ -7,20 +7,18 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.compute as pc
 
-from adam import warning
 from adam.coded_text import coded
 from adam.columns import DTYPES, TEXT, as_text, compact, infer_type
-from adam.errors import DataError, Problem, collecting, some, suggest
+from adam.errors import DataError, Problem, collecting, suggest
 from adam.io.reading import DecimalMark, bad_values, note, show_rows
 from adam.io.spelling import decimal_mark, parse_numbers, parse_temporal, spell_number, to_text
 from adam.keys import by_value
 from adam.literals import check_literals
 from adam.metadata import Dataset, Variable, VariableType
-from adam.spellings import is_slip_of, plain_spelling
-from adam.standards import standard_variable
 from adam.warning import concerning
 from sdtm_maps import standard
 from sdtm_maps.dates import to_iso
+from sdtm_maps.near_misses import warn_if_misspelt, warn_of_missing_codes
 from sdtm_maps.source import Source
 
 Column = tuple[Variable, pd.Series]
@@ -61,13 +59,15 @@ def renamed(domain: str, path: Path, dataset: Dataset, source: Source) -> Table:
 
     for old, variable in dataset.variables.items():
         values = data[old]
+        new = source.rename.get(old.upper(), old.upper())
+        names = [new] if isinstance(new, str) else new
+        if source.missing and not (variable.type != "text" and {*names} <= {*source.recode}):
+            warn_of_missing_codes(data, old, source)
         if source.missing and variable.type == "text":
-            _warn_of_missing_codes(data, old, source)
             values = values.mask(
                 by_value(values, lambda text: text.str.strip().isin(source.missing))
             )
-        names = source.rename.get(old.upper(), old.upper())
-        for name in [names] if isinstance(names, str) else names:
+        for name in names:
             # A length tells how one format stored the text, and other formats have none.
             display = "" if variable.type == "text" else variable.format
             add(replace(variable, name=name, length=None, format=display), values)
@@ -78,29 +78,6 @@ def renamed(domain: str, path: Path, dataset: Dataset, source: Source) -> Table:
             add(Variable(name, type="float"), pd.Series(value, data.index, "float64"))
     DataError.raise_any(problems)
     return table
-
-
-def _warn_of_missing_codes(data: pd.DataFrame, name: str, source: Source) -> None:
-    if name.upper().endswith(("TESTCD", "TEST")):  # Na is sodium
-        return
-    stated = {plain_spelling(each).replace("/", "") for each in source.missing}
-    others = [
-        value
-        for value in coded(data[name]).terms.drop_null().to_pylist()
-        if len(value) <= max(map(len, source.missing)) + 2
-        and value.strip() not in source.missing
-        and plain_spelling(value).replace("/", "") in stated
-    ]
-    if others:
-        with concerning("missing"):
-            warning.warn(
-                "other-spelling",
-                f"`missing` does not match {some(map(repr, others))}, which {name} has.",
-                "List each spelling under `missing`.",
-                records=data[data[name].isin(others)],
-                variables=[name],
-                values=others,
-            )
 
 
 def _without_duplicates(data: pd.DataFrame, path: Path) -> pd.DataFrame:
@@ -224,24 +201,10 @@ def add_absent(table: Table, source: Source) -> None:
     index = next(iter(table.columns.values()))[1].index
     for name in source.optional:
         if name not in table.columns:
-            _warn_if_misspelt(name, table, source)
+            warn_if_misspelt(name, table.domain, table.columns, source)
             kind = _type(Variable(name), table.domain, source)
             empty = pd.Series(float("nan"), index, DTYPES[kind], name)
             table.columns[name] = Variable(name, source.labels.get(name, ""), kind), empty
-
-
-def _warn_if_misspelt(name: str, table: Table, source: Source) -> None:
-    """An optional variable that is misspelt is empty, though the data have its values."""
-    others = (each for each in table.columns if each not in source.optional)
-    near = [each for each in others if is_slip_of(name, each)]
-    if near and not standard_variable(name):
-        with concerning("optional"):
-            warning.warn(
-                "value-not-found",
-                f"{table.domain} has no {name}, so it is added empty.",
-                f"Did you mean {some(near)}?",
-                variables=[name],
-            )
 
 
 def unknown_variables(table: Table, source: Source) -> list[Problem]:

@@ -6,6 +6,8 @@ import pandas as pd
 
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
 from adam.expression import select
+from adam.expression.syntax import Node
+from adam.expression.text_order import rival_orders
 from adam.io.reading import bad_values
 from adam.io.spelling import parse_numbers, to_text
 from adam.literals import checking_literals
@@ -81,7 +83,19 @@ def number(table: Table, order: Sequence[str]) -> None:
         records=data[data.duplicated()],
         variables=order,
     )
-    ordered = data.sort_values(list(dict.fromkeys(["USUBJID", *order, *sorted(data.columns)])))
-    numbers: pd.Series = ordered.groupby("USUBJID", dropna=False).cumcount() + 1.0
+    numbers = _numbered(data, order)
+    for key in order:
+        for rival in rival_orders(data[key], Node("name", key), decisive=False):
+            changed = _numbered(data.assign(**{key: rival.places}), order) != numbers
+            if changed.any():
+                remedy = "Put a date or a number before it in `number_by`, or give it `types`."
+                with concerning("number_by"):
+                    warn(rival.code, rival.cause, remedy, records=data[changed], variables=[key])
+                break
     variable = Variable(name, "Sequence Number", "integer")
-    table.columns[name] = variable, numbers.reindex(data.index).rename(name)
+    table.columns[name] = variable, numbers.rename(name)
+
+
+def _numbered(data: pd.DataFrame, order: Sequence[str]) -> pd.Series:
+    ordered = data.sort_values(list(dict.fromkeys(["USUBJID", *order, *sorted(data.columns)])))
+    return (ordered.groupby("USUBJID", dropna=False).cumcount() + 1.0).reindex(data.index)

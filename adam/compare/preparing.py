@@ -12,7 +12,7 @@ from pandas.api import types
 from adam.columns import DTYPES, TEXT, as_text, infer_type, is_normal, normalise
 from adam.compare.values import has_zones
 from adam.expression import select
-from adam.io.reading import check_names
+from adam.io.reading import check_names, note
 from adam.metadata import Dataset, Variable
 
 _LARGEST_EXACT = 2**53

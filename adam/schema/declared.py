@@ -69,7 +69,10 @@ def labels(dataset: Dataset) -> Iterator[Rule]:
         if not (label.isascii() and label.isprintable()):
             yield fault(f"{subject} is not printable ASCII", remedy="Spell the character out.")
         if not _paired(label):
-            yield fault(f"{subject} has an unpaired bracket or quotation mark", warning=True)
+            yield fault(
+                f"{subject} has an unpaired bracket, quotation mark or apostrophe",
+                warning=True,
+            )
 
 
 def _paired(label: str) -> bool:

@@ -4,7 +4,7 @@ The standards are CDISC's, and the terminology and its codes are published by NC
 """
 
 from adam.standards.terminology import TERMINOLOGY_VERSIONS, Terminology, terminology
-from adam.standards.usual_values import usual_values
+from adam.standards.usual_values import is_usual
 from adam.standards.variables import (
     codelist_for,
     coding_dictionary,
@@ -19,10 +19,10 @@ __all__ = [
     "Terminology",
     "codelist_for",
     "coding_dictionary",
+    "is_usual",
     "required_variables",
     "standard_codelist",
     "standard_variable",
     "terminology",
     "terminology_of",
-    "usual_values",
 ]

@@ -1,27 +1,25 @@
-"""The values that a variable usually has, whether or not any subject of a trial has them yet.
+"""The values that trials usually record, whether or not any subject of a trial has them yet.
 
 These lists excuse a quoted value that nobody has. They never refuse one.
 """
 
-import re
+from collections.abc import Collection
 from functools import cache
 
 from adam.standards.tables import read_table
-from adam.standards.variables import standard_codelist
+from adam.standards.terminology import terminology
 
-_ANSWERS = frozenset({"Y", "N", "U", "NA"})
+
+def is_usual(value: str | float, others: Collection[str | float]) -> bool:
+    """Whether one list has both the value and these others, which the data do have.
+
+    Data that follow no list may have a word of their own for the value, such as DIED for DEATH.
+    """
+    return any(value in each and each.issuperset(others) for each in _lists())
 
 
 @cache
-def usual_values(name: str) -> list[frozenset[str | float]]:
-    """Each list that a variable of this name may follow. Any may be a yes or no."""
-    lists: list[frozenset[str | float]] = [
-        frozenset(row["values"].split("; "))
-        for row in read_table("usual-values.tsv")
-        if re.fullmatch(row["variables"], name)
-    ]
-    if standard := standard_codelist(name):
-        lists.append(frozenset(standard.values))
-    if name == "CNSR":
-        lists.append(frozenset({0.0, 1.0}))
-    return [*lists, _ANSWERS]
+def _lists() -> list[frozenset[str | float]]:
+    lists: list[frozenset[str | float]] = [frozenset({0.0, 1.0})]
+    lists += [frozenset(row["values"].split("; ")) for row in read_table("usual-values.tsv")]
+    return lists + [frozenset(each.term_codes) for each in terminology().values()]

@@ -175,7 +175,7 @@ def _warnings(warnings: Sequence[Listed]) -> Iterator[str]:
         if listed.waiver:
             outcome = f"<p>Accepted: {escape(listed.waiver)}</p>"
         else:
-            outcome = f'<p class="warning">{escape(details.remedy)}</p>' if details.remedy else ""
+            outcome = f'<p class="remedy">{escape(details.remedy)}</p>' if details.remedy else ""
         evidence = f'<p class="quiet">{escape(details.evidence)}</p>' if details.count else ""
         code = f'<span class="code">{escape(details.code)}</span>'
         return [code, escape(details.where), escape(details.cause) + evidence + outcome]

@@ -55,8 +55,13 @@ class Gate:
         self._whole.ran.update(checked.ran)
         self._whole.used.update(checked.used)
 
-    def conclude(self, folder: Path, datasets: Datasets, notice: str) -> list[str]:
-        """Check the define.xml in the folder, and write the report beside it, and give its gist."""
+    def conclude(
+        self, folder: Path, datasets: Datasets, notice: str
+    ) -> tuple[list[str], list[str]]:
+        """Check the define.xml in the folder, and write the report beside it.
+
+        Gives the report's gist, and what each incomplete check left out.
+        """
         part = Inspection(self._whole.waivers)
         part.define(read_define(folder / "define.xml"), datasets)
         part.record("files", [])  # the writer of XPT refuses all that this check looks for
@@ -66,7 +71,12 @@ class Gate:
         if self._whole.waivers:
             write_waivers(self._whole.waivers, folder / WAIVER_FILE)
         unused = [f"Note: The waiver of {w.scope} matches no finding." for w in self._whole.unused]
-        return [*unused, f"Conformance: {verdict(report)}"]
+        unchecked = [
+            f"Check {check['id']} is incomplete: {reason}."
+            for check in report["checks"]
+            for reason in check["unchecked"]
+        ]
+        return [*unused, f"Conformance: {verdict(report)}"], unchecked
 
 
 def _passed(part: Inspection) -> Checked:

@@ -10,6 +10,7 @@ from adam.expression.quoted import check_quoted
 from adam.expression.syntax import parse, walk
 from adam.literals import Known, Value, checking_literals, distinct_values
 from adam.metadata import Variable
+from adam.standards import is_usual
 from analysis.design.classes import factorized
 
 _LISTED_FROM_DATA = ("PARAMCD", "PARAM")
@@ -50,6 +51,8 @@ def matching(
             declared = []
         known += ["Y", "N"] * (name.endswith("FL") and not declared)
         if variables[name].type != "text" or not text or text in known:
+            continue
+        if not declared and len(known) > 0 and is_usual(text, known):
             continue
         misspelt = _folded(text) in map(_folded, known)
         if declared or misspelt or not allow_empty:

@@ -16,6 +16,7 @@ from adam.expression import Condition
 from adam.metadata import Dataset
 from adam.results import Level
 from adam.settings import Names, Settings
+from adam.warning import without_warnings
 from analysis.design.classes import is_among
 from analysis.planned.conditions import joined, matching
 
@@ -55,6 +56,9 @@ class AnalysisSet(Settings):
     @property
     def condition(self) -> str | None:
         return joined(self.flag and f"{self.flag} = 'Y'", self.where)
+
+    def holds(self, adsl: Dataset) -> pd.Series:
+        return matching(adsl.data, adsl.variables, self.condition, False, adsl.data)
 
 
 class Cohort(Settings):
@@ -138,7 +142,8 @@ class Population:
         chosen = sets[cohort.set]
         require(adsl.data, filter(None, ["USUBJID", chosen.flag, *chosen.treatment]), adsl.name)
         subjects = adsl.data.reset_index(drop=True)
-        subjects = subjects[matching(subjects, adsl.variables, chosen.condition, False, subjects)]
+        with without_warnings():  # outputs share a set, so a build tells of it once
+            subjects = subjects[chosen.holds(adsl).to_numpy()]
         if subjects.empty:
             raise DataError(f"No subject is in the analysis set {cohort.set} ({chosen.condition}).")
         labels = {arm.name: arm.label or arm.name for arm in chosen.arms or arms}

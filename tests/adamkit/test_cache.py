@@ -221,8 +221,8 @@ def test_an_unchanged_file_stays_in_place(study):
 def test_notes_come_back_with_what_is_reused(study):
     text = (study.root / "data/dm.csv").read_text().replace("002,01", "002,É1")
     (study.root / "data/dm.csv").write_bytes(text.encode("cp1252"))
-    notes = [line for line in study.build().splitlines() if line.startswith("Note: ")]
-    assert any(note.startswith("Note: dm.csv") for note in notes)
+    notes = [line for line in study.build().splitlines() if line.startswith(("Note", "Warning"))]
+    assert any("(DM): dm.csv" in note for note in notes)
     study.edit("title: Pulse", "title: Heart rate")
     for _ in ("in part", "in whole"):
         assert set(notes) <= set(study.build().splitlines())

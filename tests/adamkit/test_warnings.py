@@ -133,6 +133,11 @@ class TestFutureDates:
         assert warning.startswith("Warning [future-date] study.yaml, line 8 (VS): VSDTC has dates")
         assert "1 record: [USUBJID=T-001 VSSEQ=2 VSDTC=2030-01-17]" in warning
 
+    def test_a_column_of_dates_need_not_have_the_standard_name(self, typed):
+        typed.edit("VSDTC", "TAKEN")
+        typed.edit("VSDTC", "TAKEN", "data/vs.csv")
+        assert "TAKEN has dates after" in typed.build("--only", "adam")
+
     def test_without_a_study_date_the_future_begins_tomorrow(self, tiny):
         tiny.edit("66,2020-01-17", "66,2920-01-17", "data/vs.csv")
         assert "after the day of the build" in tiny.build("--only", "adam")
@@ -191,3 +196,9 @@ def test_an_output_may_quote_a_value_that_only_subjects_without_records_have(tin
     analysis = "summary: {of: AVAL, dataset: ADVS, where: \"ABLFL = 'Y' and SITEID != '02'\"}"
     tiny.edit("summary: {of: AGE}", analysis)
     tiny.build("--strict")
+
+
+def test_an_analysis_set_warns_once_at_its_own_line(tiny):
+    tiny.edit("flag: SAFFL}", "where: \"upper(RACE) != 'Asian'\"}")
+    [warning] = warnings_in(tiny.build())
+    assert "study.yaml, line 5 (ADSL): RACE" in warning

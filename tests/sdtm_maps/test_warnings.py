@@ -44,3 +44,15 @@ def test_numbering_does_not_hide_a_row_that_was_entered_twice(tmp_path):
     text = "USUBJID,LBTESTCD\n1,K\n1,K\n"
     assert warned(tmp_path, text, number_by=["LBTESTCD"]) == [("records-repeated", "LBTESTCD")]
     assert warned(tmp_path, text, number_by=["LBTESTCD"], duplicates="drop") == []
+
+
+def test_a_missing_code_that_is_written_as_another_number(tmp_path):
+    text = "USUBJID,LBSEQ,LBSTRESN\n1,1,-99\n1,2,-99.0\n1,3,99\n"
+    assert warned(tmp_path, text, missing=["-99"]) == [("other-spelling", "LBSTRESN")]
+    assert warned(tmp_path, text, missing=["-99", "-99.0"]) == []
+
+
+def test_numbering_by_the_names_of_visits(tmp_path):
+    text = "USUBJID,LBTESTCD,VISIT,VISITNUM\n1,K,WEEK 4,4\n1,K,WEEK 24,24\n1,ALT,WEEK 4,4\n"
+    assert warned(tmp_path, text, number_by=["LBTESTCD", "VISIT"]) == [("numbers-as-text", "VISIT")]
+    assert warned(tmp_path, text, number_by=["LBTESTCD", "VISITNUM", "VISIT"]) == []
