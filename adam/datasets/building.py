@@ -9,9 +9,11 @@ from adam.columns import NUMBER, longest
 from adam.datasets.derivation import Derivation
 from adam.datasets.finishing import finish
 from adam.datasets.plan import Plan
+from adam.datasets.timing_names import check_timing_names
 from adam.errors import DataError, Problem, collecting, located, some
 from adam.metadata import Dataset
 from adam.schema import validate, validate_against_adsl
+from adam.warning import concerning
 
 
 def derive_datasets(
@@ -58,6 +60,8 @@ def derive_dataset(
     derivation = Derivation(name, plan, inputs)
     derivation.run()
     dataset = finish(derivation, simulated)
+    with concerning("datasets", name, dataset=name):
+        check_timing_names(dataset.data)
     for column, values in dataset.data.items():
         # No file of a build holds -0, so no statistic may come from one.
         if values.dtype == NUMBER and (values.to_numpy().view(np.uint64) == 1 << 63).any():

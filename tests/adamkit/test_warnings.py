@@ -202,3 +202,13 @@ def test_an_analysis_set_warns_once_at_its_own_line(tiny):
     tiny.edit("flag: SAFFL}", "where: \"upper(RACE) != 'Asian'\"}")
     [warning] = warnings_in(tiny.build())
     assert "study.yaml, line 5 (ADSL): RACE" in warning
+
+
+def test_two_steps_that_spell_one_visit_differently(tiny):
+    steps = (
+        "      - add_visits: {visits: [{name: Week 1, number: 1, low: 2, high: 10}], unassigned: ADY <= 1}\n"
+        "      - add_expected_records: {subjects: ADSL, parameters: {DUE: Due},\n"
+        "          windows: [{name: WEEK 1, number: 1, anchor: TRTSDT, weeks: 1}]}\n"
+    )
+    tiny.edit("      - add_baseline:", f"{steps}      - add_baseline:")
+    assert "AVISITN 1 is named both 'WEEK 1' and 'Week 1'" in tiny.build("--only", "adam")
