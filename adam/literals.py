@@ -11,7 +11,7 @@ import pandas as pd
 
 from adam.columns import show_value
 from adam.errors import some, suggest
-from adam.spellings import in_one_english, is_slip_of, is_variant_of, plain_spelling
+from adam.spellings import in_one_english, is_near_miss, is_slip_of, is_variant_of, plain_spelling
 from adam.standards import coding_dictionary, is_usual
 from adam.warning import warn
 
@@ -29,16 +29,16 @@ class Known:
     """The values that the study or a step says that it can have."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class _Quoted:
-    """All that one statement quotes of one variable."""
+    """One list of values, and the variable that should have them."""
 
     data: pd.DataFrame
     name: str
     respelt: Callable[[str], str] | None
     in_part: bool
     may_be_absent: bool
-    literals: dict[Value, None] = field(default_factory=dict)
+    literals: tuple[Value, ...]
 
 
 Lookup = Callable[[str, str], Known]
@@ -56,7 +56,7 @@ _statement: ContextVar[_Statement | None] = ContextVar("statement", default=None
 
 @contextmanager
 def checking_literals(lookup: Lookup | None = None) -> Iterator[None]:
-    """Check what the block's expressions quote, once it ends, so that its lists count as one."""
+    """Check what the block's expressions quote, once it ends and all of its lists are known."""
     if _statement.get():
         yield
         return
@@ -66,11 +66,12 @@ def checking_literals(lookup: Lookup | None = None) -> Iterator[None]:
         yield
     finally:
         _statement.reset(token)
+    told: set[object] = set()
     for quoted in statement.quoted.values():
         beside = (each for each in statement.quoted.values() if each.name == quoted.name)
         named = {literal for each in beside for literal in each.literals}
         dataset = str(quoted.data.attrs.get("name", ""))
-        _judge(quoted, named, lookup(dataset, quoted.name) if lookup else Known())
+        _judge(quoted, named, lookup(dataset, quoted.name) if lookup else Known(), told)
 
 
 @contextmanager
@@ -104,34 +105,41 @@ def check_literals(
     with checking_literals():
         statement = _statement.get()
         assert statement is not None
-        key = data.attrs.get("name"), name, respelt, in_part, may_be_absent
-        quoted = statement.quoted.setdefault(
-            key, _Quoted(data, name, respelt, in_part, may_be_absent)
-        )
-        if len(data) > len(quoted.data):
-            quoted.data = data
-        quoted.literals |= dict.fromkeys(literals)
+        listed = tuple(dict.fromkeys(literals))
+        key = data.attrs.get("name"), name, respelt, in_part, may_be_absent, listed
+        if key not in statement.quoted or len(data) > len(statement.quoted[key].data):
+            statement.quoted[key] = _Quoted(data, name, respelt, in_part, may_be_absent, listed)
 
 
 def distinct_values(values: pd.Series) -> list[Value]:
     return sorted(value for value in values.unique().tolist() if not pd.isna(value))
 
 
-def _judge(quoted: _Quoted, named: Collection[Value], known: Known) -> None:
+def _judge(quoted: _Quoted, named: Collection[Value], known: Known, told: set[object]) -> None:
+    """`named` is all that the statement quotes of the variable; `told` has drawn a warning."""
     here = distinct_values(quoted.data[quoted.name])
     anywhere = [*dict.fromkeys([*here, *known.occurring])]
     if not anywhere:
         return
     for literal in quoted.literals:
-        if isinstance(literal, str) != isinstance(anywhere[0], str):
+        if (
+            isinstance(literal, str) != isinstance(anywhere[0], str)
+            or (quoted.name, literal) in told
+        ):
             continue
-        unnamed = [each for each in here if not _matches_any(quoted, named, each)]
+        is_found = any(_matches(quoted, literal, each) for each in anywhere)
+        # Another list of the statement may take the other spelling, but cannot mend this one.
+        listed = named if is_found else quoted.literals
+        unnamed = [each for each in here if not _matches_any(quoted, listed, each)]
         others = [each for each in unnamed if _is_other_spelling(quoted, literal, each, known)]
-        if any(_matches(quoted, literal, each) for each in anywhere):
+        if is_found and others:
             _warn_of_other_spellings(quoted, literal, others)
-        elif others or not _is_excused(quoted, literal, named, anywhere, known):
-            unnamed = [each for each in anywhere if not _matches_any(quoted, named, each)]
+        elif not is_found and (others or not _is_excused(quoted, literal, anywhere, known)):
+            unnamed = [each for each in anywhere if not _matches_any(quoted, listed, each)]
             _warn_not_found(quoted, literal, others or _near(quoted, literal, unnamed), anywhere)
+        else:
+            continue
+        told.add((quoted.name, literal))
 
 
 def _spelt(quoted: _Quoted, value: Value) -> Value:
@@ -171,7 +179,7 @@ def _near(quoted: _Quoted, literal: Value, values: Iterable[Value]) -> list[Valu
     if not isinstance(literal, str):
         return []
     if not quoted.in_part:
-        return [each for each in values if is_slip_of(literal, str(each))]
+        return [each for each in values if is_near_miss(literal, str(each))]
     sizes = range(max(len(literal) - 1, 3), len(literal) + 2)
     return [
         text
@@ -185,13 +193,10 @@ def _near(quoted: _Quoted, literal: Value, values: Iterable[Value]) -> list[Valu
 
 
 def _is_excused(
-    quoted: _Quoted,
-    literal: Value,
-    named: Collection[Value],
-    occurring: Collection[Value],
-    known: Known,
+    quoted: _Quoted, literal: Value, occurring: Collection[Value], known: Known
 ) -> bool:
     """Whether it is a right value that nobody has."""
+    named = quoted.literals
     unnamed = [each for each in occurring if not _matches_any(quoted, named, each)]
     if any(_matches(quoted, literal, each) for each in known.declared):
         strays = (str(each) for each in unnamed if each not in known.declared)
@@ -224,16 +229,15 @@ def _records_with(quoted: _Quoted, values: Collection[Value]) -> pd.DataFrame | 
 
 
 def _warn_of_other_spellings(quoted: _Quoted, literal: Value, others: list[Value]) -> None:
-    if others:
-        warn(
-            "other-spelling",
-            f"{_shown(literal)} does not match {some(map(_shown, others))}, "
-            f"which {quoted.name} also has.",
-            "Name each spelling, compare with upper(), or recode the source's values.",
-            records=_records_with(quoted, others),
-            variables=[quoted.name],
-            values=[show_value(literal)],
-        )
+    warn(
+        "other-spelling",
+        f"{_shown(literal)} does not match {some(map(_shown, others))}, "
+        f"which {quoted.name} also has.",
+        "Name each spelling, compare with upper(), or recode the source's values.",
+        records=_records_with(quoted, others),
+        variables=[quoted.name],
+        values=[show_value(literal)],
+    )
 
 
 def _warn_not_found(

@@ -7,7 +7,7 @@ _SHORT_FORMS = {"yes": "y", "no": "n", "male": "m", "female": "f"}
 # A hyphen before a digit may be a minus sign or a range, and one at the end a negative result.
 _SEPARATORS = re.compile(r"[\s_]+|(?<=[^\W\d])-(?=[^\W\d])|\.$")
 _LEADING_ZEROS = re.compile(r"(?<![0-9.])0+(?=[0-9])")
-_LONG_WORD = 7
+_SHORT_WORD, _LONG_WORD = 3, 7
 _BRITISH = re.compile(r"[ao](?=e[a-z]{3}|ea\b)|(?<=[a-z]{2}o)u(?=r)")
 _BRITISH_ENDING = re.compile(r"(?<=[a-z]{3}i)s(?=e[sd]?\b|ation|ing)")
 
@@ -36,6 +36,21 @@ def _is_one_edit(text: str, other: str) -> bool:
     if any(map(str.isdigit, ours + theirs)) and ours + theirs not in ("0o", "o0", "1l", "l1"):
         return False
     return max(len(ours), len(theirs)) <= 1 or (len(ours) == 2 and ours == theirs[::-1])
+
+
+def is_near_miss(text: str, other: str) -> bool:
+    """As `is_slip_of`, for a text that may rightly be absent.
+
+    Short words differ by one letter on purpose, as in ALT and AST, or Cohort A and Cohort B.
+    """
+    words = [each.casefold().split() for each in (text, other)]
+    differing = [pair for pair in zip(*words, strict=False) if pair[0] != pair[1]]
+    if len(differing) == 1 and len(words[0]) == len(words[1]):
+        ours, theirs = differing[0]
+        is_short = max(len(ours), len(theirs)) <= _SHORT_WORD and (ours + theirs).isalpha()
+        if is_short and sorted(ours) != sorted(theirs):
+            return plain_spelling(text) == plain_spelling(other)
+    return is_slip_of(text, other)
 
 
 def is_variant_of(text: str, other: str) -> bool:

@@ -47,6 +47,7 @@ NOT_FOUND, OTHER = ["value-not-found"], ["other-spelling"]
         ("AETERM", ["RASH"], "upper(AETERM) = 'Rash'", NOT_FOUND),
         ("AETERM", ["Car crash", "RASH"], "AETERM contains ('RASH', 'SEIZURE')", []),
         ("AEDECOD", ["Hypertension"], "AEDECOD = 'Hypotension'", []),
+        ("MHDECOD", ["Hepatitis B"], "MHDECOD = 'Hepatitis C'", []),
         ("AEDECOD", ["Diarrhoea"], "AEDECOD = 'Diarrhea'", NOT_FOUND),
         ("AEDECOD", ["HAEMORRHAGE", "RETINAL HEMORRHAGE"], "AEDECOD contains ('HAEMORRHAG')", OTHER),
         ("AETERM", ["HEADACHE", "BAD HEADACE"], "AETERM contains ('HEADACHE')", OTHER),
@@ -58,6 +59,8 @@ NOT_FOUND, OTHER = ["value-not-found"], ["other-spelling"]
         ("VISIT", ["WEEK 1", "WEEK -1", "WEEK 10", "WEEK 1.1"], "VISIT = 'WEEK 1'", []),
         ("BLOOD", ["A+", "A-", "A"], "BLOOD = 'A'", []),
         ("COURSE", ["TYPICAL", "ATYPICAL", "Group A", "Group B"], "COURSE in ('TYPICAL', 'Group A')", []),
+        ("CAT", ["NPI", "ACE"], "CAT in ('ace', 'NPI') or (CAT != 'ACE' and CAT != 'NPI')", NOT_FOUND),
+        ("TRT", ["Placebo", None], "coalesce(TRT, TRT) = 'Plaecbo'", NOT_FOUND),
         ("VISITNUM", [1, 8], "VISITNUM = 80", NOT_FOUND),
         ("VISITNUM", [1, 8], "VISITNUM in (8, 12)", []),
         ("AVAL", [1, 8], "AVAL = 80", []),
@@ -67,9 +70,11 @@ def test_a_condition(name, values, condition, expected):
     assert codes(add_flag, {name: values}, name="XFL", where=condition) == expected
 
 
-def test_the_conditions_of_one_step_count_as_one_list():
+def test_the_conditions_of_one_step_may_share_out_the_spellings():
     categories = {"Upper": "X = 'LOW'", "Lower": "X = 'low'"}
     assert codes(add_category, {"X": ["LOW", "low"]}, name="Y", categories=categories) == []
+    categories = {"Low": "X = 'LOW'", "Other": "X != 'low' and X != 'LOW' or X = 'hgih'"}
+    assert codes(add_category, {"X": ["LOW", "HIGH"]}, name="Y", categories=categories) == NOT_FOUND
 
 
 def test_python_is_shown_the_callers_line_and_the_details():

@@ -210,7 +210,7 @@ class Trial:
         with concerning(output=output.id):
             made = make_output(output, context, self.folder / "tlf")
         rows = sum(len(getattr(item, "rows", ())) for item in made.body.items)
-        return rows, sorted(f"{each.statistic} {each.value:.9g}" for each in made.statistics)
+        return sorted(f"{each.statistic} {each.value:.9g}" for each in made.statistics) or rows
 
     @staticmethod
     def _coded(caught):
