@@ -72,7 +72,7 @@ class Gate:
             write_waivers(self._whole.waivers, folder / WAIVER_FILE)
         unused = [f"Note: The waiver of {w.scope} matches no finding." for w in self._whole.unused]
         unchecked = [
-            f"Check {check['id']} is incomplete: {reason}."
+            f"Check {check['id']} is incomplete. {reason}"
             for check in report["checks"]
             for reason in check["unchecked"]
         ]
