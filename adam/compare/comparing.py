@@ -47,9 +47,9 @@ def compare(
     """Compare the records that meet `where`, pairing them by `keys`.
 
     `keys` default to those of the datasets; with none, records pair by position. `tolerances`, by
-    variable, come before `tolerance`. Kinds in `ignore` are left out, as are the attributes that a
-    DataFrame cannot have. Names match in any letter case. If `where` or `ignore` leaves nothing to
-    compare, the two do not agree.
+    variable, come before `tolerance`, which does not reach names that end in DT, DTM or TM. Kinds
+    in `ignore` are left out, as are the attributes that a DataFrame cannot have. Names match in
+    any letter case. If `where` or `ignore` leaves nothing to compare, the two do not agree.
     """
     ignored = kinds_of(cast(list[Ignorable], [ignore]) if isinstance(ignore, str) else ignore)
     if not (isinstance(base, Dataset) and isinstance(qc, Dataset)):
@@ -69,7 +69,7 @@ def compare(
     found = [*_of_records(rows), *_of_variables(base, qc, shared)]
     tolerated = {}
     with ThreadPoolExecutor(_THREADS) as pool:
-        bounds = [tolerances.get(name, tolerance) for name in pairs]
+        bounds = [tolerances.get(name, _general(name, tolerance)) for name in pairs]
         results = list(pool.map(_differing, pairs.values(), repeat(rows), bounds))
     for name, (differing, forgiven) in zip(pairs, results, strict=True):
         if len(differing):
@@ -87,6 +87,12 @@ def compare(
         base, qc, tuple(found), keys, len(rows.base), tuple(shared), tolerated, in_order
     )
     return replace(result, why_not_compared=_why_not_compared(result, where, ignored, hidden))
+
+
+def _general(name: str, tolerance: Tolerance | None) -> Tolerance | None:
+    """A date or a time has no tolerance, also where its file holds it as a plain number."""
+    is_loose = tolerance and (tolerance.absolute or tolerance.relative)
+    return None if is_loose and name.upper().endswith(("DT", "TM")) else tolerance
 
 
 def _why_not_compared(

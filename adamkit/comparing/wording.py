@@ -129,8 +129,8 @@ def settings(dataset: Summary) -> Iterator[str]:
     for old, new in dataset["rename"].items():
         yield f"QC's {old} is compared as {new}."
     own = "".join(f"; {name} {_bounds(each)}" for name, each in dataset["tolerances"].items())
-    tolerated = sum(dataset["within_tolerance"].values())
-    used = f" Unequal but within it: {counted(tolerated, 'value')}." * bool(tolerated)
+    tolerated = [f"{counted(n, 'value')} of {v}" for v, n in dataset["within_tolerance"].items()]
+    used = f" Unequal but within it: {', '.join(tolerated)}." if tolerated else ""
     yield f"Tolerance: {_bounds(dataset['tolerance'])}{own}.{used}"
     if dataset["not_compared"]:
         yield f"Not compared: {', '.join(dataset['not_compared'])}."
