@@ -109,6 +109,11 @@ def label_is_standard(name: str, label: str) -> bool:
     return bool(re.search("w|y|zz", entry.pattern))  # rule 709 leaves these to the sponsor
 
 
+def is_sdtm_variable(name: str) -> bool:
+    entry = _find(name)
+    return entry is not None and _is_from_sdtm(entry)
+
+
 def _is_from_sdtm(entry: _Entry) -> bool:
     name = entry.pattern or entry.name
     return name.startswith(("--", "CM")) or name == "AETRTEM" or name in _sdtm_names()

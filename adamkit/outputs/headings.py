@@ -1,19 +1,28 @@
 """Footnotes for the results that are not of the N in the headings above them."""
 
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+from adam.errors import some
 from adam.expression import variables_in
+from adamkit.outputs.describing import Ran
 from adamkit.outputs.settings import Analysed, Figure
 from analysis.planned import Population, Records
 from analysis.planned.denominators import labelled, subgroup_restrictions, variables_of
 from tlf import Block
 from tlf.formats import statistics_in
 
+_PERCENTAGES = {"percent", "cumulative_percent"}
+_NAMES_A_BASE = re.compile(
+    r"\b(?i:percentages?)\b[^.]*\b((is|are)( out)? of|based on|percentage of) (?!N\b)"
+)
+
 
 def notes_on_headings(
     block: Block, records: Records, heading: Population, output: Analysed
 ) -> list[str]:
-    if not output.sizes or not (block.show or output.parts):
-        return []
-    if isinstance(output, Figure) and getattr(output.plot, output.plot.kind).replaces_table:
+    if not _has_sizes(block, output):
         return []
     notes, own = [], records.population
     selected = variables_of(subgroup_restrictions(records))
@@ -25,6 +34,51 @@ def notes_on_headings(
         note = f"Percentages are based on another set than the headings: {own.analysis_set.label}."
         notes.append(f"{block.label or block.under}: {note}".removeprefix(": "))
     return notes
+
+
+def notes_on_percentages(
+    blocks: Sequence[Block], ran: Sequence[Ran], output: Analysed
+) -> list[str]:
+    """What percentages are of, where that is neither N nor printed."""
+    labels: dict[str, list[str]] = defaultdict(list)
+    for block, each in zip(blocks, ran, strict=True):
+        layouts = output.parts or [block]
+        lines = [
+            line for shown in layouts for line in (*shown.show.values(), *shown.beside.values())
+        ]
+        printed = {name for line in lines for name in statistics_in(line)}
+        if _has_sizes(block, output) and printed & _PERCENTAGES:
+            records = each.outcome.records
+            is_hidden = "n" not in printed and _has_other_base(block, records.population)
+            base = each.analysis.percent_base(records) if is_hidden else ""
+            labels[base].append(block.label or block.under)
+    notes = []
+    for base, own in labels.items():
+        rows = some(dict.fromkeys(filter(None, own)), 8) if len(labels) > 1 else ""
+        if base:
+            notes.append(f"{rows}: Percentages are of {base}, and not of N.".removeprefix(": "))
+    return notes
+
+
+def explain_percentages(footnotes: Sequence[str]) -> bool:
+    """Whether the study's own footnotes say that percentages are of something other than N."""
+    return any(map(_NAMES_A_BASE.search, footnotes))
+
+
+def _has_other_base(block: Block, population: Population) -> bool:
+    sizes = {group.name: len(population.members_of(group)) for group in population.groups}
+    return any(
+        result.denominator not in (None, sizes.get(str(result.arm.value)))
+        for result in block.results
+        if result.arm and result.statistic in _PERCENTAGES
+    )
+
+
+def _has_sizes(block: Block, output: Analysed) -> bool:
+    """Whether the block is printed in a table whose headings give N."""
+    if isinstance(output, Figure) and getattr(output.plot, output.plot.kind).replaces_table:
+        return False
+    return bool(output.sizes and (block.show or output.parts))
 
 
 def _differ_in_size(own: Population, heading: Population) -> bool:

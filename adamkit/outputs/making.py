@@ -16,7 +16,7 @@ from adam.warning import concerning, without_warnings
 from adamkit.outputs.analyses import Counts, Shown, Subjects, Summary
 from adamkit.outputs.describing import Ran, describe_runs
 from adamkit.outputs.families import only, with_false_discovery_rate
-from adamkit.outputs.headings import notes_on_headings
+from adamkit.outputs.headings import explain_percentages, notes_on_headings, notes_on_percentages
 from adamkit.outputs.listings import listing_tables
 from adamkit.outputs.names import check_order_names, warn_of_slips, warn_of_unused_names
 from adamkit.outputs.settings import Analysed, Figure, Listing, Output, Report
@@ -77,6 +77,8 @@ class Body:
 
     items: tuple[Grid | Picture | str, ...]
     notes: tuple[str, ...]
+    percentage_notes: tuple[str, ...] = ()
+    """Printed unless the study's own footnotes say what the percentages are of."""
 
 
 @dataclass(frozen=True)
@@ -127,13 +129,12 @@ def make_output(output: Output, context: Context, folder: Path) -> MadeOutput:
     worded, output = output, output.model_copy(update=WORDING)
     population = _population(output, output.set, context)
     results: list[Result] = []
-    notes: list[str] = []
     ran: list[Ran] = []
     if isinstance(output, Listing):
-        items: _Body = [*listing_tables(output, population, datasets, context.report.dates)]
+        body = Body(tuple(listing_tables(output, population, datasets, context.report.dates)), ())
     else:
-        items, results, notes = _analysed(output, population, context, ran)
-    body = Body(tuple(items or [NO_RECORDS]), tuple(notes))
+        body, results = _analysed(output, population, context, ran)
+    body = replace(body, items=body.items or (NO_RECORDS,))
     document, path, pages = write_output(worded, body, context, folder)
     traced: list[Path] = []
     if out := context.traced_in:
@@ -149,12 +150,13 @@ def write_output(
 ) -> tuple[Document, Path, int]:
     """Put the output's wording around its body. Gives the document, its file and its pages."""
     subjects, title = context.analysis_sets[output.set].label, output.title
+    on_percentages = () if explain_percentages(output.footnotes) else body.percentage_notes
     document = Document(
         output.name,
         title,
         tuple(replace(i, description=title) if isinstance(i, Picture) else i for i in body.items),
         subtitles=(*output.subtitles, *[subjects] * (not title.endswith(subjects))),
-        footnotes=tuple(dict.fromkeys([*output.footnotes, *body.notes])),
+        footnotes=tuple(dict.fromkeys([*output.footnotes, *on_percentages, *body.notes])),
         footnotes_on_every_page=output.footnotes_on == "every_page",
         source=f"Source: {', '.join(datasets_of(output))}. Output {output.id}.",
         font_size=output.font_size,
@@ -215,7 +217,7 @@ def _with_same_test(
 
 def _analysed(
     output: Analysed, population: Population, context: Context, ran: list[Ran]
-) -> tuple[_Body, list[Result], list[str]]:
+) -> tuple[Body, list[Result]]:
     blocks, notes, problems = list[Block](), list[str](), list[Problem]()
     results: list[Result] = []
     planned_only = True
@@ -268,7 +270,9 @@ def _analysed(
         body.append(plot.picture(plot.results_of(blocks), context.study.simulated))
     if not (plot and plot.replaces_table):
         body += [grid for grid in _grids(output, blocks, sizes, planned_only) if grid.rows]
-    return body, [*sizes, *results], [*notes, *_warnings(blocks, body)]
+    notes += _warnings(blocks, body)
+    on_percentages = notes_on_percentages(blocks, ran, output)
+    return Body(tuple(body), tuple(notes), tuple(on_percentages)), [*sizes, *results]
 
 
 def _side_by_side(analysis: Shown, output: Analysed) -> list[str]:

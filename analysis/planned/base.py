@@ -76,6 +76,14 @@ class Analysis(Selection):
         apart = self._parted_by(records)
         check_values(records, self.variable.split(", "), apart)
         check_thresholds(records, self.conditions, apart)
+        self._check_eventless(records)
+
+    def _check_eventless(self, records: Records) -> None:
+        """Warn if the subjects who have no value seem to be those who had no event."""
+
+    def percent_base(self, records: Records) -> str:
+        """What its percentages are of, if that may be less than the set and no note says so."""
+        return "the subjects analysed"
 
     def _parted_by(self, records: Records) -> list[str]:
         """The variables whose groups never share a statistic."""
@@ -141,9 +149,9 @@ def run(
             continue
         analysis.check(records)
         if failures:
-            note = " ".join(
-                [*map(str, failures), f"The planned fallback is shown: {analysis.describe()}."]
-            )
+            scope = " for every group" if analysis.by else ""
+            shown = f"The planned fallback is shown{scope}: {analysis.describe()}."
+            note = " ".join([*map(str, failures), shown])
             findings = [f._replace(warnings=(note, *f.warnings)) for f in findings]
         notes = analysis.notes(records)
         if analysis.fixed_sequence:

@@ -28,6 +28,7 @@ from analysis.planned.denominators import (
     warn_of_groups,
     warn_of_ignored,
 )
+from analysis.planned.eventless import check_counted_non_events
 from analysis.planned.findings import (
     Finding,
     share,
@@ -138,6 +139,15 @@ class Counts(Counting):
 
     def classes(self, records: Records) -> list[str]:
         return [*self.by, self.of]
+
+    def _check_eventless(self, records: Records) -> None:
+        if self.denominator == "observed" and self.each == "subject" and self.shows_denominators:
+            check_counted_non_events(records, self.of, self.by)
+
+    def percent_base(self, records: Records) -> str:
+        if self.denominator == "set":
+            return ""
+        return f"the {self.each}s with a value" + (" in each group" if self.by else "")
 
     def expected(self, records: Records) -> Mask | None:
         """The subjects who count as missing if they have no record."""

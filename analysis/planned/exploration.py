@@ -14,6 +14,7 @@ from adam.settings import Names
 from analysis import basic
 from analysis.errors import FitError
 from analysis.planned.base import Analysis
+from analysis.planned.eventless import check_summarised_zeros
 from analysis.planned.findings import (
     Finding,
     reason,
@@ -33,6 +34,9 @@ class _OfSubjectMeans(Analysis):
 
     def _makes_comparisons(self) -> bool:
         return False
+
+    def _check_eventless(self, records: Records) -> None:
+        check_summarised_zeros(records, self.of, self.by)
 
     def _means(self, data: pd.DataFrame, baseline: Sequence[str]) -> pd.DataFrame:
         if not pd.api.types.is_numeric_dtype(data[self.of]):

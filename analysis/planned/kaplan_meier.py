@@ -12,6 +12,7 @@ from adam.settings import Names
 from analysis import survival
 from analysis.planned.base import Analysis
 from analysis.planned.comparisons import comparisons
+from analysis.planned.eventless import check_censoring
 from analysis.planned.findings import (
     Finding,
     with_limits,
@@ -53,6 +54,9 @@ class KaplanMeier(Analysis):
 
     def classes(self, records: Records) -> list[str]:
         return [*self.by, *self.strata]
+
+    def _check_eventless(self, records: Records) -> None:
+        check_censoring(records, self.censor, self.by)
 
     def describe(self) -> str:
         return f"Kaplan-Meier estimate, {100 - 100 * self.alpha:g}% limits ({self.conf_type})"

@@ -20,6 +20,7 @@ from analysis.planned.denominators import (
     warn_of_disagreement,
     warn_of_ignored,
 )
+from analysis.planned.eventless import check_zeros
 from analysis.planned.findings import (
     Finding,
     choice,
@@ -60,6 +61,9 @@ class PairedT(_Paired):
     @property
     def variable(self) -> str:
         return self.of
+
+    def _check_eventless(self, records: Records) -> None:
+        check_zeros(records, self.of, self.by)
 
     def describe(self) -> str:
         return "paired t-test"

@@ -10,11 +10,15 @@ from adam.errors import DataError, Problem, some
 from adam.expression.syntax import Node, names_in, parse, walk
 from adam.keys import distinct_records, repeats
 from adam.warning import warn
+from analysis.planned.lineage import inputs_of, origin_of
 from analysis.planned.records import Records
 from analysis.planned.subgroups import PARAMETER, conjuncts, holds
 
 _IN_UNITS = re.compile(r"AVAL|BASE|CHG|\w\wSTRESN")
-_RESULT = re.compile(rf"{_IN_UNITS.pattern}|PCHG|R2BASE|AVALC|BASEC|(AVAL|CHG|BASE)CAT\d")
+_NUMBER = re.compile(rf"{_IN_UNITS.pattern}|PCHG|R2BASE")
+_RESULT = re.compile(rf"{_NUMBER.pattern}|AVALC|BASEC|(AVAL|P?CHG|BASE)CAT\d")
+_LIMIT = re.compile(r"(ANR|A\d|\w\wSTNR|\w\wORNR)(LO|HI)")
+_HIGHEST_GRADE = 5
 _IDENTIFIERS = ("PARAMCD", "PARAM", "PARAMN")
 _UNIT = re.compile(
     r".*\(([^()\s]{1,6}/[^()\s]{1,3}|beats/min|%|[kmp]?g|[cm]m|mmhg|bpm|ms|msec|[fm]?l|c|days)\)$",
@@ -24,9 +28,11 @@ _UNIT = re.compile(
 _SEPARATE = "Select one with where: PARAMCD = '...', or add by: PARAMCD."
 
 
-def check_values(records: Records, names: Sequence[str], apart: Sequence[str]) -> None:
+def check_values(
+    records: Records, names: Sequence[str], apart: Sequence[str], takes_worst: bool = False
+) -> None:
     """Stop or warn if these variables are analysed over parameters that `apart` does not part."""
-    if not (results := [name for name in names if _RESULT.fullmatch(name)]):
+    if not (results := [n for n in names if _RESULT.fullmatch(n) or _is_derived(records, n)]):
         return
     name = results[0]
     data = records.data[_describing(records, apart)][records.data[name].notna().to_numpy()]
@@ -43,6 +49,9 @@ def check_values(records: Records, names: Sequence[str], apart: Sequence[str]) -
     is_text = records.variables[name].type == "text"
     if is_text and _names_parameters(conjuncts(records.selection.where)):
         return
+    grade = "AVAL" if name == "AVALC" else name
+    if takes_worst and grade in records.data and _are_grades(records.data[grade], pooled):
+        return
     cause = f"{name} is analysed over several parameters together: {_listed(pooled['PARAMCD'])}."
     if _IN_UNITS.fullmatch(name) and (units := _units(pooled, apart)):
         raise DataError(Problem(f"{cause} Their units differ: {units}.", remedy=_SEPARATE))
@@ -58,15 +67,15 @@ def check_thresholds(records: Records, conditions: Sequence[str], by: Sequence[s
         return
     where = conjuncts(records.selection.where)
     for part in where:
-        for test in _thresholds(part):
+        for test in _thresholds(records, part):
             # Among the records that it chooses from, as it may leave only the wrong parameter.
             kept = np.ones(len(records.unselected), bool)
             for other in where:
-                if not any(_thresholds(other)):
+                if not any(_thresholds(records, other)):
                     kept &= holds(records.unselected, other)
             _check_threshold(records, records.unselected[kept], test, by)
     for condition in conditions:
-        for test in _thresholds(parse(condition)):
+        for test in _thresholds(records, parse(condition)):
             _check_threshold(records, records.data, test, by)
 
 
@@ -74,9 +83,10 @@ def _check_threshold(records: Records, data: pd.DataFrame, test: Node, by: Seque
     name = names_in(test)[0]
     known = data[name].notna().to_numpy()
     pooled = _pooled(data[_describing(records, by)][known], by, "PARAMCD")
-    if pooled.empty or data[name][known].isin([0, 1]).all():
+    if pooled.empty or data[name][known].isin([0, 1]).all() or _are_grades(data[name], pooled):
         return
-    if _names_parameters(conjuncts(records.selection.where)) and not _units(pooled, by):
+    units_differ = _IN_UNITS.fullmatch(name) and _units(pooled, by)
+    if _names_parameters(conjuncts(records.selection.where)) and not units_differ:
         return
     codes = _listed(pooled["PARAMCD"])
     cause = f"{name} is compared with one number over several parameters: {codes}."
@@ -84,18 +94,42 @@ def _check_threshold(records: Records, data: pd.DataFrame, test: Node, by: Seque
     _warn(cause, remedy, name, pooled)
 
 
-def _thresholds(node: Node) -> Iterator[Node]:
+def _thresholds(records: Records, node: Node) -> Iterator[Node]:
     """The comparisons of a result with a number, unless their condition names its parameter."""
     if node.kind in ("and", "or", "not"):
         if node.kind != "and" or not _names_parameters(conjuncts(node)):
             for operand in node.operands:
-                yield from _thresholds(operand)
+                yield from _thresholds(records, operand)
     elif node.kind in ("compare", "in"):
         names = set(names_in(node))
         # The sign of a value is the same in any unit.
         has_size = any(each.kind == "number" and each.value for each in walk(node))
-        if len(names) == 1 and _IN_UNITS.fullmatch(names.pop()) and has_size:
-            yield node
+        if len(names) == 1 and has_size:
+            name = names.pop()
+            if _NUMBER.fullmatch(name) or _is_derived(records, name):
+                yield node
+
+
+def _is_derived(records: Records, name: str) -> bool:
+    """Whether it is a number made from the record's result, and not scaled by a limit."""
+    dataset = records.dataset
+    if name not in dataset.variables or dataset.variables[name].type not in ("integer", "float"):
+        return False
+    owners = (dataset.name, origin_of(dataset))
+    inputs = [each for owner, each in inputs_of(dataset, name) if owner in owners]
+    if not any(map(_NUMBER.fullmatch, inputs)) or any(map(_LIMIT.fullmatch, inputs)):
+        return False
+    # One parameter's result that is copied to all of a subject's records describes the subject.
+    values = distinct_records(records.unselected, ["USUBJID", name]).dropna()
+    return bool(repeats(values, ["USUBJID"]).any())
+
+
+def _are_grades(values: pd.Series, pooled: pd.DataFrame) -> bool:
+    """Whether the parameters share a short scale with no unit, as solicited reactions do."""
+    if values.dtype.kind not in "fi" or _units_of(pooled).notna().any():
+        return False
+    known = values.dropna()
+    return bool(known.abs().le(_HIGHEST_GRADE).all() and known.mod(1).eq(0).all())
 
 
 def _names_parameters(parts: Sequence[Node]) -> bool:
@@ -118,13 +152,18 @@ def _pooled(data: pd.DataFrame, apart: Sequence[str], name: str) -> pd.DataFrame
     return found[repeats(found, groups).to_numpy()]
 
 
+def _units_of(pooled: pd.DataFrame) -> pd.Series:
+    if "AVALU" in pooled:
+        return pooled["AVALU"]
+    if "PARAM" in pooled:
+        return pooled["PARAM"].astype(object).str.extract(_UNIT)[0]
+    return pd.Series(None, pooled.index, object)
+
+
 def _units(pooled: pd.DataFrame, apart: Sequence[str]) -> str:
     """The different units that surely meet in one group, or blank."""
-    if "AVALU" in pooled:
-        units = pooled["AVALU"]
-    elif "PARAM" in pooled:
-        units = pooled["PARAM"].astype(object).str.extract(_UNIT)[0]
-    else:
+    units = _units_of(pooled)
+    if units.isna().all():
         return ""
     groups = pooled[[name for name in dict.fromkeys(apart) if name in pooled]]
     plain = units.astype(object).str.lower().str.replace("iu/", "u/")

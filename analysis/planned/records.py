@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pydantic import field_validator
 
 from adam.coded_text import TEXT
-from adam.columns import is_sequence, require, show_records, show_value
+from adam.columns import is_sequence, show_records, show_value
 from adam.errors import DataError, DefinitionError, Problem, suggest
 from adam.expression import Condition, variables_in
 from adam.keys import positions_in, repeats
@@ -19,6 +19,7 @@ from adam.metadata import Dataset, Variable
 from adam.noise import is_near
 from adam.results import Level, Role
 from adam.settings import Names, Settings
+from adam.standards.variables import is_sdtm_variable
 from analysis.design.classes import Codes, factorized
 from analysis.planned.conditions import joined, matching
 from analysis.planned.ordering import order_by_number, ranks_its_terms
@@ -254,8 +255,13 @@ def select_records(
         *filter(None, [selection.treatment]),
     ]
     place = " or ".join(dict.fromkeys(each.name for each in (dataset, *lenders)))
-    if not variables.keys() >= set(needed):
-        require(pd.DataFrame(columns=list(variables)), needed, place)
+    DefinitionError.raise_any(
+        Problem(
+            f"There is no variable {name} in {place}.", remedy=_advice(name, dataset, variables)
+        )
+        for name in dict.fromkeys(needed)
+        if name not in variables
+    )
     helpful = [
         *map(_twin, needed),
         "PARAMCD",
@@ -287,6 +293,13 @@ def select_records(
     return Records(
         data, variables, population, treatment, whole, selection, dataset, subjects, lent
     )
+
+
+def _advice(name: str, dataset: Dataset, known: Iterable[str]) -> str:
+    """A name of SDTM's is no slip, however like another it is."""
+    if is_sdtm_variable(name):
+        return f"If the source of {dataset.name} has it, list it under keep in that dataset."
+    return suggest(name, known)
 
 
 def places_of(values: pd.Series, known: Sequence[object]) -> Codes:

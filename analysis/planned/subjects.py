@@ -28,7 +28,14 @@ from analysis.planned.parameters import check_values
 from analysis.planned.population import ARM, Group
 from analysis.planned.rates import with_rates
 from analysis.planned.records import Levels, Records
-from analysis.planned.subgroups import Restriction, eligible, expected_subjects, holds, meeting_all
+from analysis.planned.subgroups import (
+    Restriction,
+    eligible,
+    expected_subjects,
+    expects_records,
+    holds,
+    meeting_all,
+)
 from analysis.planned.tally import Key, Tally
 from analysis.planned.unassessed import results_tested, without_results
 from analysis.planned.worst import check_worst
@@ -167,6 +174,15 @@ class Subjects(Counting):
             notes.append(note)
         return notes
 
+    def percent_base(self, records: Records) -> str:
+        if self.denominator == "set":
+            return ""
+        within = " in each group" if self.by else ""
+        if records.is_of_adsl and (names := variables_in(self.where)):
+            return f"the subjects selected by {labelled(records, names)}{within}"
+        is_assessed = records.is_of_adsl or expects_records(records)
+        return f"the subjects with {'data' if is_assessed else 'at least one record'}{within}"
+
     def _lacks_records(self, records: Records) -> bool:
         among = eligible(records)
         return any(
@@ -200,7 +216,7 @@ class Subjects(Counting):
                 counted_in="subject",
             )
         if self.worst:
-            check_values(records, self.worst, self._parted_by(records))
+            check_values(records, self.worst, self._parted_by(records), takes_worst=True)
             data = records.data
             hits = data[holds(data, parse(self.having))] if self.having else data
             depths = range(bool(self.terms and not self.overall), len(self.terms) + 1)

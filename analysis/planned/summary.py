@@ -13,6 +13,7 @@ from adam.errors import DataError, some
 from analysis import basic
 from analysis.planned.base import Analysis
 from analysis.planned.comparisons import METHODS, MeanTest, compare_values, comparisons, tested
+from analysis.planned.eventless import check_summarised_zeros
 from analysis.planned.findings import (
     Finding,
 )
@@ -67,6 +68,10 @@ class Summary(Analysis):
 
     def describe(self) -> str:
         return METHODS[self.test] if self.test else f"summary of {self.of}"
+
+    def _check_eventless(self, records: Records) -> None:
+        if self.each == "subject":
+            check_summarised_zeros(records, self.of, self.by)
 
     def is_skewed(self, records: Records) -> bool:
         """Whether the values of any `by` group are skewed."""

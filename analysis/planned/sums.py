@@ -10,6 +10,7 @@ from adam.columns import show_records
 from adam.errors import DataError, DefinitionError
 from adam.settings import Names
 from analysis.planned.base import Analysis
+from analysis.planned.eventless import check_zeros
 from analysis.planned.findings import (
     Finding,
     sentence,
@@ -43,6 +44,11 @@ class Sums(Analysis):
 
     def _makes_comparisons(self) -> bool:
         return False
+
+    def _check_eventless(self, records: Records) -> None:
+        for done, expected in zip(self.of, self.out_of, strict=True):
+            if expected in records.subjects:  # so a subject with no record has an amount expected
+                check_zeros(records, done, self.by)
 
     def describe(self) -> str:
         shares = (f"{a} over the sum of {b}" for a, b in zip(self.of, self.out_of, strict=True))

@@ -17,6 +17,7 @@ from analysis.design.classes import sorted_order
 from analysis.errors import FitError
 from analysis.planned.base import Analysis
 from analysis.planned.classes import warn_of_numbers_as_text
+from analysis.planned.eventless import check_zeros
 from analysis.planned.findings import (
     Finding,
     Statistics,
@@ -96,6 +97,9 @@ class Model(Analysis):
         formula = parse_formula(self.formula)
         stated = [*formula.classes, *self._repeats, records.treatment]
         warn_of_numbers_as_text(records, [n for n in formula.predictors if n not in stated])
+
+    def _check_eventless(self, records: Records) -> None:
+        check_zeros(records, self.variable, self.by)
 
     def _parted_by(self, records: Records) -> list[str]:
         # A model that has the parameter as a term, or as its visit, means to hold several.

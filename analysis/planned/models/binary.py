@@ -7,6 +7,7 @@ import pandas as pd
 from adam.columns import show_records
 from adam.errors import DataError
 from analysis.planned.comparisons import require_independent_arms
+from analysis.planned.eventless import check_non_events
 from analysis.planned.findings import (
     Finding,
     left_out,
@@ -22,6 +23,9 @@ RISK_DIFFERENCE = with_limits("risk_difference", "se")
 
 class BinaryModel(Model):
     """The response is coded 1 and 0, or Y and N."""
+
+    def _check_eventless(self, records: Records) -> None:
+        check_non_events(records, self.variable, self.by)
 
     def _prepared(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:
         self._require_treatment(records)

@@ -5,6 +5,7 @@ from typing import Literal
 import pandas as pd
 
 from analysis import generalized
+from analysis.planned.eventless import check_zeros
 from analysis.planned.findings import (
     by_method,
     with_limits,
@@ -34,6 +35,9 @@ class CountModel(ArmModel):
         return f"{name} model {self.formula}" + f", offset log {self.exposure}" * bool(
             self.exposure
         )
+
+    def _check_eventless(self, records: Records) -> None:
+        check_zeros(records, self.variable, self.by, is_count=True)
 
     def _account(self, data: pd.DataFrame, records: Records) -> Account:
         self._require_treatment(records)

@@ -11,6 +11,7 @@ from adam.results import Level
 from adam.settings import Settings
 from analysis import survival
 from analysis.design import parse_formula
+from analysis.planned.eventless import check_censoring
 from analysis.planned.findings import (
     WALD_TEST,
     Finding,
@@ -74,6 +75,9 @@ class Cox(EffectModel):
 
     def reads(self) -> list[str]:
         return [*super().reads(), self.censor]
+
+    def _check_eventless(self, records: Records) -> None:
+        check_censoring(records, self.censor, self.by)
 
     def describe(self) -> str:
         return self._method(self.formula)
