@@ -30,24 +30,28 @@ _SETS = {"all": AnalysisSet(label="All"), "women": AnalysisSet(label="Women", wh
 _OUTPUT = TypeAdapter(Output)
 
 
-def _with_codelists(name, data, codelists):
+def _described(name, data, codelists, sources):
     found = dataset(name, data)
     variables = {
-        n: replace(v, codelist=codelists.get(n) or (standard_codelist(n) if "AE" in n else None))
+        n: replace(
+            v,
+            codelist=codelists.get(n) or (standard_codelist(n) if "AE" in n else None),
+            sources=sources.get(n, ()),
+        )
         for n, v in found.variables.items()
     }
     return replace(found, variables=variables)
 
 
-def made(text, records, **codelists):
+def made(text, records, sources=None, **codelists):
     given = YAML(typ="safe").load(text)
     number = {} if {"listing", "figure"} & given.keys() else {"table": 1}
     output = _OUTPUT.validate_python(
         {**number, "title": "T", "set": "all", "dataset": "ADX", **given}
     )
     datasets = {
-        "ADSL": _with_codelists("ADSL", SUBJECTS, {}),
-        "ADX": _with_codelists("ADX", records, codelists),
+        "ADSL": _described("ADSL", SUBJECTS, {}, {}),
+        "ADX": _described("ADX", records, codelists, sources or {}),
     }
     arms, created = [Arm(name="A"), Arm(name="B")], datetime(2020, 1, 1)
     context = Context(StudyInfo("S1", "Trial"), arms, _SETS, Report(), datasets, created)
@@ -59,6 +63,7 @@ def made(text, records, **codelists):
         results=found.statistics,
         items=found.body.items,
         notes=found.body.notes,
+        footnotes=found.document.footnotes,
         warnings=details,
         codes=[each.code for each in details],
     )

@@ -77,3 +77,35 @@ def test_nobody_has_a_high_value_of_the_parameter_meant():
 def test_one_parameter_in_two_units_draws_a_warning():
     records = RESULTS[RESULTS["PARAMCD"] == "ALT"].assign(AVALU=["U/L", "ukat/L"])
     assert run("summary: {of: AVAL}", records).codes == ["parameters-pooled"]
+
+
+DERIVED = RESULTS.assign(PCHG=[11.0, -2, 0.7, 14, -1.4], X=[3.0, 3.9, 4.9, 3.2, 4.8])
+
+
+@pytest.mark.parametrize(
+    "analysis",
+    ["subjects: {having: X > 4}", "correlations: {of: X, candidates: YEARS}"],
+)
+@pytest.mark.parametrize(
+    ("sources", "codes"),
+    [
+        (("ADX.AVAL",), ["parameters-pooled"]),
+        (("ADX.AVAL", "ADX.ANRHI"), []),
+        (("ADVS.AVAL",), []),
+    ],
+)
+def test_lineage_tells_which_variables_are_results(analysis, sources, codes):
+    assert made(f"analyses: [{analysis}]", DERIVED, {"X": sources}).codes == codes
+
+
+def test_a_percent_change_needs_its_parameters_named():
+    assert run("subjects: {having: PCHG >= 12}", DERIVED).codes == ["parameters-pooled"]
+    named = "subjects: {having: PCHG >= 12, where: \"PARAMCD in ('ALT', 'SODIUM')\"}"
+    assert run(named, DERIVED).codes == []
+
+
+@pytest.mark.parametrize("analysis", ["subjects: {having: AVAL >= 3}", "subjects: {worst: AVAL}"])
+def test_grades_on_one_scale_may_be_taken_together(analysis):
+    grades = RESULTS.assign(PARAM=RESULTS["PARAMCD"], AVAL=[0.0, 3, 1, 4, 2])
+    assert run(analysis, grades).codes == []
+    assert run(analysis, grades.assign(AVAL=[0.0, 3, 1, 4, 27])).codes == ["parameters-pooled"]

@@ -264,3 +264,11 @@ def test_an_explained_label_does_not_cover_another():
     known = sealed(first, kind="label")
     assert explain(first, [known]).agrees
     assert not explain(second, [known]).agrees
+
+
+@pytest.mark.parametrize("name", ["ADT", "ADTM", "atm"])
+def test_a_date_held_as_a_number_has_no_tolerance_unless_one_names_it(name):
+    base, qc = (pd.DataFrame({name: [1925539200.0 + late]}) for late in (0, 1200))
+    loose = Tolerance(relative=1e-6)
+    assert not compare(base, qc, tolerance=loose).agrees
+    assert compare(base, qc, tolerances={name: loose}).agrees
