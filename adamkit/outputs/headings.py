@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from adam.errors import some
 from adam.expression import variables_in
 from adamkit.outputs.describing import Ran
-from adamkit.outputs.settings import Analysed, Figure
+from adamkit.outputs.settings import Analysed, Figure, Part
 from analysis.planned import Population, Records
 from analysis.planned.denominators import labelled, subgroup_restrictions, variables_of
 from tlf import Block
@@ -42,7 +42,7 @@ def notes_on_percentages(
     """What percentages are of, where that is neither N nor printed."""
     labels: dict[str, list[str]] = defaultdict(list)
     for block, each in zip(blocks, ran, strict=True):
-        layouts = output.parts or [block]
+        layouts: Sequence[Part | Block] = [*output.parts] or [block]
         lines = [
             line for shown in layouts for line in (*shown.show.values(), *shown.beside.values())
         ]

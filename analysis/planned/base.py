@@ -76,9 +76,8 @@ class Analysis(Selection):
         apart = self._parted_by(records)
         check_values(records, self.variable.split(", "), apart)
         check_thresholds(records, self.conditions, apart)
-        self._check_eventless(records)
 
-    def _check_eventless(self, records: Records) -> None:
+    def check_eventless(self, records: Records) -> None:
         """Warn if the subjects who have no value seem to be those who had no event."""
 
     def percent_base(self, records: Records) -> str:
@@ -144,10 +143,14 @@ def run(
         try:
             findings = list(analysis.compute(records))
         except FitError as error:
+            if not number:  # the subjects who are left out may be why it failed
+                analysis.check_eventless(records)
             reason = " ".join(problem.cause for problem in error.problems)
             failures.append(Problem(f"The {analysis.describe()} could not be fitted. {reason}"))
             continue
         analysis.check(records)
+        if not number:
+            analysis.check_eventless(records)
         if failures:
             scope = " for every group" if analysis.by else ""
             shown = f"The planned fallback is shown{scope}: {analysis.describe()}."

@@ -140,7 +140,7 @@ class Counts(Counting):
     def classes(self, records: Records) -> list[str]:
         return [*self.by, self.of]
 
-    def _check_eventless(self, records: Records) -> None:
+    def check_eventless(self, records: Records) -> None:
         if self.denominator == "observed" and self.each == "subject" and self.shows_denominators:
             check_counted_non_events(records, self.of, self.by)
 

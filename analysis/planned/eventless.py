@@ -62,9 +62,11 @@ def check_non_events(records: Records, name: str, by: Sequence[str]) -> None:
 
 def check_counted_non_events(records: Records, name: str, by: Sequence[str]) -> None:
     """Only of a flag or of events: all who answer a question may well say yes."""
-    if records.variables[name].type != "text" or name in variables_in(records.selection.where):
+    if name in variables_in(records.selection.where):
         return
-    if name.endswith("FL") or _is_of_events(records, name):
+    if _is_number(records, name):
+        check_summarised_zeros(records, name, by)
+    elif name.endswith("FL") or _is_of_events(records, name):
         remedy = "For percentages of all the subjects, use denominator: set."
         _check(records, name, by, _all_events, f"Every value of {name} is Y", remedy)
 

@@ -35,7 +35,7 @@ class _OfSubjectMeans(Analysis):
     def _makes_comparisons(self) -> bool:
         return False
 
-    def _check_eventless(self, records: Records) -> None:
+    def check_eventless(self, records: Records) -> None:
         check_summarised_zeros(records, self.of, self.by)
 
     def _means(self, data: pd.DataFrame, baseline: Sequence[str]) -> pd.DataFrame:

@@ -55,7 +55,7 @@ class KaplanMeier(Analysis):
     def classes(self, records: Records) -> list[str]:
         return [*self.by, *self.strata]
 
-    def _check_eventless(self, records: Records) -> None:
+    def check_eventless(self, records: Records) -> None:
         check_censoring(records, self.censor, self.by)
 
     def describe(self) -> str:

@@ -62,7 +62,7 @@ class PairedT(_Paired):
     def variable(self) -> str:
         return self.of
 
-    def _check_eventless(self, records: Records) -> None:
+    def check_eventless(self, records: Records) -> None:
         check_zeros(records, self.of, self.by)
 
     def describe(self) -> str:

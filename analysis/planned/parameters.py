@@ -104,10 +104,12 @@ def _thresholds(records: Records, node: Node) -> Iterator[Node]:
         names = set(names_in(node))
         # The sign of a value is the same in any unit.
         has_size = any(each.kind == "number" and each.value for each in walk(node))
-        if len(names) == 1 and has_size:
-            name = names.pop()
-            if _NUMBER.fullmatch(name) or _is_derived(records, name):
-                yield node
+        # AVAL - BASE is in the parameter's unit, but AVAL > 2 * BASE suits any.
+        signs = {s for each in walk(node) if isinstance(each.value, tuple) for s in each.value}
+        is_ratio = len(names) > 1 and bool(signs & {"*", "/"})
+        are_results = (_NUMBER.fullmatch(n) or _is_derived(records, n) for n in names)
+        if names and has_size and not is_ratio and all(are_results):
+            yield node
 
 
 def _is_derived(records: Records, name: str) -> bool:

@@ -23,6 +23,7 @@ from analysis.planned.denominators import (
     warn_of_groups,
     warn_of_ignored,
 )
+from analysis.planned.eventless import check_summarised_zeros
 from analysis.planned.findings import Finding
 from analysis.planned.parameters import check_values
 from analysis.planned.population import ARM, Group
@@ -173,6 +174,15 @@ class Subjects(Counting):
                 note += " Rows that head or total terms count all terms, shown or not."
             notes.append(note)
         return notes
+
+    def check_eventless(self, records: Records) -> None:
+        names = results_tested(self.having)
+        if not self.having or len(names) != 1 or records.variables[names[0]].type == "text":
+            return
+        is_alone = set(variables_in(self.having)) == set(names)
+        counts_zero = is_alone and holds(pd.DataFrame({names[0]: [0.0]}), parse(self.having))[0]
+        if counts_zero or self.denominator == "observed":
+            check_summarised_zeros(records, names[0], self.by)
 
     def percent_base(self, records: Records) -> str:
         if self.denominator == "set":

@@ -69,7 +69,7 @@ class Summary(Analysis):
     def describe(self) -> str:
         return METHODS[self.test] if self.test else f"summary of {self.of}"
 
-    def _check_eventless(self, records: Records) -> None:
+    def check_eventless(self, records: Records) -> None:
         if self.each == "subject":
             check_summarised_zeros(records, self.of, self.by)
 

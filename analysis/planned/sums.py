@@ -45,7 +45,7 @@ class Sums(Analysis):
     def _makes_comparisons(self) -> bool:
         return False
 
-    def _check_eventless(self, records: Records) -> None:
+    def check_eventless(self, records: Records) -> None:
         for done, expected in zip(self.of, self.out_of, strict=True):
             if expected in records.subjects:  # so a subject with no record has an amount expected
                 check_zeros(records, done, self.by)

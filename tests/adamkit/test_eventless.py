@@ -32,6 +32,9 @@ def test_a_count_model_of_only_those_with_an_event_warns_and_zeros_settle_it():
         "ancova: {model: AVAL ~ TRT01P}",
         "summary: {of: AVAL}",
         "summary: {of: AVAL, by: SEX}",
+        "counts: {of: AVAL}",
+        "subjects: {having: AVAL < 2}",
+        "count_model: {model: AVAL ~ TRT01P, fallback: [not_fitted: {}]}",
         "sums: {of: AVAL, out_of: YEARS, where: AVAL is not missing}",
     ],
 )
@@ -48,6 +51,7 @@ def test_counts_of_events_with_no_zero(analysis, blanks):
         (POISSON, [12.0, 9, 30, 7, 15], None),
         (POISSON, [2.0, 1, 3, 1, 1, 1, 1, 2], EVENTS),
         ("summary: {of: AVAL}", [2.0, 1, 3, 1, 1], None),
+        ("subjects: {having: AVAL >= 2}", [2.0, 1, 3, 1, 1], EVENTS),
         ("summary: {of: AVAL}", [2.0, 1, 3, 1, 1], EVENTS | {"AVAL": ("CE.CESTDTC",)}),
         ("summary: {of: AVAL, where: AVAL > 0}", [2.0, 1, 3, 1, 1], EVENTS),
         ("summary: {of: AVAL, where: SEX = 'F'}", [2.0, 1, 3, 1, 1, 1], EVENTS),

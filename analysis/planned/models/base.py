@@ -98,7 +98,7 @@ class Model(Analysis):
         stated = [*formula.classes, *self._repeats, records.treatment]
         warn_of_numbers_as_text(records, [n for n in formula.predictors if n not in stated])
 
-    def _check_eventless(self, records: Records) -> None:
+    def check_eventless(self, records: Records) -> None:
         check_zeros(records, self.variable, self.by)
 
     def _parted_by(self, records: Records) -> list[str]:

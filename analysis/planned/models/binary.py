@@ -24,7 +24,7 @@ RISK_DIFFERENCE = with_limits("risk_difference", "se")
 class BinaryModel(Model):
     """The response is coded 1 and 0, or Y and N."""
 
-    def _check_eventless(self, records: Records) -> None:
+    def check_eventless(self, records: Records) -> None:
         check_non_events(records, self.variable, self.by)
 
     def _prepared(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:

@@ -36,7 +36,7 @@ class CountModel(ArmModel):
             self.exposure
         )
 
-    def _check_eventless(self, records: Records) -> None:
+    def check_eventless(self, records: Records) -> None:
         check_zeros(records, self.variable, self.by, is_count=True)
 
     def _account(self, data: pd.DataFrame, records: Records) -> Account:

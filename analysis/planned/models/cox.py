@@ -76,7 +76,7 @@ class Cox(EffectModel):
     def reads(self) -> list[str]:
         return [*super().reads(), self.censor]
 
-    def _check_eventless(self, records: Records) -> None:
+    def check_eventless(self, records: Records) -> None:
         check_censoring(records, self.censor, self.by)
 
     def describe(self) -> str:
