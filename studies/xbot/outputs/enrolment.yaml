@@ -137,7 +137,9 @@ outputs:
       - counts: {of: INDUCT, show: $share}
       - $induction_failures
       - summary: {label: Time to Study Medication Induction (days), of: INDDAY, show: $statistics}
-    footnotes: [Induction is a first injection of XR-NTX or a first dispensing of BUP-NX.]
+    footnotes:
+      - Induction is a first injection of XR-NTX or a first dispensing of BUP-NX.
+      - Percentages of reasons are of the induction failures.
 
   - table: 7
     title: Summary of Induction Status for the Groups of Interest
