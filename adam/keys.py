@@ -1,6 +1,7 @@
 """Sort, group and match records by several variables, which are first folded into one integer.
 
-A missing value is a value like any other, and sorts first.
+A missing value is a value like any other, and sorts first. In a key, numbers that differ only by
+floating-point noise are one value, as they are to `=` in a condition.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -12,6 +13,7 @@ from pandas.api.extensions import take
 
 from adam.arrays import BLOCK, Array, Encoded, Runs, changes, looked_up, narrowed
 from adam.coded_text import TEXT, CodedText, coded, on_shared_terms
+from adam.noise import apparent_size, merge_near, without_residues
 
 
 def ranked(values: pd.Series) -> tuple[Array, int]:
@@ -32,6 +34,18 @@ def ranked(values: pd.Series) -> tuple[Array, int]:
     return codes + 1, len(in_order) + 1
 
 
+def _ranked_as_key(values: pd.Series) -> tuple[Array, int]:
+    if values.dtype.kind != "f":
+        return ranked(values)
+    encoded = Encoded(values.to_numpy())
+    distinct = encoded.distinct
+    if (distinct != np.rint(distinct))[~np.isnan(distinct)].any():  # long identifiers stay apart
+        distinct = without_residues(distinct)
+        distinct = merge_near(distinct, apparent_size(distinct))
+    codes, in_order = pd.factorize(distinct, sort=True)
+    return encoded.spread(narrowed(codes + 1)), len(in_order) + 1
+
+
 def folded(parts: Iterable[tuple[Array, int]], count: int) -> Array:
     """One number for each record, which sorts as the parts that `ranked` gave do, first to last."""
     keys: Array = np.zeros(count, np.int32)
@@ -50,7 +64,7 @@ def folded(parts: Iterable[tuple[Array, int]], count: int) -> Array:
 
 
 def keys_of(data: pd.DataFrame, names: Iterable[str]) -> Array:
-    return folded((ranked(data[name]) for name in names), len(data))
+    return folded((_ranked_as_key(data[name]) for name in names), len(data))
 
 
 def shared_keys(left: pd.DataFrame, right: pd.DataFrame, names: Iterable[str]) -> list[Array]:
@@ -64,9 +78,9 @@ def _ranked_together(left: pd.Series, right: pd.Series) -> tuple[Array, int]:
         sides = on_shared_terms([coded(left), coded(right)])
         return np.concatenate([side.codes for side in sides]), len(sides[0].terms)
     if left.dtype != right.dtype or left.dtype.kind not in "fmM":
-        return ranked(pd.concat([left, right], ignore_index=True))
+        return _ranked_as_key(pd.concat([left, right], ignore_index=True))
     ours, theirs = Encoded(left.to_numpy()), Encoded(right.to_numpy())
-    codes, above = ranked(pd.Series(np.concatenate([ours.distinct, theirs.distinct])))
+    codes, above = _ranked_as_key(pd.Series(np.concatenate([ours.distinct, theirs.distinct])))
     found = ours.spread(codes), theirs.spread(codes[len(ours.distinct) :])
     return np.concatenate(found), above
 

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 
 from adam.columns import UnknownVariableError, require, show_records
 from adam.datasets.account import StepAccount, written_by
+from adam.datasets.collected_dates import collected_text
 from adam.datasets.declaration import DatasetEntry, StepEntry
 from adam.datasets.lineage import Lineage, is_working
 from adam.datasets.plan import BUILT_IN, Plan
@@ -228,7 +230,14 @@ class Derivation:
                 stated = entry.calls[step_name] or {}
                 arguments = step.arguments.model_validate(stated, context=lookups)
                 before = taken(data, np.flatnonzero(rows)) if entry.only else data
-            around = Surroundings(data, entry.only, self.lineage.derived, self.entry.keep)
+            around = Surroundings(
+                data,
+                entry.only,
+                self.lineage.derived,
+                self.entry.keep,
+                self.lineage.behind,
+                partial(collected_text, self.lineage),
+            )
             with counting_selections() as selections, surrounded_by(around if built_in else None):
                 after = _result_of(step, built_in, before, arguments, transcript)
         self.accounts.append(

@@ -1,6 +1,6 @@
 """A dataset's metadata, gathered from its sources and from what its steps described."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
@@ -91,7 +91,7 @@ class Lineage:
         where, rule = (said.where, said.method) if said.where else unscoped(said.method)
         if where and not reads_as_condition(where):
             where, rule = "", scoped(where, rule)
-        sources = tuple(map(self._qualified, said.sources))
+        sources = tuple(map(self.qualified, said.sources))
         rule = f"{rule} {note}".strip()
         self._statements.setdefault(said.name, []).append(
             Statement(self._steps, only or "", where, rule, line, sources, said.codelist)
@@ -99,7 +99,7 @@ class Lineage:
 
     def _add(self, said: Description) -> None:
         like = self._find(said.like)
-        sources = tuple(self._qualified(source) for source in said.sources)
+        sources = tuple(self.qualified(source) for source in said.sources)
         from_working = any(is_working(source.partition(".")[2]) for source in sources)
         new = Variable(
             said.name,
@@ -131,7 +131,7 @@ class Lineage:
             return self.inputs[dataset].variables.get(name)
         return self.variables.get(name)
 
-    def _qualified(self, reference: str) -> str:
+    def qualified(self, reference: str) -> str:
         """A variable that came with the records is cited where it came from."""
         dataset, _, name = reference.rpartition(".")
         if dataset not in ("", self.name):
@@ -139,6 +139,30 @@ class Lineage:
         if name in self.variables and name not in self.derived:
             return self.variables[name].sources[0]
         return f"{self.name}.{name}"
+
+    def first_sources(self, name: str) -> Iterator[str]:
+        """The chain that a value came down, nearest first. Steps cite that source first."""
+        seen = {f"{self.name}.{name}"}
+        variable = self.variables.get(name)
+        while variable and variable.sources and (reference := variable.sources[0]) not in seen:
+            seen.add(reference)
+            yield reference
+            dataset, _, own = reference.partition(".")
+            if dataset == self.name:
+                variable = self.variables.get(own)
+            else:
+                variable = self._find(reference) if dataset in self.inputs else None
+
+    def behind(self, name: str) -> list[str]:
+        """The variables of this dataset that it was derived from, at any remove."""
+        cited = {self.qualified(each): each for each in self.variables}
+        found, waiting = dict[str, None](), [name]
+        while waiting:
+            if (each := waiting.pop()) in self.derived:
+                new = {cited[s]: None for s in self.variables[each].sources if s in cited}
+                waiting += [source for source in new if source not in found]
+                found |= new
+        return list(found)
 
     def final(self, name: str, values: pd.Series) -> Variable:
         """The variable as it is published, with the rules of its working variables folded in."""

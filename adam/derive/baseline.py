@@ -12,6 +12,7 @@ from adam.arrays import Array
 from adam.columns import TEXT, show_records
 from adam.derive.arguments import Names, NewName, Order
 from adam.derive.declaration import describe, describe_records, step
+from adam.derive.dosing_day import DATES_ALONE, warn_of_baseline_after_dose
 from adam.derive.findings import has_value, parameter_keys
 from adam.derive.frames import append, flag_on, need, put, text_where
 from adam.derive.joins import spread
@@ -60,18 +61,23 @@ def add_baseline(
     where: Condition,
     order: Order = ("ADT",),
     ties: Literal["error", "mean"] = "error",
+    ignore_times: bool = False,
 ) -> pd.DataFrame:
     """ABLFL on the last record with a value that meets `where`, and BASE from it.
 
     BASEC and BNRIND come too, if the data have AVALC or ANRIND. `by` defaults to subject, parameter
     and BASETYPE (if present). Candidates that tie are an error; with `ties: mean` their mean is
     added as a record with DTYPE AVERAGE, and is the baseline.
+
+    A baseline that is chosen by date draws a warning if the collected times show that it follows
+    the first dose, unless `ignore_times` says that the plan goes by dates.
     """
     by = parameter_keys(data) if by is None else by
     eligible = f"({where}) and {has_value(data)}"
     rule = f"'Y' on the last record{order_phrase(order)} for each {listed(by)}, "
     rule += f"among those with a value where {where}."
     rule += " If several tie, on their mean." if ties == "mean" else " A tie stops the build."
+    rule += DATES_ALONE if ignore_times else ""
     sources = [*by, *order_variables(order), *variables_in(eligible)]
     describe("ABLFL", rule, sources=sources, type="text")
     copied = {value: base for value, base in _AT_BASELINE.items() if value in data}
@@ -85,6 +91,8 @@ def add_baseline(
     if ties == "error":
         refuse_ties(last, tied, by, order, ", or set `ties: mean`")
     _check_candidates(data, last, by, eligible)
+    if not ignore_times:
+        warn_of_baseline_after_dose(last, variables_in(where))
     if "PARAMCD" not in by:
         check_pooling(data, by, next(iter(copied)), where, "BASE")
     data = put(data, ABLFL=flag_on(data, last.index[~tied]))

@@ -16,10 +16,13 @@ from adam.expression import select
 from adam.expression.values import as_kind
 from adam.keys import Distinct
 from adam.literals import check_literals, without_literal_checks
+from adam.spellings import plain_spelling
 from adam.warning import warn
 
 # Kinds of visit that a plan often does not analyse.
 _OUTSIDE_ANALYSIS = (r"un-?sch|\buns\b|unplanned", r"screen|\bscr\b", r"run.?in\b", r"follow.?up")
+# A plan with windows means to place such a visit; one of nominal visits alone does not.
+_EARLY_END = r"early.?(term|end|exit)|withdr[ae]w|discontinu|premature|\bE/?T\b"
 
 
 def places_by_visit(data: pd.DataFrame, lists: Sequence[Sequence[str]]) -> pd.Series:
@@ -63,31 +66,47 @@ def without_excuse(
     return data[rows]
 
 
+def _schedule(windows: Sequence[tuple[float, float]], days: pd.Series) -> tuple[float, float]:
+    """The days that the analysis spans.
+
+    An outer window with no record may have missed its visit, so it reaches its own length further.
+    """
+
+    def reach(low: float, high: float) -> float:
+        return 0 if days.between(low, high).any() else max(high - low + 1, 7)
+
+    first, last = min(windows), max(windows)
+    return first[0] - reach(*first), last[1] + reach(*last)
+
+
 def warn_of_records_without_visit(
     data: pd.DataFrame,
     placed: pd.Series,
     *,
     names: Sequence[str],
     day: str,
-    schedule: tuple[float, float] | None,
+    windows: Sequence[tuple[float, float]],
     unassigned: str | None,
 ) -> None:
-    """`names` are all that the study calls its visits, and `schedule` spans its windows."""
+    """`names` are all that the study calls its visits, and `windows` their first and last days."""
     lost = without_excuse(data, ~placed, "AVISITN", unassigned)
     has_visits = "VISIT" in data and data["VISIT"].dtype == TEXT
     if has_visits:
-        unused = [k for k in _OUTSIDE_ANALYSIS if not re.search(k, "\n".join(names), re.IGNORECASE)]
+        kinds = _OUTSIDE_ANALYSIS if windows else (*_OUTSIDE_ANALYSIS, _EARLY_END)
+        unused = [k for k in kinds if not re.search(k, "\n".join(names), re.IGNORECASE)]
         visits = lost["VISIT"].dropna().unique()
         usual = [v for v in visits if any(re.search(k, v, re.IGNORECASE) for k in unused)]
         lost = lost[~lost["VISIT"].isin(usual)]
-    if schedule and placed.any():
-        days = lost[day]
+    if windows and placed.any():
+        days, (first, last) = lost[day], _schedule(windows, data[day][placed])
         if has_visits:
             # A visit that lies wholly outside the windows is no part of the analysis.
-            analysed = lost["VISIT"].isin(data["VISIT"][placed].unique())
-            excused = ~analysed & ((days < schedule[0]) | (days > schedule[1]))
+            listed = {*map(plain_spelling, names)}
+            named = [v for v in lost["VISIT"].dropna().unique() if plain_spelling(v) in listed]
+            analysed = lost["VISIT"].isin([*named, *data["VISIT"][placed].unique()])
+            excused = ~analysed & ((days < first) | (days > last))
         else:
-            excused = (days < schedule[0]) & (days <= 1)
+            excused = (days < first) & (days <= 1)
         if "ADT" in data:
             excused |= days.isna() & lost["ADT"].notna()  # the subject has no Day 1
         lost = lost[~excused]
@@ -106,6 +125,6 @@ def warn_of_records_without_visit(
         "List the visit under `collected` or widen a window. If they are meant to have no visit, "
         "say so with `unassigned`.",
         records=lost,
-        variables=["AVISIT", "VISIT", day] if schedule else ["AVISIT", "VISIT"],
+        variables=["AVISIT", "VISIT", day] if windows else ["AVISIT", "VISIT"],
         values=values,
     )

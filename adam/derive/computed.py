@@ -20,6 +20,7 @@ from adam.derive.formula_terms import (
     are_parameters,
     codes_and_variables,
     constant_in_group,
+    is_split_by_date,
     lacks_a_repeat,
     parameters_of,
     side_by_side,
@@ -149,7 +150,11 @@ def add_parameter_records(
     )
     records["AVAL"] = as_kind(evaluate(terms, value), "number", "AVAL")
     made = records["AVAL"].notna()
-    explained = not are_parameters(data, codes) or lacks_a_repeat(terms, codes, made, code)
+    explained = (
+        not are_parameters(data, codes)
+        or is_split_by_date(terms, records, codes, by, code)
+        or lacks_a_repeat(terms, codes, made, code)
+    )
     if not (explained or made.any() or code in parameters_of(data)):
         _warn_of_no_records(data, f"No group has all that {code} needs.", code)
     _refuse_second_value(data, records[made], code, parameter, by)

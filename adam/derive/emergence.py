@@ -6,10 +6,12 @@ import pandas as pd
 
 from adam.derive.arguments import Names, NewName, Order
 from adam.derive.declaration import describe, step
+from adam.derive.dosing_day import DATES_ALONE, warn_of_flag_before_dose
 from adam.derive.frames import flag, need, put
 from adam.derive.moments import (
     Moment,
     before_imputation,
+    end_of,
     known_parts_rule,
     moment_of,
     warn_of_unused_times,
@@ -55,6 +57,7 @@ def add_treatment_emergent_flag(
     times: Times | None = None,
     worsening: Worsening | None = None,
     use_imputed: bool = False,
+    ignore_times: bool = False,
 ) -> pd.DataFrame:
     """Y for an event that starts on or after the first dose; otherwise blank.
 
@@ -67,7 +70,9 @@ def add_treatment_emergent_flag(
     row worse than the row before it.
 
     An imputed date is used as it is. If that rules out an event which may have been emergent, it
-    draws a warning, unless `use_imputed` says that this is meant.
+    draws a warning, unless `use_imputed` says that this is meant. So does an event that is
+    emergent by its date though the collected times put it before the dose, unless `ignore_times`
+    says that the plan goes by dates. A last dose whose date is partial counts by its known parts.
     """
     same_day = first_day == "emergent"
     started, first_dose = moment_of(data, start), moment_of(data, treatment_start, is_limit=True)
@@ -87,7 +92,7 @@ def add_treatment_emergent_flag(
         warn_of_unused_times(data, started, first_dose)
     if days_after is not None:
         rule += f" and not after {treatment_end} + {days_after} days (if {treatment_end} is filled)"
-        last_dose = moment_of(data, treatment_end, is_limit=True)
+        last_dose = end_of(data, treatment_end)
         read.append(last_dose)
         _check_treatment(data, name, first_dose, last_dose)
         limit = last_dose.plus_days(days_after)
@@ -115,6 +120,8 @@ def add_treatment_emergent_flag(
         emergent |= _may_be_within(started, first_dose, limit, same_day) & ~over
         _warn_of_early_end(data, name, emergent & over, started, ended, first_dose)
     rule += f"; otherwise blank.{known_parts_rule(*read)}"
+    if ignore_times:
+        rule += DATES_ALONE
     if worsening:
         rule += (
             f" Rows with the same {listed(worsening.event)} are one event"
@@ -124,6 +131,10 @@ def add_treatment_emergent_flag(
         sources += [*worsening.event, *order_variables([worsening.severity, *worsening.order])]
         undated = ~started.filled & started.is_before(first_dose)
         emergent = _new_or_worse(data, emergent, undated, worsening)
+    if not (times or ignore_times):
+        warn_of_flag_before_dose(
+            data, emergent, name, start, treatment_start, "give them as `times`"
+        )
     describe(name, rule, sources=[*(s for m in read for s in m.sources), *sources], type="text")
     return put(data, **{name: flag(emergent)})
 
@@ -160,17 +171,18 @@ def add_on_treatment_flag(
     treatment_start: Expression = "TRTSDT",
     treatment_end: Expression = "TRTEDT",
     days_after: int = 0,
+    ignore_times: bool = False,
 ) -> pd.DataFrame:
     """Y for a record from the first dose to `days_after` the last; otherwise blank.
 
     With `end`, as for a medication, any overlap counts, and a missing start or end is open. Where
     `treatment_end` is missing, treatment has not ended. Datetimes are compared by time where both
     times were collected. The known parts of a partial --DTC, --STDTC or --ENDTC stand in for a
-    missing date.
+    missing date. `ignore_times` is as in `add_treatment_emergent_flag`.
     """
     started, ended = moment_of(data, start), moment_of(data, end) if end else None
     first_dose = moment_of(data, treatment_start, is_limit=True)
-    last_dose = moment_of(data, treatment_end, is_limit=True)
+    last_dose = end_of(data, treatment_end)
     limit = last_dose.plus_days(days_after)
     until = treatment_end + (f" + {days_after} days" if days_after else "")
     if ended:
@@ -183,6 +195,11 @@ def add_on_treatment_flag(
         during = started.is_from(first_dose) & started.is_until(limit)
     read = [each for each in (started, ended, first_dose, last_dose) if each]
     rule = f"'Y' if {rule}; otherwise blank.{known_parts_rule(*read)}"
+    if ignore_times:
+        rule += DATES_ALONE
+    else:
+        remedy = f"give them as `{'end' if end else 'start'}` and `treatment_start`"
+        warn_of_flag_before_dose(data, during, name, end or start, treatment_start, remedy)
     describe(name, rule, sources=[s for each in read for s in each.sources], type="text")
     _check_treatment(data, name, first_dose, last_dose)
     warn_of_unused_times(data, ended or started, first_dose)

@@ -25,6 +25,7 @@ from adam.derive.joins import qualified
 from adam.derive.moments import dates_of
 from adam.derive.phrases import listed, where_phrase
 from adam.derive.pooling import warn_of_pooled_values
+from adam.derive.results import check_treatments
 from adam.errors import DataError
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.values import as_kind
@@ -199,6 +200,7 @@ def _check_dosing(
         records=lost[as_kind(evaluate(lost, amount), "number", "`amount`") > 0],
         variables=variables_in(anchor, amount),
     )
+    check_treatments(dosing, ["USUBJID"], amount, variables_in(amount, where), "NUMER")
     for name in dosing:
         if _WHAT_IS_MEASURED.fullmatch(name) and name not in variables_in(amount, where):
             warn_of_pooled_values(dosing, name, f"{amount} is added up over")

@@ -15,7 +15,7 @@ from adam.derive.variables import add_recode, add_variable, codelist_of, inputs_
 from adam.errors import DataError
 from adam.expression import Condition, Expression, compare, evaluate, select, variables_in
 from adam.expression.evaluation import joined_text
-from adam.keys import distinct_records, positions_in, values_at
+from adam.keys import distinct_records, keys_of, positions_in, values_at
 from adam.warning import warn
 
 
@@ -97,7 +97,11 @@ def add_range_indicator(
     low: Expression = "ANRLO",
     high: Expression = "ANRHI",
 ) -> pd.DataFrame:
-    """LOW, NORMAL or HIGH; a value on a limit is NORMAL. Blank with no value or no limit."""
+    """LOW, NORMAL or HIGH; a value on a limit is NORMAL. Blank with no value or no limit.
+
+    With one limit missing, the range is open on that side. That draws a warning if the value is
+    beyond a limit that other records of its parameter have there.
+    """
     sources = variables_in(value, low, high)
     describe(
         name,
@@ -120,7 +124,32 @@ def add_range_indicator(
             variables=[name, *sources],
         )
     indicator = indicator.mask(compare(values, "<", lows), "LOW")
-    return put(data, **{name: indicator.mask(compare(values, ">", highs), "HIGH")})
+    indicator = indicator.mask(compare(values, ">", highs), "HIGH")
+    normal = indicator == "NORMAL"
+    for limit, doubtful in (
+        (low, _beyond_others(data, normal, -values, -lows)),
+        (high, _beyond_others(data, normal, values, highs)),
+    ):
+        warn(
+            "missing-passed-over",
+            f"{name} is NORMAL where {limit} is missing, though the value is beyond the {limit} "
+            "of other records of its parameter.",
+            "Fill the limit, as with coalesce(), or leave these records out with `only`.",
+            records=data[doubtful],
+            variables=[name, "PARAMCD", *sources],
+        )
+    return put(data, **{name: indicator})
+
+
+def _beyond_others(
+    data: pd.DataFrame, normal: pd.Series, values: pd.Series, limits: pd.Series
+) -> pd.Series:
+    """Where a value has no upper limit, and is above one that its parameter has elsewhere."""
+    unlimited = normal & limits.isna()
+    if not unlimited.any():
+        return unlimited
+    tests = ["PARAMCD"] if "PARAMCD" in data else [name for name in data if name[2:] == "TESTCD"]
+    return unlimited & compare(values, ">", limits.groupby(keys_of(data, tests)).transform("min"))
 
 
 @step

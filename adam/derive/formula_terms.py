@@ -7,10 +7,11 @@ import pandas as pd
 
 from adam.columns import show_records
 from adam.derive.new_records import single_values
+from adam.derive.phrases import listed
 from adam.derive.surroundings import surroundings
 from adam.errors import DataError, suggest
 from adam.expression import variables_in
-from adam.keys import values_at
+from adam.keys import keys_of, values_at
 from adam.literals import distinct_values
 from adam.warning import warn
 
@@ -72,6 +73,32 @@ def constant_in_group(
         variables=[name, *by],
     )
     return values_at(inputs[name], np.where(several, -1, rows), index)
+
+
+def is_split_by_date(
+    terms: pd.DataFrame, records: pd.DataFrame, codes: Sequence[str], by: Sequence[str], code: str
+) -> bool:
+    """Whether a visit has every input, but no result as their dates differ. The user is told."""
+    dates = [name for name in by if name in ("ADT", "ADTM", "ADY") or name.endswith("DTC")]
+    visits = [name for name in ("AVISIT", "AVISITN", "VISIT", "VISITNUM") if name in records]
+    present = terms[list(codes)].notna()
+    if not dates or not visits or len(codes) < 2 or records["AVAL"].notna().all():
+        return False
+    groups = keys_of(records, [visits[0], *(name for name in by if name not in dates)])
+    done = (records["AVAL"].notna() | present.all(axis=1)).groupby(groups).transform("any")
+    has_all = present.groupby(groups).transform("any").all(axis=1)
+    unscheduled = records[visits[0]].astype(str).str.contains("unsch", case=False, na=False)
+    lost = has_all & ~done & records[visits[0]].notna() & ~unscheduled
+    warn(
+        "left-missing",
+        f"A visit has {listed(codes)}, but not with the same {listed(dates)}, so it has no {code}.",
+        f"Group by the visit, take {listed(dates)} out of `by`, and date the record with `dated`. "
+        "If the dates must agree, leave these records out with `where`.",
+        records=records[lost],
+        variables=[visits[0], *by],
+        values=[code],
+    )
+    return bool(lost.any())
 
 
 def lacks_a_repeat(terms: pd.DataFrame, codes: Sequence[str], made: pd.Series, code: str) -> bool:

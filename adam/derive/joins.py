@@ -24,6 +24,7 @@ from adam.derive.phrases import listed, order_phrase, otherwise_phrase, quoted, 
 from adam.derive.results import check_pooling, check_results_read, qualifiers
 from adam.errors import DefinitionError, some
 from adam.expression import Condition, Expression, evaluate, select, variables_in
+from adam.expression.imputed_times import time_flags
 from adam.expression.selections import count_selection
 from adam.expression.syntax import Node, is_condition, names_in, parse
 from adam.expression.text_order import numeric_twins
@@ -61,6 +62,8 @@ def matching(
     theirs = [name for name in names if not name.startswith(THIS)]
     need(data, *by, *own)
     need(source, *by, *theirs)
+    own += [name for name in time_flags(own) if name in data and name not in own]
+    theirs += [name for name in time_flags(theirs) if name in source]
     for key in by:
         if data[key].dtype != source[key].dtype:
             raise DefinitionError(f"{key} has another type in {name_of(source)}, so cannot match.")
@@ -89,7 +92,8 @@ def _check_key(data: pd.DataFrame, asking: pd.DataFrame, source: pd.DataFrame, k
     if source is data:
         return
     ours, theirs = (pd.Series(each[key].unique()).dropna() for each in (asking, source))
-    unmatched, unasked = ours[~ours.isin(theirs)], theirs[~theirs.isin(ours)]
+    asked, held = shared_keys(ours.to_frame(key), theirs.to_frame(key), [key])
+    unmatched, unasked = ours[~np.isin(asked, held)], theirs[~np.isin(held, asked)]
     near: list[str] = []
     if ours.dtype == TEXT and key != "USUBJID":
         near = [*_spelt_like(unmatched, theirs), *_spelt_like(ours, unasked)]
@@ -242,8 +246,8 @@ def add_aggregate(
     With fewer than `min_count` values the result is missing, except that a count is 0. Where a
     record has no value, `if_missing: skip` uses the others and `if_missing: blank` gives missing,
     as for the end of a treatment that goes on. With neither key the others are used, with a
-    warning, unless the record is of something not done, or the statistic is of measurements
-    (AVAL, CHG, --STRESN) and is no sum.
+    warning. Of measurements (AVAL, CHG, --STRESN) only a sum warns, and it does so even for a test
+    that was not done. Of other values, a record of something not done draws no warning.
     """
     source = data if source is None else source
     rule = (

@@ -9,8 +9,9 @@ import pandas as pd
 from adam import iso8601
 from adam.columns import DATETIME, TEXT, has_time_of_day
 from adam.derive.imputation import date_at, seconds_at
+from adam.derive.surroundings import surroundings
 from adam.expression import evaluate, variables_in
-from adam.expression.values import as_kind
+from adam.expression.values import as_kind, kind_of
 from adam.keys import Distinct
 from adam.warning import warn
 
@@ -137,14 +138,57 @@ def _with_known_parts(data: pd.DataFrame, moment: Moment) -> Moment:
     rows = ~moment.filled & texts.spread(parts[needed].isna().any(axis=1))
     if not rows.any():
         return replace(moment, text=text)
+    known = span_of_text(data[text])
+    first, last = moment.first.mask(rows, known.first), moment.last.mask(rows, known.last)
+    return replace(moment, first=first, last=last, text=text)
+
+
+def span_of_text(text: pd.Series) -> Moment:
+    """All that ISO 8601 text may stand for."""
+    texts = Distinct(text)
+    parts = iso8601.parse(texts.values)
     first = iso8601.shift(date_at(parts, "first"), seconds_at(parts, "first"))
     last = iso8601.shift(date_at(parts, "last"), seconds_at(parts, "last")) + (_SECOND - _TICK)
-    return replace(
-        moment,
-        first=moment.first.mask(rows, texts.spread(first)),
-        last=moment.last.mask(rows, texts.spread(last)),
-        text=text,
-    )
+    return Moment(str(text.name), texts.spread(first), texts.spread(last), text.notna())
+
+
+def collected_text(records: pd.DataFrame, date: str) -> pd.Series | None:
+    """The text that a date was made from: by lineage in a build, and otherwise by its name."""
+    if find := surroundings(records).collected_text:
+        return find(records, date)
+    text = _text_behind(records, date)
+    return records[text] if text else None
+
+
+def end_of(data: pd.DataFrame, expression: str) -> Moment:
+    """The end of a treatment or a period. One that is missing for being partial has still come."""
+    end = moment_of(data, expression, is_limit=True)
+    for name in variables_in(expression):
+        rows = ~end.filled & data[name].isna()
+        if kind_of(data[name]) != "date" or not rows.any():
+            continue
+        texts = collected_text(data[rows], name)
+        if texts is None:
+            continue
+        known = span_of_text(texts)
+        is_partial = known.first.notna() & (~known.has_day | name.endswith("DTM"))
+        if is_partial.any() and _agrees_with_text(data, name):
+            records = data.loc[is_partial.index[is_partial], variables_in(expression)]
+            first, last = (
+                moment_of(records.assign(**{name: _floor(each, "D")}), expression, is_limit=True)
+                for each in (known.first, known.last)
+            )
+            first_known, last_known = end.first.fillna(first.first), end.last.fillna(last.last)
+            end = replace(end, first=first_known, last=last_known, text=known.expression)
+    return end
+
+
+def _agrees_with_text(data: pd.DataFrame, name: str) -> bool:
+    filled = data[data[name].notna()]
+    if (texts := collected_text(filled, name)) is None:
+        return False
+    known = span_of_text(texts)
+    return not ((filled[name] < _floor(known.first, "D")) | (filled[name] > known.last)).any()
 
 
 def _text_behind(data: pd.DataFrame, name: str) -> str | None:

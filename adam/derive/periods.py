@@ -10,6 +10,7 @@ from adam.derive.declaration import describe, step
 from adam.derive.frames import put
 from adam.derive.moments import (
     Moment,
+    end_of,
     is_datetime,
     known_parts_rule,
     moment_of,
@@ -70,6 +71,7 @@ def _add_interval(
         rule = f"{'; '.join(visits)}. Otherwise {rule}"
     moment = moment_of(data, date)
     limits = {end: moment_of(data, end, is_limit=True) for end in ends}
+    limits |= {span.end: end_of(data, span.end) for span in intervals.values() if span.end}
     read = [moment, *limits.values()]
     describe(
         name,
@@ -127,6 +129,9 @@ def add_period(
 ) -> pd.DataFrame:
     """APERIODC and APERIOD (from 1) of the period that holds `date`.
 
+    `periods` maps each name to an `Interval`, in order, as in
+    `{Period 1: {start: TR01SDT, end: TR02SDT - 1}, Period 2: {start: TR02SDT}}`.
+
     TRTP and TRTA come too, if the data have TRTxxP or TRTxxA for every period. To count a washout
     with the period before it, end that period the day before the next starts. Datetimes are
     compared by time where both times were collected. A record with no date, or between two
@@ -151,5 +156,9 @@ def add_phase(
     date: Expression = "ADT",
     unassigned: Condition | None = None,
 ) -> pd.DataFrame:
-    """APHASE and APHASEN (from 1) of the phase that holds `date`, by the rules of `add_period`."""
+    """APHASE and APHASEN (from 1) of the phase that holds `date`, by the rules of `add_period`.
+
+    `phases` maps each name to an `Interval`, in order, as in
+    `{Screening: {end: TRTSDT - 1}, Treatment: {start: TRTSDT, end: TRTEDT}}`.
+    """
     return _add_interval(data, "APHASE", "APHASEN", phases, date, unassigned)

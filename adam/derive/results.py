@@ -18,6 +18,10 @@ from adam.warning import warn
 _RESULT = re.compile(r"AVAL|BASE|P?CHG|R2BASE|(\w\w)(STRES[NC]|ORRES)")
 _CHOOSES_PARAMETERS = re.compile(r"PARAM(CD|N)?|PARCAT\d+N?|\w\w(TEST(CD)?|S?CAT)")
 _UNITS = {"STRESN": "STRESU", "STRESC": "STRESU", "ORRES": "ORRESU", "DOSE": "DOSU"}
+_STRENGTH = re.compile(
+    r"\b[\d.,]+\s*([mµunk]?g|mcg|ml|iu|u|units?|%)(/\w+)*(?!\w)|\b(low|mid|medium|high)\b|\bdose\b",
+    re.IGNORECASE,
+)
 _NO_RESULT = (
     r"N[./]?[AD]\.?|NOT (DONE|APPLICABLE|AVAILABLE|COLLECTED|ASSESSED|PERFORMED|ANSWERED)"
     r"|UNK(NOWN)?|MISSING|REFUSED|\."
@@ -28,10 +32,13 @@ def is_result(name: str) -> bool:
     return bool(_RESULT.fullmatch(name))
 
 
-def qualifiers(data: pd.DataFrame, names: Iterable[str]) -> list[str]:
+def qualifiers(data: pd.DataFrame, names: Sequence[str]) -> list[str]:
     """The variables that tell what these values are: their test, unit, status and text."""
     suffixes = ("TESTCD", "STRESC", "STRESU", "ORRES", "ORRESU", "DOSU", "STAT", "OCCUR")
     wanted = [name[:2] + suffix for name in names for suffix in suffixes]
+    wanted += [f"{name[:2]}TRT" for name in names if name[2:] == "DOSE"]
+    if "AVAL" in names:
+        wanted += ["EXDOSE", "EXTRT"]
     return [name for name in dict.fromkeys(["PARAMCD", "PARAM", *wanted]) if name in data]
 
 
@@ -98,14 +105,27 @@ def check_analysis_values(data: pd.DataFrame, left_out: Iterable[str | None]) ->
     if "DTYPE" in data:
         lacking &= data["DTYPE"].isna()
     for number in (n for n in data.columns if n[2:] == "STRESN" and data[n].dtype == NUMBER):
-        leave_out = (
-            "To leave it out, put its text in AVALC, or choose it with `only` beside "
-            "`add_variable: {name: AVAL, value: missing}`."
-        )
-        _warn_of_words(_in_words(data, number, "PARAMCD", lacking), number, "AVAL", leave_out)
+        lost = _in_words(data, number, "PARAMCD", lacking)
+        _warn_of_words(lost, number, "AVAL", _how_to_leave_out(data, lost, f"{number[:2]}SEQ"))
         if (unit := f"{number[:2]}STRESU") in data:
             unconverted = (data["AVAL"] == data[number]) & (data["AVAL"] != 0)
             _check_units(data, unconverted, ["PARAMCD"], unit, "AVAL")
+
+
+def _how_to_leave_out(data: pd.DataFrame, lost: pd.DataFrame, sequence: str) -> str:
+    """A record that a step made from another has that record's sequence number."""
+    if len(lost) and {"USUBJID", sequence} <= {*data.columns}:
+        codes = distinct_records(data, ["USUBJID", sequence, "PARAMCD"]).dropna()
+        shared = codes[repeats(codes, ["USUBJID", sequence])]
+        if (positions_in(shared, lost, ["USUBJID", sequence]) >= 0).any():
+            return (
+                "Do so before another parameter is derived from it. If it is meant to have no "
+                "such parameter, put its text in AVALC and leave it out with that step's `where`."
+            )
+    return (
+        "To leave it out, put its text in AVALC, or choose it with `only` beside "
+        "`add_variable: {name: AVAL, value: missing}`."
+    )
 
 
 def _mixed(data: pd.DataFrame, rows: pd.Series, by: Sequence[str], kind: str) -> pd.DataFrame:
@@ -170,6 +190,40 @@ def check_pooling(
                 return
         if unit in records and unit not in stated:
             _check_units(records, records[each].notna(), by, unit, name)
+    check_treatments(records, by, value, stated, name)
+
+
+def check_treatments(
+    records: pd.DataFrame, by: Sequence[str], value: str, stated: Sequence[str], name: str
+) -> None:
+    """Warn where doses of several drugs are pooled. Placebo, or another strength, is no other."""
+    read = variables_in(value)
+    for dose in ("EXDOSE", "ECDOSE", "CMDOSE"):
+        drug = f"{dose[:2]}TRT"
+        if {dose, drug} - {*records.columns} or drug in (*by, *stated):
+            continue
+        if records[drug].dtype != TEXT or records[dose].dtype != NUMBER:
+            continue
+        given = records[dose] > 0
+        if value == "AVAL":
+            given &= records["AVAL"] == records[dose]
+        elif dose not in read or (dose == "CMDOSE" and value != dose):  # as in equivalent doses
+            continue
+        drugs = by_value(records[drug], lambda each: each.map(_drug).astype(TEXT))
+        pooled = records.loc[_mixed(records.assign(**{drug: drugs}), given, by, drug).index]
+        warn(
+            "parameters-pooled",
+            f"{name} pools the doses of several treatments: {some(sorted(pooled[drug].unique()))}.",
+            f"Name the values of {drug} that count in `where`, or add it to `by`.",
+            records=pooled,
+            variables=[name, drug],
+        )
+
+
+def _drug(treatment: object) -> str | None:
+    if not isinstance(treatment, str) or re.search(r"placebo|vehicle|\bpbo\b", treatment.lower()):
+        return None
+    return " ".join(re.findall(r"\w+", _STRENGTH.sub("", treatment))) or None
 
 
 def _has_units(records: pd.DataFrame, unit: str) -> bool:

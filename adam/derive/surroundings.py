@@ -1,6 +1,6 @@
 """What a build knows of a step's dataset, beyond the records that it gives the step."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -16,6 +16,10 @@ class Surroundings:
     derived: Collection[str] | None = None
     """The variables that earlier steps of this dataset wrote. Not known outside a build."""
     kept: Collection[str] = ()
+    behind: Callable[[str], Sequence[str]] = lambda _: ()
+    """The variables of this dataset that a variable was derived from."""
+    collected_text: Callable[[pd.DataFrame, str], pd.Series | None] | None = None
+    """For some records and a date, the ISO 8601 text that it was made from."""
 
 
 _surroundings: ContextVar[Surroundings | None] = ContextVar("surroundings", default=None)

@@ -16,7 +16,7 @@ from adam.errors import DataError, DefinitionError, some
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.syntax import is_condition, parse
 from adam.expression.undecided import is_no_flag, undecided
-from adam.keys import Distinct
+from adam.keys import Distinct, positions_in, values_at
 from adam.literals import check_literals
 from adam.metadata import Codelist, Term
 from adam.warning import warn
@@ -257,6 +257,11 @@ def _mapped(
     if column.notna().any() and any(isinstance(k, str) != (column.dtype == TEXT) for k in values):
         held = "text, so put them in quotes" if column.dtype == TEXT else "numbers"
         raise DefinitionError(f"The entries of {owner} must match {source}, which holds {held}.")
+    if column.dtype == NUMBER and not any(isinstance(key, str) for key in values):
+        keys = pd.DataFrame({source: list(values)}, dtype=NUMBER)
+        column = values_at(keys[source], positions_in(keys, data, [source]), data.index).fillna(
+            column
+        )
     distinct = Distinct(column)
     others = distinct.values[distinct.values.notna() & ~distinct.values.isin(list(values))].array
     if len(others) and unlisted == "error":

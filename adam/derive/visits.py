@@ -125,7 +125,8 @@ def add_visits(
     A record goes to the visit that lists its VISIT under `collected`, in any case and spacing, or
     else to the window that holds its `day`. One that fits neither keeps a blank visit. That draws
     a warning unless it meets `unassigned`, has no result, or is of a visit that plans seldom
-    analyse: unscheduled, screening, run-in, follow-up, or wholly before or after the windows.
+    analyse: unscheduled, screening, run-in, follow-up, early termination where there are no
+    windows, or an unlisted one wholly before or after the windows.
     """
     by_name = any(visit.collected for visit in visits)
     by_day = any(visit.has_window or visit.target is not None for visit in visits)
@@ -143,13 +144,12 @@ def add_visits(
         places = places_by_visit(data, [visit.collected for visit in visits])
         for place, visit in enumerate(visits):
             numbers[places == place] = visit.number
-    edges = [edge for visit in windows for edge in visit.days]
     warn_of_records_without_visit(
         data,
         numbers.notna(),
         names=[name for visit in visits for name in (visit.name, *visit.collected)],
         day=day,
-        schedule=(min(edges), max(edges)) if edges else None,
+        windows=[visit.days for visit in windows],
         unassigned=unassigned,
     )
     return put(data, **visit_columns(visits, numbers, data[day] if by_day else None))

@@ -14,6 +14,7 @@ from adam.columns import NUMBER, TEXT, as_text, in_normal_form, require, show_re
 from adam.errors import DataError, DefinitionError
 from adam.expression.doubts import check_operation, check_undefined
 from adam.expression.functions import FUNCTIONS, UnreadableValueError
+from adam.expression.imputed_times import check_imputed_times
 from adam.expression.quoted import check_quoted
 from adam.expression.selections import count_selection
 from adam.expression.syntax import Node, names_in, parse
@@ -45,6 +46,8 @@ def evaluate(data: pd.DataFrame, expression: str | Node) -> pd.Series:
     if is_checking_literals():
         check_quoted(data, tree)
         check_undefined(data, tree, values)
+        with np.errstate(all="ignore"):
+            check_imputed_times(data, tree, values, _value)
     return as_text(values) if values.dtype == TEXT and tree.kind != "name" else values
 
 

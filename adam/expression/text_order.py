@@ -81,7 +81,10 @@ def rival_orders(
 
     numbers = pd.to_numeric(texts.astype(object), errors="coerce")
     if numbers.notna().all():
-        remedy = f"Make it a number with the source's `types`, or write number({name})."
+        remedy = (
+            f"Write number({name}), or make it a number with the source's `types`, which applies "
+            "after that source's own `where`."
+        )
         yield from as_numbers(numbers, remedy)
         return
     on_scale = _SCALES.fullmatch(name)

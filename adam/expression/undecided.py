@@ -1,12 +1,14 @@
 """Where a missing value leaves a condition open. As it is evaluated, it is then true or false."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from adam.arrays import Array
 from adam.expression.evaluation import evaluate
+from adam.expression.logic import left_open
 from adam.expression.syntax import Node, names_in, parse
 from adam.expression.values import kind_of
 from adam.literals import without_literal_checks
@@ -30,8 +32,7 @@ def undecided(data: pd.DataFrame, condition: str, is_unknown: IsUnknown = is_mea
     if not gaps:
         return pd.Series(False, data.index)
     with without_literal_checks():
-        surely, possibly = _bounds(data, tree, gaps)
-    return pd.Series(possibly & ~surely, data.index)
+        return pd.Series(left_open(tree, partial(_tested, data, gaps)), data.index)
 
 
 def _allows_for_missing(node: Node) -> bool:
@@ -41,19 +42,11 @@ def _allows_for_missing(node: Node) -> bool:
     return node.kind == "is missing" or any(each.kind == "missing" for each in node.operands)
 
 
-def _bounds(data: pd.DataFrame, node: Node, gaps: set[str]) -> tuple[Array, Array]:
-    """Where the node surely holds, and where it possibly does."""
-    if node.kind == "not":
-        surely, possibly = _bounds(data, node.operands[0], gaps)
-        return ~possibly, ~surely
-    if node.kind in ("and", "or"):
-        join = np.logical_and if node.kind == "and" else np.logical_or
-        surely, possibly = join.reduce([_bounds(data, each, gaps) for each in node.operands])
-        return surely, possibly
-    holds = evaluate(data, node).to_numpy(bool)
+def _tested(data: pd.DataFrame, gaps: set[str], node: Node) -> tuple[Array, Array]:
+    """Where a comparison holds, and where it reads a missing value."""
     unknown = np.zeros(len(data), bool)
     if not _allows_for_missing(node):
         for operand in node.operands:
             if gaps.intersection(names_in(operand)):
                 unknown |= evaluate(data, operand).isna().to_numpy()
-    return holds & ~unknown, holds | unknown
+    return evaluate(data, node).to_numpy(bool), unknown

@@ -137,7 +137,7 @@ datasets:
       - add_date: {name: ADT, source: LBDTC}
       - add_datetime: {name: ADTM, source: LBDTC, impute: second}
       - add_study_day:
-      - add_visits: {visits: $safety_visits, unassigned: VISIT = 'EARLY TERMINATION'}
+      - add_visits: {visits: $safety_visits}
       - add_criterion: {text: Positive, where: AVALC = 'Positive', otherwise: N}
         only: PARAMCD != 'ETHANOL'
       - add_criterion: {text: BAC > 0.000, where: AVAL > 0, otherwise: N}
@@ -165,7 +165,7 @@ datasets:
       - add_parameters: {code: RPTESTCD, test: RPTEST}
       - add_variable: {name: AVALC, value: proper(RPSTRESC)}
       - add_date: {name: ADT, source: RPDTC}
-      - add_visits: {visits: $safety_visits, unassigned: VISIT = 'EARLY TERMINATION'}
+      - add_visits: {visits: $safety_visits}
       - for_each:
           - {name: PREGDT, value: ADT, label: Date of Pregnancy Test}
           - {name: PREGRES, value: AVALC, label: Result of Pregnancy Test}
@@ -203,7 +203,7 @@ datasets:
           keep: [ADT, VISITNUM, VISIT, VSDTC]
         note: Table 102 is in pounds, and Listing 36 in kilograms.
       - add_study_day:
-      - add_visits: {visits: $safety_visits, unassigned: VISIT = 'EARLY TERMINATION'}
+      - add_visits: {visits: $safety_visits}
       - add_analysis_flag: {order: [VSDTC desc, VSSEQ desc]}
       - add_baseline: {where: $vital_signs_baseline, order: [VSDTC, VSSEQ]}
         only: PARAMCD not in ('WEIGHT', 'WEIGHTLB')
@@ -252,7 +252,7 @@ datasets:
       - add_category: {name: AVALC, categories: {Normal: PESTRESC = 'NORMAL'}, otherwise: Abnormal}
       - add_date: {name: ADT, source: PEDTC}
       - add_study_day:
-      - add_visits: {visits: $safety_visits, unassigned: VISIT = 'EARLY TERMINATION'}
+      - add_visits: {visits: $safety_visits}
       - add_criterion: {text: Abnormal finding, where: AVALC = 'Abnormal', otherwise: N}
       - add_flag: {name: ANL02FL, where: PARAMCD = 'NASAL' and AVALC is not missing and $after_dosing}
         note: The examinations that Table 103 counts, being those of treatment and follow-up (3.3.4).
