@@ -11,8 +11,8 @@ from adam.derive.frames import flag, need, put
 from adam.derive.moments import (
     Moment,
     before_imputation,
-    end_of,
     known_parts_rule,
+    limit_of,
     moment_of,
     warn_of_unused_times,
 )
@@ -92,11 +92,12 @@ def add_treatment_emergent_flag(
         warn_of_unused_times(data, started, first_dose)
     if days_after is not None:
         rule += f" and not after {treatment_end} + {days_after} days (if {treatment_end} is filled)"
-        last_dose = end_of(data, treatment_end)
+        last_dose = limit_of(data, treatment_end)
         read.append(last_dose)
         _check_treatment(data, name, first_dose, last_dose)
         limit = last_dose.plus_days(days_after)
         emergent &= started.is_until(limit)
+    _check_first_dose(data, name, first_dose, limit)
     if not use_imputed and (collected := before_imputation(data, started)):
         doubtful = (
             started.filled & ~emergent & _may_be_within(collected, first_dose, limit, same_day)
@@ -182,7 +183,7 @@ def add_on_treatment_flag(
     """
     started, ended = moment_of(data, start), moment_of(data, end) if end else None
     first_dose = moment_of(data, treatment_start, is_limit=True)
-    last_dose = end_of(data, treatment_end)
+    last_dose = limit_of(data, treatment_end)
     limit = last_dose.plus_days(days_after)
     until = treatment_end + (f" + {days_after} days" if days_after else "")
     if ended:
@@ -202,12 +203,25 @@ def add_on_treatment_flag(
         warn_of_flag_before_dose(data, during, name, end or start, treatment_start, remedy)
     describe(name, rule, sources=[s for each in read for s in each.sources], type="text")
     _check_treatment(data, name, first_dose, last_dose)
+    _check_first_dose(data, name, first_dose, last_dose)
     warn_of_unused_times(data, ended or started, first_dose)
     warn_of_unused_times(data, started, limit)
     if ended:
         hidden = ~during & started.is_from(first_dose) & started.is_until(limit)
         _warn_of_early_end(data, name, hidden, started, ended, first_dose)
     return put(data, **{name: flag(during)})
+
+
+def _check_first_dose(data: pd.DataFrame, name: str, first: Moment, last: Moment | None) -> None:
+    """A subject with no first dose passes for untreated. `_check_treatment` tells of the rest."""
+    rows = ~first.filled & limit_of(data, first.expression).first.notna()
+    warn(
+        "partial-date",
+        f"{first.expression} is missing because its date is partial, so {name} is blank.",
+        "Impute the date of the first dose, or leave these records out with `only`.",
+        records=data[rows & ~last.filled if last else rows],
+        variables=[name, *variables_in(first.expression)],
+    )
 
 
 def _check_treatment(data: pd.DataFrame, name: str, first: Moment, last: Moment) -> None:

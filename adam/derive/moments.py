@@ -160,8 +160,8 @@ def collected_text(records: pd.DataFrame, date: str) -> pd.Series | None:
     return records[text] if text else None
 
 
-def end_of(data: pd.DataFrame, expression: str) -> Moment:
-    """The end of a treatment or a period. One that is missing for being partial has still come."""
+def limit_of(data: pd.DataFrame, expression: str) -> Moment:
+    """A limit such as the last dose, with the known parts of one that is missing as partial."""
     end = moment_of(data, expression, is_limit=True)
     for name in variables_in(expression):
         rows = ~end.filled & data[name].isna()

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from adam.arrays import Array
-from adam.columns import show_records
+from adam.columns import NUMBER, show_records
 from adam.derive.aggregates import Statistic, aggregate
 from adam.derive.arguments import Constant, Pick
 from adam.derive.declaration import describe
@@ -16,7 +16,7 @@ from adam.derive.ordering import group_ids
 from adam.derive.phrases import quoted
 from adam.derive.surroundings import surroundings
 from adam.errors import DataError, DefinitionError
-from adam.keys import values_at
+from adam.keys import keys_of, values_at
 from adam.metadata import Codelist, Term
 
 _FAMILIES = {
@@ -80,8 +80,11 @@ def single_values(values: pd.Series, groups: Array, count: int) -> tuple[Array, 
     [filled] = np.nonzero(values.notna().to_numpy())
     rows, several = np.full(count, -1), np.zeros(count, bool)
     rows[groups[filled]] = filled
-    differ = values.array.take(filled) != values.array.take(rows[groups[filled]])
-    several[groups[filled][np.asarray(differ)]] = True
+    differ = np.asarray(values.array.take(filled) != values.array.take(rows[groups[filled]]))
+    if values.dtype == NUMBER and differ.any():
+        keys = keys_of(values.to_frame("value"), ["value"])  # which ignore floating-point noise
+        differ = keys[filled] != keys[rows[groups[filled]]]
+    several[groups[filled][differ]] = True
     return rows, several
 
 

@@ -10,9 +10,9 @@ from adam.derive.declaration import describe, step
 from adam.derive.frames import put
 from adam.derive.moments import (
     Moment,
-    end_of,
     is_datetime,
     known_parts_rule,
+    limit_of,
     moment_of,
     warn_of_unused_times,
 )
@@ -71,7 +71,7 @@ def _add_interval(
         rule = f"{'; '.join(visits)}. Otherwise {rule}"
     moment = moment_of(data, date)
     limits = {end: moment_of(data, end, is_limit=True) for end in ends}
-    limits |= {span.end: end_of(data, span.end) for span in intervals.values() if span.end}
+    limits |= {span.end: limit_of(data, span.end) for span in intervals.values() if span.end}
     read = [moment, *limits.values()]
     describe(
         name,

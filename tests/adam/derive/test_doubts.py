@@ -25,6 +25,7 @@ from adam.derive import (
     add_sequence,
     add_summary_records,
     add_variable,
+    add_visits,
 )
 from adam.warning import CodedWarning
 from tests.tables import table, values
@@ -412,3 +413,130 @@ def test_a_daily_mean_that_loses_its_visit():
     options = {"statistic": "mean", "by": ["PARAMCD", "ADT"], "values": {"DTYPE": "AVERAGE"}}
     assert run(add_summary_records, data, "AVISIT", **options)[1] == [("no-visit", 3)]
     assert run(add_summary_records, data, "AVISIT", keep="AVISIT", **options) == (["Day 1"] * 6, [])
+
+
+# Limits, imputed times, computed keys, doses and visits
+
+
+@pytest.mark.parametrize(
+    ("value", "other_limit", "told"),
+    [(310, 40, [("missing-passed-over", 1)]), (30, 40, []), (310, float("nan"), [])],
+)
+def test_a_normal_result_that_lacks_its_upper_limit(value, other_limit, told):
+    data = of_one(PARAMCD=["ALT", "ALT", "K"], AVAL=[25, value, 4], ANRHI=[other_limit, None, 5])
+    assert run(add_range_indicator, data.assign(ANRLO=3), "ANRIND") == (["NORMAL"] * 3, told)
+
+
+@pytest.mark.parametrize(
+    ("value", "count"),
+    [
+        ("0 <= (ASTDTM - TRTSDTM) * 1440 <= 30", 1),
+        ("120 <= (ASTDTM - TRTSDTM) * 1440 <= 150", 2),
+        ("abs(ASTDTM - TRTSDTM) * 1440 <= 30", 1),
+        ("ASTDTM >= TRTSDTM", 1),
+        ("(ASTDTM - TRTSDTM) * 24", 3),
+        ("date(ASTDTM) >= date(TRTSDTM)", 0),
+        ("ASTTMF is missing and ASTDTM >= TRTSDTM", 0),
+        ("max(ASTDTM, TRTSDTM)", 0),
+    ],
+)
+def test_an_imputed_time_that_decides_a_formula(value, count):
+    data = table("""
+        ASTDTM           | ASTTMF | TRTSDTM
+        2021-01-04T00:00 | H      | 2021-01-04T09:00
+        2021-01-04T11:00 | M      | 2021-01-04T09:00
+        2021-01-09T00:00 | H      | 2021-01-04T09:00
+        2021-01-04T09:10 | S      | 2021-01-04T09:00
+    """)
+    told = run(add_variable, data, "Z", name="Z", value=value)[1]
+    assert told == ([("time-unknown", count)] if count else [])
+
+
+def test_an_imputed_time_that_decides_a_join():
+    events = table("USUBJID | ASTDTM | ASTTMF \n 1 | 2021-01-04 | H")
+    doses = table("USUBJID | EXSTDTM | EXDOSE \n 1 | 2021-01-04T09:00 | 5")
+    options = {"name": "EXDOSE", "source": doses, "where": "EXSTDTM <= this.ASTDTM"}
+    assert run(add_lookup, events, "EXDOSE", **options) == ([None], [("time-unknown", 1)])
+
+
+def test_a_computed_key_matches_and_groups_without_its_noise():
+    data = of_one(MGKG=[0.1 + 0.2, 0.7 - 0.4, 0.3000001], AVAL=[1, 3, 7])
+    levels = pd.DataFrame({"MGKG": [0.3, 1], "LEVEL": [2, 3]})
+    found = run(add_lookup, data, "LEVEL", name="LEVEL", source=levels, by="MGKG")
+    assert found == ([2, 2, None], [])
+    recode = {"name": "Z", "source": "MGKG", "values": {0.3: 2}, "unlisted": "blank"}
+    assert run(add_recode, data, "Z", **recode) == ([2, 2, None], [])
+    means = add_summary_records(data, statistic="mean", by="MGKG", values={"DTYPE": "AVERAGE"})[3:]
+    assert values(means["AVAL"]) == [2, 7]
+    assert values(means["MGKG"]) == pytest.approx([0.3, 0.3000001], abs=1e-12)
+
+
+def test_long_identifiers_are_not_noise():
+    data = of_one(KIT=[1e15, 1e15 + 1])
+    counts = run(add_aggregate, data, "Z", name="Z", value="KIT", statistic="count", by="KIT")
+    assert counts == ([1, 1], [])
+
+
+@pytest.mark.parametrize(
+    ("drugs", "where", "told"),
+    [
+        (["PEMBROLIZUMAB", "CARBOPLATIN"], None, [("parameters-pooled", 2)]),
+        (["ABC-123", "ABC-456"], None, [("parameters-pooled", 2)]),
+        (["A", "B"], "EXTRT in ('A', 'B')", []),
+        (["Drug X 10 mg", "DRUG X 20MG"], None, []),
+        (["DRUG X LOW DOSE", "DRUG X"], None, []),
+        (["PLACEBO", "DRUG X"], None, []),
+    ],
+)
+def test_doses_of_several_drugs_in_one_total(drugs, where, told):
+    doses = of_one(EXTRT=drugs, EXDOSE=[10, 20])
+    assert statistic_of(doses, "EXDOSE", "sum", where=where) == ([30], told)
+    copied = doses.assign(AVAL=doses["EXDOSE"])
+    assert statistic_of(copied, "AVAL", "sum", where=where) == ([30], told)
+
+
+def test_inputs_of_one_visit_on_two_dates():
+    data = table("""
+        USUBJID | AVISIT  | ADT        | PARAMCD | AVAL
+        1       | Week 0  | 2021-01-04 | GLUC    | 9
+        1       | Week 0  | 2021-01-04 | INSULIN | 5
+        1       | Week 12 | 2021-03-29 | GLUC    | 9
+        1       | Week 12 | 2021-03-30 | INSULIN | 10
+    """)
+    options = {"code": "HOMAIR", "parameter": "HOMA-IR", "value": "GLUC * INSULIN / 22.5"}
+    with pytest.warns(CodedWarning, match="not with the same ADT"):
+        add_parameter_records(data, by=["USUBJID", "ADT"], **options)
+    by_visit = run(add_parameter_records, data, "AVAL", by=["USUBJID", "AVISIT"], **options)
+    assert by_visit == ([9, 5, 9, 10, 2, 4], [])
+
+
+@pytest.mark.parametrize(
+    ("visits", "days", "count"),
+    [
+        (["WEEK 12", "WEEK 24"], [85, 269], 1),  # a listed visit has its name
+        (["V3", "V4"], [85, 169], 1),  # it is just beside an empty window
+        (["V3", "V9"], [85, 365], 0),
+        (["V4", "V5"], [160, 190], 0),
+    ],
+)
+def test_a_visit_after_the_last_window(visits, days, count):
+    windows = [
+        {"name": "Week 12", "number": 12, "low": 2, "high": 126},
+        {"name": "Week 24", "number": 24, "low": 127, "high": 167},
+    ]
+    told = run(add_visits, of_one(VISIT=visits, ADY=days), "AVISIT", visits=windows)[1]
+    assert told == ([("no-visit", count)] if count else [])
+
+
+@pytest.mark.parametrize(
+    ("other", "told"),
+    [
+        ({"name": "Week 9", "collected": "WEEK 9"}, []),
+        ({"name": "Early Termination", "collected": "ET"}, [("no-visit", 1)]),
+        ({"name": "Week 9", "low": 60}, [("no-visit", 1)]),
+    ],
+)
+def test_early_termination_among_nominal_visits(other, told):
+    data = of_one(VISIT=["WEEK 8", "EARLY TERMINATION"], ADY=[56, None])
+    visits = [{"name": "Week 8", "number": 8, "collected": "WEEK 8"}, {"number": 9, **other}]
+    assert run(add_visits, data, "AVISITN", visits=visits) == ([8, None], told)
