@@ -4,6 +4,7 @@ from typing import Literal
 
 import pandas as pd
 
+from adam.derive.doses import of_placebo
 from adam.derive.results import is_result, not_done
 from adam.expression import variables_in
 from adam.expression.syntax import parse
@@ -53,7 +54,7 @@ def passed_over(
     if statistic == "count" or (measured and statistic != "sum") or not gaps.any():
         return pd.Series(False, values.index)
     gaps &= groups.isin(groups[~gaps].unique())
-    return gaps if measured else gaps & ~not_done(records)
+    return gaps if measured else gaps & ~not_done(records) & ~of_placebo(records, value)
 
 
 def warn_of_gaps(records: pd.DataFrame, name: str, value: str, statistic: Statistic) -> None:

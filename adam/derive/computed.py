@@ -16,6 +16,7 @@ from adam.derive.aggregates import (
 )
 from adam.derive.arguments import Constant, Names, NewName, Pick
 from adam.derive.declaration import describe, describe_records, step
+from adam.derive.doses import check_treatments
 from adam.derive.formula_terms import (
     are_parameters,
     codes_and_variables,
@@ -92,6 +93,7 @@ def add_summary_records(
         warn_of_gaps(chosen[gaps], "AVAL", "AVAL", statistic)
     if statistic != "count":
         check_pooling(chosen, by, "AVAL", where, "AVAL", is_total=statistic == "sum")
+        check_treatments(chosen, by, "AVAL", where, "AVAL")
     visit = _visit_of_date(data, by, values)
     shared = visit if "PARAMCD" in values else ()
     records = summarise(

@@ -18,6 +18,7 @@ from adam.derive.computed import (
     refuse_existing_parameters,
 )
 from adam.derive.declaration import describe, describe_records, step
+from adam.derive.doses import check_treatments
 from adam.derive.expected import describe_spans, spans_of, warn_of_no_spans
 from adam.derive.followback.windows import Span, Windows
 from adam.derive.frames import append, name_of, need, prepared
@@ -25,7 +26,6 @@ from adam.derive.joins import qualified
 from adam.derive.moments import dates_of
 from adam.derive.phrases import listed, where_phrase
 from adam.derive.pooling import warn_of_pooled_values
-from adam.derive.results import check_treatments
 from adam.errors import DataError
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.values import as_kind
@@ -200,7 +200,7 @@ def _check_dosing(
         records=lost[as_kind(evaluate(lost, amount), "number", "`amount`") > 0],
         variables=variables_in(anchor, amount),
     )
-    check_treatments(dosing, ["USUBJID"], amount, variables_in(amount, where), "NUMER")
+    check_treatments(dosing, ["USUBJID"], amount, where, "NUMER")
     for name in dosing:
         if _WHAT_IS_MEASURED.fullmatch(name) and name not in variables_in(amount, where):
             warn_of_pooled_values(dosing, name, f"{amount} is added up over")

@@ -18,6 +18,7 @@ from adam.derive.aggregates import (
 )
 from adam.derive.arguments import Frame, Names, NewName, Order, Otherwise, Pick
 from adam.derive.declaration import describe, step
+from adam.derive.doses import check_treatments
 from adam.derive.frames import flag, name_of, need, put
 from adam.derive.ordering import group_ids, leaders, order_variables, refuse_ties
 from adam.derive.phrases import listed, order_phrase, otherwise_phrase, quoted, where_phrase
@@ -248,6 +249,7 @@ def add_aggregate(
     as for the end of a treatment that goes on. With neither key the others are used, with a
     warning. Of measurements (AVAL, CHG, --STRESN) only a sum warns, and it does so even for a test
     that was not done. Of other values, a record of something not done draws no warning.
+    Doses of several drugs draw one unless `where` or `by` names the treatment.
     """
     source = data if source is None else source
     rule = (
@@ -268,6 +270,7 @@ def add_aggregate(
     if statistic != "count":
         results = spread(aggregate(values, groups, statistic), numbers).where(counts >= min_count)
         check_pooling(pairs, [MATCH], value, where, name, is_total=statistic == "sum")
+        check_treatments(pairs, [MATCH], value, where, name)
     if statistic in ("min", "max"):
         check_extreme_text(pairs, values, groups, value, statistic)
     if if_missing is None:

@@ -18,10 +18,6 @@ from adam.warning import warn
 _RESULT = re.compile(r"AVAL|BASE|P?CHG|R2BASE|(\w\w)(STRES[NC]|ORRES)")
 _CHOOSES_PARAMETERS = re.compile(r"PARAM(CD|N)?|PARCAT\d+N?|\w\w(TEST(CD)?|S?CAT)")
 _UNITS = {"STRESN": "STRESU", "STRESC": "STRESU", "ORRES": "ORRESU", "DOSE": "DOSU"}
-_STRENGTH = re.compile(
-    r"\b[\d.,]+\s*([mµunk]?g|mcg|ml|iu|u|units?|%)(/\w+)*(?!\w)|\b(low|mid|medium|high)\b|\bdose\b",
-    re.IGNORECASE,
-)
 _NO_RESULT = (
     r"N[./]?[AD]\.?|NOT (DONE|APPLICABLE|AVAILABLE|COLLECTED|ASSESSED|PERFORMED|ANSWERED)"
     r"|UNK(NOWN)?|MISSING|REFUSED|\."
@@ -128,7 +124,9 @@ def _how_to_leave_out(data: pd.DataFrame, lost: pd.DataFrame, sequence: str) -> 
     )
 
 
-def _mixed(data: pd.DataFrame, rows: pd.Series, by: Sequence[str], kind: str) -> pd.DataFrame:
+def mixed_records(
+    data: pd.DataFrame, rows: pd.Series, by: Sequence[str], kind: str
+) -> pd.DataFrame:
     """Of these rows, those of the groups in which `kind` has several values."""
     if kind in by or data[kind].dtype != TEXT or data[kind].nunique() < 2:
         return data[:0]
@@ -145,7 +143,7 @@ def _mixed(data: pd.DataFrame, rows: pd.Series, by: Sequence[str], kind: str) ->
 def _check_units(
     data: pd.DataFrame, rows: pd.Series, by: Sequence[str], unit: str, name: str
 ) -> None:
-    records = _mixed(data, rows, by, unit)
+    records = mixed_records(data, rows, by, unit)
     warn(
         "parameters-pooled",
         f"{name} pools values in several units: {some(sorted(records[unit].unique()))}.",
@@ -177,7 +175,7 @@ def check_pooling(
         unit = each[:2] + _UNITS[each[2:]] if each[2:] in _UNITS else ""
         chosen = any(map(_CHOOSES_PARAMETERS.fullmatch, stated))
         if is_result(each) and test in records and not chosen:
-            pooled = _mixed(records, records[each].notna(), by, test)
+            pooled = mixed_records(records, records[each].notna(), by, test)
             if len(pooled) and (not is_total or _has_units(pooled, unit)):
                 warn(
                     "parameters-pooled",
@@ -189,41 +187,10 @@ def check_pooling(
                 )
                 return
         if unit in records and unit not in stated:
-            _check_units(records, records[each].notna(), by, unit, name)
-    check_treatments(records, by, value, stated, name)
-
-
-def check_treatments(
-    records: pd.DataFrame, by: Sequence[str], value: str, stated: Sequence[str], name: str
-) -> None:
-    """Warn where doses of several drugs are pooled. Placebo, or another strength, is no other."""
-    read = variables_in(value)
-    for dose in ("EXDOSE", "ECDOSE", "CMDOSE"):
-        drug = f"{dose[:2]}TRT"
-        if {dose, drug} - {*records.columns} or drug in (*by, *stated):
-            continue
-        if records[drug].dtype != TEXT or records[dose].dtype != NUMBER:
-            continue
-        given = records[dose] > 0
-        if value == "AVAL":
-            given &= records["AVAL"] == records[dose]
-        elif dose not in read or (dose == "CMDOSE" and value != dose):  # as in equivalent doses
-            continue
-        drugs = by_value(records[drug], lambda each: each.map(_drug).astype(TEXT))
-        pooled = records.loc[_mixed(records.assign(**{drug: drugs}), given, by, drug).index]
-        warn(
-            "parameters-pooled",
-            f"{name} pools the doses of several treatments: {some(sorted(pooled[drug].unique()))}.",
-            f"Name the values of {drug} that count in `where`, or add it to `by`.",
-            records=pooled,
-            variables=[name, drug],
-        )
-
-
-def _drug(treatment: object) -> str | None:
-    if not isinstance(treatment, str) or re.search(r"placebo|vehicle|\bpbo\b", treatment.lower()):
-        return None
-    return " ".join(re.findall(r"\w+", _STRENGTH.sub("", treatment))) or None
+            counted = records[each].notna()
+            if each[2:] == "DOSE":  # none is none in any unit
+                counted &= records[each] != 0
+            _check_units(records, counted, by, unit, name)
 
 
 def _has_units(records: pd.DataFrame, unit: str) -> bool:

@@ -11,18 +11,21 @@ from adam.columns import NUMBER, TEXT, normalise, show_records, show_value
 from adam.derive.arguments import Constant, NamedCodelist, NewName, Otherwise
 from adam.derive.declaration import describe, step
 from adam.derive.frames import flag, need, put
+from adam.derive.moments import limit_of
 from adam.derive.phrases import filled_phrase, otherwise_phrase, quoted
 from adam.errors import DataError, DefinitionError, some
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.syntax import is_condition, parse
 from adam.expression.undecided import is_no_flag, undecided
+from adam.expression.values import kind_of
 from adam.keys import Distinct, positions_in, values_at
-from adam.literals import check_literals
+from adam.literals import check_literals, without_literal_checks
 from adam.metadata import Codelist, Term
 from adam.warning import warn
 
 _POPULATION_FLAG = re.compile(r"(SAF|FAS|M?ITT|PPROT|COMP\w*|RAND|ENRL|EFF)FL")
 """These are never blank, and a subject whose data are missing is not a member."""
+_MILESTONE = re.compile(r"(DTH|RAND|EO[ST]|(TRT|TR\d\d|AP\d\d)[SE])DTM?")
 
 
 def codelist_of(name: str, values: Iterable[Constant]) -> Codelist:
@@ -42,7 +45,10 @@ def _check_decided(
     data: pd.DataFrame, name: str, condition: str, fails: pd.Series, no: str
 ) -> None:
     """Warn where a missing number or date passes for a no."""
-    if (unknown := fails & undecided(data, condition)).any():
+    unknown = fails & undecided(data, condition)
+    if unknown.any():
+        unknown[unknown] = _open_if_yet_to_come(data[unknown], condition).to_numpy()
+    if unknown.any():
         warn(
             "missing-passed-over",
             f"{name} is {no} where a missing value leaves {condition} undecided.",
@@ -51,6 +57,22 @@ def _check_decided(
             records=data[unknown],
             variables=[name, *variables_in(condition)],
         )
+
+
+def _open_if_yet_to_come(records: pd.DataFrame, condition: str) -> pd.Series:
+    """Whether a failed condition may yet hold, where a milestone with no date has not come.
+
+    So a subject who is alive did not die within 30 days, but treatment that goes on has no end
+    for an event to be after.
+    """
+    later = {}
+    for name in filter(_MILESTONE.fullmatch, variables_in(condition)):
+        if kind_of(records[name]) == "date":
+            far = pd.Timestamp("2250-01-01" if name.startswith("DTH") else "2200-01-01")
+            later[name] = records[name].mask(limit_of(records, name).first.isna(), far)
+    records = records.assign(**later)
+    with without_literal_checks():
+        return evaluate(records, condition) | undecided(records, condition)
 
 
 def first_match(
@@ -88,7 +110,11 @@ def add_variable(data: pd.DataFrame, *, name: NewName, value: Expression) -> pd.
 def add_flag(
     data: pd.DataFrame, *, name: NewName, where: Condition, otherwise: Otherwise = None
 ) -> pd.DataFrame:
-    """Y where the condition holds; elsewhere blank, or N with `otherwise: N`."""
+    """Y where the condition holds; elsewhere blank, or N with `otherwise: N`.
+
+    An N that rests on a missing number or date draws a warning. But a missing date of death,
+    randomization, treatment or the end of study is taken as yet to come.
+    """
     rule = f"'Y' if {where}; {otherwise_phrase(otherwise)}."
     describe(name, rule, sources=variables_in(where), type="text")
     holds = select(data, where)

@@ -540,3 +540,26 @@ def test_early_termination_among_nominal_visits(other, told):
     data = of_one(VISIT=["WEEK 8", "EARLY TERMINATION"], ADY=[56, None])
     visits = [{"name": "Week 8", "number": 8, "collected": "WEEK 8"}, {"number": 9, **other}]
     assert run(add_visits, data, "AVISITN", visits=visits) == ([8, None], told)
+
+
+@pytest.mark.parametrize(
+    ("where", "flags", "told"),
+    [
+        ("DTHDT <= TRTEDT + 30", ["N", "Y", "N"], []),
+        ("ADT <= TRTEDT + 30", ["N", "Y", "N"], [("missing-passed-over", 2)]),
+    ],
+)
+def test_a_milestone_without_a_date_has_not_come(where, flags, told):
+    data = table("""
+        DTHDT      | TRTEDT     | ADT
+        .          | 2021-02-01 | .
+        2021-02-10 | 2021-02-01 | 2021-02-10
+        .          | .          | 2021-02-10
+    """)
+    assert run(add_flag, data, "FL", name="FL", where=where, otherwise="N") == (flags, told)
+
+
+@pytest.mark.parametrize("dose", [0, None])
+def test_a_placebo_run_in_adds_nothing_to_a_total(dose):
+    doses = of_one(EXTRT=["PLACEBO", "DRUG X"], EXDOSE=[dose, 20], EXDOSU=["TABLET", "mg"])
+    assert statistic_of(doses, "EXDOSE", "sum") == ([20], [])
