@@ -179,3 +179,9 @@ def _date(values: pd.Series) -> pd.Series:
         "which is not a complete date. Derive it with add_date, which can impute.",
     )
     return dates
+
+
+@FUNCTIONS.add("as_imputed")
+def _as_imputed(values: pd.Series) -> pd.Series:
+    """The datetime itself. The call says that an imputed time is meant to count."""
+    return as_kind(values, "date", "as_imputed()")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from adam.arrays import Array
 from adam.expression.logic import left_open
-from adam.expression.syntax import Node, is_condition, names_in
+from adam.expression.syntax import Node, is_condition, names_in, walk
 from adam.expression.values import kind_of
 from adam.literals import without_literal_checks
 from adam.warning import warn
@@ -24,13 +24,15 @@ def time_flags(names: Iterable[str]) -> list[str]:
 
 
 def check_imputed_times(data: pd.DataFrame, tree: Node, result: pd.Series, value: Evaluate) -> None:
-    """An expression that names the flag has a rule for imputed times."""
+    """An expression that tests the flag, or calls as_imputed(), has a rule for imputed times."""
     names = names_in(tree)
     if kind_of(result) not in ("condition", "number"):
         return
     moments = [name for name in names if name.endswith("DTM") and kind_of(data[name]) == "date"]
+    calls = (node for node in walk(tree) if (node.kind, node.value) == ("call", "as_imputed"))
+    meant = [name for node in calls for name in names_in(node)]
     for name, flag in zip(moments, time_flags(moments), strict=True):
-        if flag in names or not (flag in data or _FIRST_DOSE.fullmatch(name)):
+        if name in meant or flag in names or not (flag in data or _FIRST_DOSE.fullmatch(name)):
             continue
         if flag in data:
             rows = data[flag].isin(["H", "M"])
@@ -45,8 +47,8 @@ def check_imputed_times(data: pd.DataFrame, tree: Node, result: pd.Series, value
         warn(
             "time-unknown",
             f"The result depends on an hour or minute of {name} that was not collected.",
-            f"Leave such records out with `only`, or say in the expression what holds for them, "
-            f"by testing {flag}.",
+            f"Leave such records out with `only`, or test {flag} in the expression. If the imputed "
+            f"time is meant to count, write as_imputed({name}).",
             records=records[decided],
             variables=[*names, flag],
         )

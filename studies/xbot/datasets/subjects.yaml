@@ -138,7 +138,7 @@ settings:
     - add_datetime: {name: LUSEDTM, source: _LAST_USE, impute: hour, to: first}
       label: Datetime of Last Opioid Use
       note: A missing time is 00:00 (5.1).
-    - add_variable: {name: LUSEHRS, value: (RANDDTM - LUSEDTM) * 24}
+    - add_variable: {name: LUSEHRS, value: (RANDDTM - as_imputed(LUSEDTM)) * 24}
       label: Hours from Last Use to Randomization
     - add_variable: {name: LUSEDAYS, value: RANDDT - date(LUSEDTM)}
       label: Days from Last Use to Randomization

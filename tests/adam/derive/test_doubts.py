@@ -437,6 +437,7 @@ def test_a_normal_result_that_lacks_its_upper_limit(value, other_limit, told):
         ("(ASTDTM - TRTSDTM) * 24", 3),
         ("date(ASTDTM) >= date(TRTSDTM)", 0),
         ("ASTTMF is missing and ASTDTM >= TRTSDTM", 0),
+        ("(as_imputed(ASTDTM) - TRTSDTM) * 24", 0),
         ("max(ASTDTM, TRTSDTM)", 0),
     ],
 )
