@@ -7,7 +7,15 @@ from pathlib import Path
 import pandas as pd
 
 from adam.errors import DataError
-from adam.io.reading import DecimalMark, assemble, show_rows, show_values, typed, warn_of_guess
+from adam.io.reading import (
+    DecimalMark,
+    assemble,
+    note_utc,
+    show_rows,
+    show_values,
+    typed,
+    warn_of_guess,
+)
 from adam.io.spelling import (
     SAS_MISSING,
     TEXT_NAMES,
@@ -53,6 +61,8 @@ def infer_types(
                     _warn_of_serial_dates(columns[name][1], kind, path)
             elif kind:
                 columns[name] = replace(variable, type=kind), parse_temporal(text, kind)
+                if without_utc(text) is not text:
+                    note_utc(path, name)
             else:
                 _warn_of_stray_text(text, decimal, path)
         except DataError:

@@ -1,7 +1,7 @@
 """Checks of the metadata themselves, and of the records against what the metadata declare."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -196,7 +196,7 @@ def unique_keys(dataset: Dataset) -> Iterator[Rule]:
         yield Rule(
             f"The keys {', '.join(keys)} repeat",
             keys,
-            lambda d: repeats(d, keys),
+            lambda d: _exact_repeats(d, keys),
             "Add the variable that tells these records apart to the keys, or correct the source.",
         )
     elif dataset.kind not in (None, "ADSL") and dataset.variables:  # ADSL has check 22
@@ -255,3 +255,9 @@ def _in_codelist(
 
 
 CHECKS = checks_in(globals())
+
+
+def _exact_repeats(data: pd.DataFrame, keys: Sequence[str]) -> pd.Series:
+    """`repeats` also joins numbers that differ by noise, which a file still tells apart."""
+    found = repeats(data, keys)
+    return found & data.duplicated(list(keys), keep=False) if found.any() else found

@@ -6,14 +6,11 @@ from adam.columns import show_value
 from adam.errors import DefinitionError, Problem, suggest
 from adam.metadata import Dataset
 from adam.results import Result
-from adam.spellings import is_slip_of
+from adam.spellings import is_near_miss
 from adam.warning import warn
 from adamkit.outputs.analyses import Shown
 from analysis.design.classes import factorized
 from analysis.planned import Records, Selection
-
-_SHORT = 3
-"""Codes of up to this length, such as ALT and AST, are one slip from each other by design."""
 
 
 def check_order_names(selections: Sequence[Selection], datasets: Mapping[str, Dataset]) -> None:
@@ -65,8 +62,7 @@ def warn_of_slips(
     names = list(given)
     unnamed = sorted(set(known) - set(names))
     for name in (name for name in names if name not in known):
-        near = [each for each in unnamed if len(name) > _SHORT and _is_near(name, each)]
-        near += [each for each in unnamed if each.casefold() == name.casefold()]
+        near = [each for each in unnamed if is_near_miss(name, each)]
         if meant := near[0] if near else (codes or {}).get(name):
             warn(
                 "value-not-found",
@@ -74,10 +70,3 @@ def warn_of_slips(
                 f"Did you mean {meant}?",
                 values=[name],
             )
-
-
-def _is_near(name: str, other: str) -> bool:
-    """Cohort A and Cohort B are two groups, of which one may have nobody yet."""
-    ours, theirs = name.split()[-1:], other.split()[-1:]
-    lettered = ours != theirs and all(len(word) == 1 for word in (*ours, *theirs))
-    return not lettered and is_slip_of(name, other)
