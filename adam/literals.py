@@ -12,7 +12,7 @@ import pandas as pd
 from adam.columns import show_value
 from adam.errors import some, suggest
 from adam.spellings import in_one_english, is_near_miss, is_slip_of, is_variant_of, plain_spelling
-from adam.standards import coding_dictionary, is_usual
+from adam.standards import coding_dictionary, is_usual, passed_over_on_scale
 from adam.warning import warn
 
 Value = str | float
@@ -121,6 +121,8 @@ def _judge(quoted: _Quoted, named: Collection[Value], known: Known, told: set[ob
     anywhere = [*dict.fromkeys([*here, *known.occurring])]
     if not anywhere:
         return
+    if len(quoted.literals) > 1 and not quoted.in_part:
+        _warn_of_gaps(quoted, [each for each in here if not _matches_any(quoted, named, each)])
     for literal in quoted.literals:
         if (
             isinstance(literal, str) != isinstance(anywhere[0], str)
@@ -238,6 +240,19 @@ def _warn_of_other_spellings(quoted: _Quoted, literal: Value, others: list[Value
         variables=[quoted.name],
         values=[show_value(literal)],
     )
+
+
+def _warn_of_gaps(quoted: _Quoted, unnamed: list[Value]) -> None:
+    if gaps := [each for each in unnamed if passed_over_on_scale(quoted.literals, each)]:
+        warn(
+            "other-spelling",
+            f"The list has values of {quoted.name} on both sides of {some(map(_shown, gaps))}, "
+            "but leaves that out.",
+            "Add it to the list, or accept this with a waiver.",
+            records=_records_with(quoted, gaps),
+            variables=[quoted.name],
+            values=map(show_value, gaps),
+        )
 
 
 def _warn_not_found(

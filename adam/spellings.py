@@ -48,6 +48,7 @@ def is_near_miss(text: str, other: str) -> bool:
     if len(differing) == 1 and len(words[0]) == len(words[1]):
         ours, theirs = differing[0]
         is_short = max(len(ours), len(theirs)) <= _SHORT_WORD and (ours + theirs).isalpha()
+        is_short |= min(len(plain_spelling(text)), len(plain_spelling(other))) == 1
         if is_short and sorted(ours) != sorted(theirs):
             return plain_spelling(text) == plain_spelling(other)
     return is_slip_of(text, other)

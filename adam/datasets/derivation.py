@@ -111,7 +111,7 @@ class Derivation:
                 except AdamkitError as error:
                     follows = isinstance(error, UnknownVariableError) and unmade & set(error.names)
                     if not follows:
-                        advised = self.plan.with_qualifier_advice(error, self.name)
+                        advised = self.plan.with_advice_on_absence(error, self.name)
                         problems += advised.within(place).problems
                     unmade |= {said.name for said in transcript.variables}
                     # Later steps are checked too, unless their input can no longer be trusted.
@@ -142,7 +142,7 @@ class Derivation:
             with checking_literals(self._known_values([data])):
                 self.data = taken(data, np.flatnonzero(select(data, where)) if where else None)
         except UnknownVariableError as error:
-            raise self.plan.with_qualifier_advice(error, self.name) from None
+            raise self.plan.with_advice_on_absence(error, self.name) from None
         self.accounts.append(
             StepAccount(("source",), f"source {source.name}", len(data), len(self.data))
         )

@@ -40,7 +40,7 @@ def finish(derivation: Derivation, simulated: bool) -> Dataset:
             require(within, wanted, name)
         except UnknownVariableError as error:
             problems += (
-                plan.with_qualifier_advice(error, name).within(plan.place(name, key)).problems
+                plan.with_advice_on_absence(error, name).within(plan.place(name, key)).problems
             )
     DefinitionError.raise_any(problems)
 

@@ -16,6 +16,7 @@ from adam.derive.declaration import Step
 from adam.errors import AdamkitError, DefinitionError, Problem, suggest
 from adam.metadata import Codelist
 from adam.settings import KeyPath, explain, unknown_key
+from adam.standards.variables import is_sdtm_variable
 
 Steps = Mapping[str, Step[Any]]
 Locate = Callable[[KeyPath], str]
@@ -45,12 +46,15 @@ class Plan:
     def place(self, dataset: str, *keys: str | int) -> str:
         return f"{self.locate((dataset, *keys))} ({dataset})"
 
-    def with_qualifier_advice(self, error: AdamkitError, dataset: str) -> AdamkitError:
-        """A qualifier that no record has yet is not in the data at all, which looks like a slip."""
+    def with_advice_on_absence(self, error: AdamkitError, dataset: str) -> AdamkitError:
+        """A variable that is not kept, or a qualifier that nobody has yet, looks like a slip."""
         if not isinstance(error, UnknownVariableError):
             return error
         source = self.datasets[dataset].source
         read = source if error.dataset == dataset else error.dataset
+        if read in self.datasets and all(map(is_sdtm_variable, error.names)):
+            advice = f"If the source of {read} has it, list it under `keep` in that dataset."
+            return DefinitionError(*(replace(p, remedy=advice) for p in error.problems))
         if read not in self.qualified:
             return error
         advice = (

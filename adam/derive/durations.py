@@ -36,7 +36,8 @@ def _refuse_reversed(data: pd.DataFrame, backwards: pd.Series, start: str, end: 
         records = show_records(data[backwards], variables_in(start, end))
         raise DataError(
             f"{end} is before {start} on {records}. "
-            "Correct the data, or leave such records out with `only`."
+            "Correct the data, or leave such records out with `only`. For a time that may be "
+            "negative, subtract in a formula, which gives days."
         )
 
 
@@ -79,6 +80,7 @@ def add_duration(
     """The time from `start` to `end`. A month is 30.4375 days and a year 365.25.
 
     Days and longer units count calendar days, both ends included unless `inclusive` is false.
+    An end before the start is an error.
     Hours and minutes are elapsed time. They draw a warning if they rest on a date without a time,
     or on an imputed hour or minute unless `use_imputed` says that this is meant.
     `unit_variable` receives the unit, as ADURU does for ADURN.

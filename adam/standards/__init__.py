@@ -4,7 +4,7 @@ The standards are CDISC's, and the terminology and its codes are published by NC
 """
 
 from adam.standards.terminology import TERMINOLOGY_VERSIONS, Terminology, terminology
-from adam.standards.usual_values import is_usual
+from adam.standards.usual_values import is_usual, passed_over_on_scale
 from adam.standards.variables import (
     codelist_for,
     coding_dictionary,
@@ -20,6 +20,7 @@ __all__ = [
     "codelist_for",
     "coding_dictionary",
     "is_usual",
+    "passed_over_on_scale",
     "required_variables",
     "standard_codelist",
     "standard_variable",

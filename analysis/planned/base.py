@@ -16,6 +16,7 @@ from analysis.planned.findings import (
     Finding,
 )
 from analysis.planned.hierarchy import FixedSequence
+from analysis.planned.limits import warn_of_missing_limits
 from analysis.planned.parameters import check_thresholds, check_values
 from analysis.planned.population import Group, Population
 from analysis.planned.records import Records, Selection, select_records
@@ -76,6 +77,8 @@ class Analysis(Selection):
         apart = self._parted_by(records)
         check_values(records, self.variable.split(", "), apart)
         check_thresholds(records, self.conditions, apart)
+        for condition in self.conditions:
+            warn_of_missing_limits(records.data, condition)
 
     def check_eventless(self, records: Records) -> None:
         """Warn if the subjects who have no value seem to be those who had no event."""

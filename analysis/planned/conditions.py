@@ -41,6 +41,7 @@ def matching(
 
     chosen = select(data, condition)
     problems = []
+    quoted = {text for _, text in _quoted_values(condition)}
     for name, text in _quoted_values(condition):
         codelist = variables[name].codelist
         declared = codelist.values if codelist else []
@@ -52,7 +53,8 @@ def matching(
         known += ["Y", "N"] * (name.endswith("FL") and not declared)
         if variables[name].type != "text" or not text or text in known:
             continue
-        if not declared and len(known) > 0 and is_usual(text, known):
+        others = [each for each in known if each not in quoted]
+        if not declared and known and is_usual(text, others):
             continue
         misspelt = _folded(text) in map(_folded, known)
         if declared or misspelt or not allow_empty:

@@ -4,12 +4,14 @@ import re
 from collections.abc import Sequence
 
 from adam.expression import variables_in
+from adam.expression.syntax import names_in, walk
 from adam.keys import distinct_records, repeats
 from adam.warning import warn
 from analysis.planned.records import Records
 from analysis.planned.subgroups import (
     OCCASION,
     Restriction,
+    conjuncts,
     is_of_subjects,
     matches_column,
     meeting_all,
@@ -23,6 +25,7 @@ _CHARACTERISTIC = re.compile(
 """Known before treatment, so a condition on one names a subgroup and never an event."""
 _EVENT = re.compile(r"DTH\w+|DC[ST]REASP?")
 _BASELINE = re.compile(r"BASE\w*|BNRIND|BTOXGR\w*")
+_BASELINE_VALUE = re.compile(r"BASEC?|BASECAT\d|BNRIND|BTOXGR\w*")
 _PERIOD = ("APERIOD", "APERIODC")
 _ENOUGH_SUBJECTS = 3
 
@@ -123,6 +126,7 @@ def warn_of_groups(records: Records, by: Sequence[str], otherwise: str) -> None:
                 f"{mend}. {otherwise}",
                 variables=[name],
             )
+    _warn_of_baseline_subgroup(records)
     named = [*by, *variables_in(records.selection.where)]
     periods = [name for name in _PERIOD if name in named and name not in records.subjects]
     if records.population.is_crossover and periods and _splits_periods(records, periods[0], by):
@@ -133,6 +137,22 @@ def warn_of_groups(records: Records, by: Sequence[str], otherwise: str) -> None:
             f"Declare an analysis set with one period's treatment variable. {otherwise}",
             variables=periods,
         )
+
+
+def _warn_of_baseline_subgroup(records: Records) -> None:
+    """`where: BASE >= 8` chooses subjects, though it is no condition on ADSL."""
+    for part in conjuncts(records.selection.where):
+        names = names_in(part)
+        is_of_baseline = names and all(_BASELINE_VALUE.fullmatch(name) for name in names)
+        if is_of_baseline and not any(node.kind == "is missing" for node in walk(part)):
+            warn(
+                "denominator",
+                f"where keeps only some subjects, by {' and '.join(names)}, but the others are "
+                "still in the denominators.",
+                "For percentages of that subgroup, use denominator: observed. If the whole arm is "
+                "meant, put the condition in `having`.",
+                variables=names,
+            )
 
 
 def _splits_periods(records: Records, name: str, by: Sequence[str]) -> bool:

@@ -22,6 +22,7 @@ from adam.settings import Names, Settings
 from adam.standards.variables import is_sdtm_variable
 from analysis.design.classes import Codes, factorized
 from analysis.planned.conditions import joined, matching
+from analysis.planned.limits import warn_of_missing_limits
 from analysis.planned.ordering import order_by_number, ranks_its_terms
 from analysis.planned.population import ARM, Group, Population
 
@@ -277,6 +278,7 @@ def select_records(
             columns |= _lent(lender, borrowed, dataset)
     whole = pd.DataFrame(columns, copy=False)
     chosen = matching(whole, variables, selection.where, selection.allow_empty, adsl.data)
+    warn_of_missing_limits(whole, selection.where)
     data = _with_arms(whole, np.flatnonzero(chosen), selection, population)
     if data.empty and not selection.allow_empty:
         meeting = f" meets {selection.where}" if selection.where else " exists"

@@ -22,7 +22,7 @@ datasets:
       - add_study_day: {name: AENDY, date: AENDT}
       - add_duration: {name: ADURN, start: ASTDT, end: AENDT, unit_variable: ADURU}
         only: ASTDTF is missing
-      - add_treatment_emergent_flag: {missing_start: not_emergent}
+      - add_treatment_emergent_flag: {missing_start: not_emergent, use_imputed: true}
       - add_occurrence_flags:
       - add_query:
           name: CQ01NAM

@@ -238,3 +238,27 @@ def test_the_trace_names_the_subjects_behind_these_counts(tiny):
     checked = recomputed(tiny.out)
     assert checked["t-2"]["missing"] and checked["t-3"]["percent"] and checked["t-4"]["percent"]
     assert checked["t-5"].keys() >= {"rate", "incidence", "percent"}
+
+
+BASELINES = table("""
+    USUBJID | PARAMCD | BASE | AVAL | ANRHI
+    1       | ALT     | 9    | 410  | .
+    2       | ALT     | 7    | 150  | 40
+    3       | HDL     | 7    | 2    | .
+""")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("analyses: [subjects: {where: BASE >= 8}]", ["denominator"]),
+        ("analyses: [subjects: {where: BASE >= 8, denominator: observed}]", []),
+        ("analyses: [subjects: {where: BASE is not missing}]", []),
+        ("analyses: [subjects: {having: AVAL > 3 * ANRHI}]", ["missing-passed-over"]),
+        ("analyses: [subjects: {where: AVAL > 3 * ANRHI}]", ["missing-passed-over"]),
+        ("analyses: [subjects: {having: ANRHI is not missing and AVAL > 3 * ANRHI}]", []),
+    ],
+)
+def test_conditions_on_a_baseline_or_a_limit(text, expected):
+    records = BASELINES if "ANRHI" in text else BASELINES[:2]
+    assert made(text, records).codes == expected

@@ -1,4 +1,4 @@
-"""Every bundled study passes the conformance checks."""
+"""Every bundled study passes the conformance checks, and draws no warning."""
 
 import json
 
@@ -13,3 +13,8 @@ def check_conformance(out):
     assert ("SIMULATED DATA" in report["marks"]) == (
         json.loads((out / "manifest.json").read_bytes())["simulated"]
     )
+
+
+def check_that_it_would_pass_strict(out):
+    assert json.loads((out / "manifest.json").read_bytes())["warnings"]["standing"] == 0
+    assert "matches no warning" not in (out / "build.log").read_text(encoding="utf-8")
