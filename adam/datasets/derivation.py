@@ -27,6 +27,7 @@ from adam.derive.frames import (
     without_blank_checks,
 )
 from adam.derive.joins import THIS
+from adam.derive.original_units import check_original_units
 from adam.derive.results import check_analysis_values
 from adam.derive.surroundings import Surroundings, surrounded_by
 from adam.errors import (
@@ -120,6 +121,7 @@ class Derivation:
                         break
         DataError.raise_any(problems)
         check_analysis_values(self.data, [each.only for each in self.applied if _blanks_aval(each)])
+        check_original_units(self.data, self.lineage.behind("AVAL"))
 
     def sort(self) -> None:
         """Put the records in the order of the keys, holding only one column twice at a time."""

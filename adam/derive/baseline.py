@@ -12,7 +12,7 @@ from adam.arrays import Array
 from adam.columns import TEXT, show_records
 from adam.derive.arguments import Names, NewName, Order
 from adam.derive.declaration import describe, describe_records, step
-from adam.derive.dosing_day import DATES_ALONE, warn_of_baseline_after_dose
+from adam.derive.dosing_day import DATES_ALONE, not_after_first_dose, warn_of_baseline_after_dose
 from adam.derive.findings import has_value, parameter_keys
 from adam.derive.frames import append, flag_on, need, put, text_where
 from adam.derive.joins import spread
@@ -25,7 +25,7 @@ from adam.derive.variables import codelist_of
 from adam.errors import DataError
 from adam.expression import Condition, evaluate, select, variables_in
 from adam.expression.undecided import undecided
-from adam.keys import positions_in, repeats, values_at
+from adam.keys import picked, positions_in, repeats, values_at
 from adam.literals import without_literal_checks
 from adam.warning import warn
 
@@ -135,6 +135,31 @@ def _check_candidates(
             records=data[select(data, has_value(data))],
             variables=["ABLFL", *by, *read],
         )
+    else:
+        _check_source_flags(data, baselines, by, read)
+
+
+def _check_source_flags(
+    data: pd.DataFrame, baselines: pd.DataFrame, by: Sequence[str], read: Sequence[str]
+) -> None:
+    """Warn of a subject with no baseline, though the source flags a value in time to be one."""
+    flags = [n for n in data.columns if n[2:] in ("BLFL", "LOBXFL") and data[n].dtype == TEXT]
+    if not flags or {*flags} & {*read}:
+        return
+    # The source's flag speaks for one definition of baseline, not for each.
+    series = [name for name in by if name != "BASETYPE"] or by
+    flagged = (data[flags] == "Y").any(axis=1) & select(data, has_value(data))
+    rows = np.flatnonzero(flagged)
+    passed_over = data.iloc[rows[positions_in(baselines, picked(data, series, rows), series) < 0]]
+    warn(
+        "left-missing",
+        f"A subject has no baseline, though {listed(flags, 'or')} flags a value that is not after "
+        "the day of the first dose.",
+        f"Widen `where`, as with `or {flags[0]} = 'Y'`. If the plan rules such values out, accept "
+        "this with a waiver.",
+        records=not_after_first_dose(passed_over),
+        variables=["ABLFL", *series, *flags, *read],
+    )
 
 
 def _mean_of_ties(tied: pd.DataFrame, by: Sequence[str], order: Sequence[str]) -> pd.DataFrame:

@@ -23,6 +23,7 @@ from adam.derive.frames import flag, name_of, need, put
 from adam.derive.ordering import group_ids, leaders, order_variables, refuse_ties
 from adam.derive.phrases import listed, order_phrase, otherwise_phrase, quoted, where_phrase
 from adam.derive.results import check_pooling, check_results_read, qualifiers
+from adam.derive.unmet import check_test_is_found
 from adam.errors import DefinitionError, some
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.imputed_times import time_flags
@@ -193,6 +194,8 @@ def add_lookup(
         like=qualified(source, [value])[0] if is_copy else "",
     )
     pairs, numbers = matching(data, source, by, where, _with_context(source, reads))
+    if pairs.empty:
+        check_test_is_found(data, source, _split(where)[0], name)
     chosen = leaders(pairs, [MATCH], order, pick, gaps_matter=True, read=variables_in(value))
     answers = pd.DataFrame({MATCH: chosen[MATCH], "value": evaluate(chosen, value)})
     check_results_read(chosen, value, answers["value"], name)
@@ -259,6 +262,8 @@ def add_aggregate(
     rule += f"; missing with fewer than {min_count} values." if min_count > 1 else "."
     describe(name, rule, sources=qualified(source, variables_in(value, where)))
     pairs, numbers = matching(data, source, by, where, _with_context(source, variables_in(value)))
+    if pairs.empty:
+        check_test_is_found(data, source, _split(where)[0], name)
     values, groups = evaluate(pairs, value), pairs[MATCH]
     if is_condition(parse(value)):
         values = _as_numbers(pairs, values, name, value, statistic, if_missing)

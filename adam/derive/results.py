@@ -47,6 +47,12 @@ def not_done(data: pd.DataFrame) -> pd.Series:
     return said
 
 
+def _matches(text: pd.Series, pattern: str) -> pd.Series:
+    return by_value(
+        text, lambda each: each.str.fullmatch(f"({pattern})", case=False, na=False)
+    ).astype(bool)
+
+
 def _in_words(data: pd.DataFrame, number: str, test: str, lacking: pd.Series) -> pd.DataFrame:
     """Of the `lacking` records, those with text in the place of the --STRESN that is expected."""
     names = (number[:2] + suffix for suffix in ("STRESC", "ORRES"))
@@ -55,16 +61,10 @@ def _in_words(data: pd.DataFrame, number: str, test: str, lacking: pd.Series) ->
         return data[:0]
     records = data[lacking]
     text = records[texts[0]].fillna(records[texts[-1]])
-
-    def matches(pattern: str) -> pd.Series:
-        return by_value(
-            text, lambda each: each.str.fullmatch(f"({pattern})", case=False, na=False)
-        ).astype(bool)
-
-    expected = matches(LIMIT) | matches(r"[-+]?[\d.]+")
+    expected = _matches(text, LIMIT) | _matches(text, r"[-+]?[\d.]+")
     if test in data:
         expected |= records[test].isin(data[test][data[number].notna()].unique())
-    return records[text.notna() & expected & ~matches(_NO_RESULT) & ~not_done(records)]
+    return records[text.notna() & expected & ~_matches(text, _NO_RESULT) & ~not_done(records)]
 
 
 def _warn_of_words(records: pd.DataFrame, number: str, target: str, leave_out: str) -> None:
@@ -97,7 +97,7 @@ def check_analysis_values(data: pd.DataFrame, left_out: Iterable[str | None]) ->
         if {*variables_in(condition)} <= {*data.columns}:
             lacking &= ~select(data, condition)
     if "AVALC" in data:
-        lacking &= data["AVALC"].isna()
+        lacking &= data["AVALC"].isna() | _beyond_a_limit(data)
     if "DTYPE" in data:
         lacking &= data["DTYPE"].isna()
     for number in (n for n in data.columns if n[2:] == "STRESN" and data[n].dtype == NUMBER):
@@ -108,6 +108,15 @@ def check_analysis_values(data: pd.DataFrame, left_out: Iterable[str | None]) ->
             _check_units(data, unconverted, ["PARAMCD"], unit, "AVAL")
 
 
+def _beyond_a_limit(data: pd.DataFrame) -> pd.Series:
+    """True on a result such as >14 of a parameter that has numbers, whose mean it would move."""
+    beyond = pd.Series(False, data.index)
+    for name in data.columns:
+        if (name == "AVALC" or name[2:] == "STRESC") and data[name].dtype == TEXT:
+            beyond |= _matches(data[name], LIMIT)
+    return beyond & data["PARAMCD"].isin(data["PARAMCD"][data["AVAL"].notna()].unique())
+
+
 def _how_to_leave_out(data: pd.DataFrame, lost: pd.DataFrame, sequence: str) -> str:
     """A record that a step made from another has that record's sequence number."""
     if len(lost) and {"USUBJID", sequence} <= {*data.columns}:
@@ -116,11 +125,12 @@ def _how_to_leave_out(data: pd.DataFrame, lost: pd.DataFrame, sequence: str) -> 
         if (positions_in(shared, lost, ["USUBJID", sequence]) >= 0).any():
             return (
                 "Do so before another parameter is derived from it. If it is meant to have no "
-                "such parameter, put its text in AVALC and leave it out with that step's `where`."
+                "such parameter, leave it out with that step's `where`, and choose it with `only` "
+                "beside `add_variable: {name: AVAL, value: missing}`."
             )
     return (
-        "To leave it out, put its text in AVALC, or choose it with `only` beside "
-        "`add_variable: {name: AVAL, value: missing}`."
+        "To leave it out, choose it with `only` beside `add_variable: {name: AVAL, value: "
+        "missing}`. For a result in words, it is enough to put its text in AVALC."
     )
 
 

@@ -10,6 +10,7 @@ from adam.coded_text import repeated
 from adam.columns import NUMBER, TEXT, normalise, show_records, show_value
 from adam.derive.arguments import Constant, NamedCodelist, NewName, Otherwise
 from adam.derive.declaration import describe, step
+from adam.derive.dosing_day import check_flag_by_hand
 from adam.derive.frames import flag, need, put
 from adam.derive.moments import limit_of
 from adam.derive.phrases import filled_phrase, otherwise_phrase, quoted
@@ -118,6 +119,7 @@ def add_flag(
     rule = f"'Y' if {where}; {otherwise_phrase(otherwise)}."
     describe(name, rule, sources=variables_in(where), type="text")
     holds = select(data, where)
+    check_flag_by_hand(data, holds, name, where)
     if otherwise and not _POPULATION_FLAG.fullmatch(name):
         _check_decided(data, name, where, ~holds, otherwise)
     return put(data, **{name: flag(holds, otherwise)})

@@ -5,7 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from adam.columns import TEXT
 from adam.errors import counted, some
+from adam.expression.functions import LIMIT
 from adamkit.drafting.page import Entry, Review, Setting, literal
 from adamkit.drafting.subjects import Steps, Subjects, subject_variables
 from adamkit.drafting.survey import FINDINGS, Survey, date_step, has_clock_times, is_partial
@@ -68,11 +70,15 @@ def draft_findings(
         worded = data[results].notna().any(axis=1) & data[value].isna()
         if worded.any():
             example = data[results[0]].fillna(data[results[-1]])[worded].min()
+            text = f"{counted(worded.sum(), 'result')} (such as {example}) with no {value}: "
+            text += "in no summary, and never a baseline."
+            if data[results[0]][worded].astype(TEXT).str.fullmatch(LIMIT, na=False).any():
+                text += (
+                    " Leaving out those BEYOND A LIMIT biases a mean. To count them at the limit, "
+                    f"take AVAL from coalesce({value}, limit({results[0]}))."
+                )
             steps += [
-                Review(
-                    f"{counted(worded.sum(), 'result')} (such as {example}) with no {value}: "
-                    "in no summary, and never a baseline."
-                ),
+                Review(text),
                 {
                     "add_variable": {"name": "AVAL", "value": "missing"},
                     "only": f"{value} is missing",

@@ -52,7 +52,8 @@ def test_a_change_in_the_source_does_not_forbid_new_records(tiny):
         ("IRREGULAR", "", None, True),
         ("NOT DONE", "", None, False),
         (">200", "{name: AVAL, value: limit(VSSTRESC)}", 200, False),
-        (">200", "{name: AVALC, value: VSSTRESC}", None, False),
+        (">200", "{name: AVALC, value: VSSTRESC}", None, True),
+        ("IRREGULAR", "{name: AVALC, value: VSSTRESC}", None, False),
         (">200", "{name: AVAL, value: missing}\n        only: VSSTRESC = '>200'", None, False),
     ],
 )

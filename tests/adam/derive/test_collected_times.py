@@ -84,6 +84,40 @@ def test_a_flag_by_date_on_a_record_that_precedes_the_dose(step):
     assert derived(times, step + " ignore_times: true}")[1] == []
 
 
+@pytest.mark.parametrize(
+    ("name", "where", "told"),
+    [
+        ("TRTEMFL", "ADT >= TRTSDT", [("time-unknown", 1)]),
+        ("ONTRTFL", "ADY >= 1", [("time-unknown", 1)]),
+        ("TRTEMFL", "ADT > TRTSDT", []),
+        ("TRTEMFL", "ADT >= TRTSDT or XXSEQ = 1", []),
+        ("DAY1FL", "ADT = TRTSDT", []),
+    ],
+)
+def test_a_treatment_flag_by_hand_on_a_record_that_precedes_the_dose(name, where, told):
+    times = ["2021-01-04T07:00", "2021-01-04T09:00", "2021-01-04"]
+    assert derived(times, f"{{add_flag: {{name: {name}, where: {where}}}, label: F}}")[1] == told
+
+
+@pytest.mark.parametrize(
+    ("time", "where", "told"),
+    [
+        ("04", "ADY < 1", [("left-missing", 1)]),
+        ("04", "ADY <= 1", []),
+        ("04", "ADY < 1 or XXBLFL = 'Y'", []),
+        ("04T09:00", "ADY < 1", []),
+        ("05", "ADY < 1", []),
+    ],
+)
+def test_no_baseline_though_the_source_flags_one(time, where, told):
+    steps = [
+        "{add_flag: {name: XXBLFL, where: XXSEQ > 0}, label: F}",
+        "{add_variable: {name: SERIES, value: XXSEQ}, label: S}",
+        f"add_baseline: {{by: [USUBJID, PARAMCD, SERIES], where: {where}}}",
+    ]
+    assert derived(["2021-01-03", f"2021-01-{time}"], *steps)[1] == told
+
+
 @pytest.mark.parametrize(("last", "flags"), [("2021-03", ["Y", None]), (None, ["Y", "Y"])])
 def test_a_partial_last_dose_has_still_come(last, flags):
     # 30 days after 31 March is 30 April.

@@ -27,6 +27,8 @@ from adam.derive import (
     add_variable,
     add_visits,
 )
+from adam.derive.frames import prepared
+from adam.derive.original_units import check_original_units
 from adam.warning import CodedWarning
 from tests.tables import table, values
 
@@ -564,3 +566,47 @@ def test_a_milestone_without_a_date_has_not_come(where, flags, told):
 def test_a_placebo_run_in_adds_nothing_to_a_total(dose):
     doses = of_one(EXTRT=["PLACEBO", "DRUG X"], EXDOSE=[dose, 20], EXDOSU=["TABLET", "mg"])
     assert statistic_of(doses, "EXDOSE", "sum") == ([20], [])
+
+
+@pytest.mark.parametrize(
+    ("step", "more"), [(add_lookup, {}), (add_aggregate, {"statistic": "max"})]
+)
+@pytest.mark.parametrize(
+    ("where", "records", "found"),
+    [
+        ("VSTESTCD = 'HEIGHT' and VISITNUM = 1", 2, ([170], [])),
+        ("VSTESTCD = 'HEIGHT' and VISITNUM = 2", 2, ([None], [("left-missing", 1)])),
+        ("VSTESTCD = 'HEIGHT' and VISITNUM = 2", 0, ([None], [])),
+        ("VSTESTCD = 'HEIGHT' and VISITNUM > 2", 2, ([None], [])),
+        ("VSTESTCD = 'HEIGHT' and VSSTRESN < 100", 2, ([None], [])),
+    ],
+)
+def test_a_test_that_is_sought_at_another_visit(step, more, where, records, found):
+    signs = of_one(VSTESTCD=["HEIGHT", "WEIGHT"], VISITNUM=[1, 2], VSSTRESN=[170, 80])
+    arguments = {"source": signs[:records], "value": "VSSTRESN", "where": where, **more}
+    assert run(step, SUBJECT, "X", name="X", **arguments) == found
+
+
+@pytest.mark.parametrize(
+    ("parameter", "units", "standard", "analysed", "told"),
+    [
+        ("Glucose", ["mmol/L", "mg/dL"], [5, 10], [5, 180], [1]),
+        ("Glucose (mmol/L)", ["mg/dL", "mg/dL"], [0.3, 10], [5, 180], [2]),
+        ("Glucose (mmol/L)", ["mmol/L", "mg/dL"], [5, 10], [5, 10], []),
+        ("Glucose (mg/dL)", ["mg/dL", "MG/DL"], [0.3, 10], [5, 180], []),
+        ("Glucose (fasting)", ["mg/dL", "mg/dL"], [0.3, 10], [5, 180], []),
+        ("Sodium (mmol/L)", ["mmol/L", "mEq/L"], [5, 180], [5, 180], []),
+    ],
+)
+def test_original_results_in_another_unit(parameter, units, standard, analysed, told):
+    data = of_one(
+        LBORRES=["5", "180", "HEMOLYZED"],
+        LBORRESU=[*units, None],
+        LBSTRESN=[*standard, None],
+        AVAL=[*analysed, None],
+    )
+    data = prepared(data.assign(PARAMCD="X", PARAM=parameter, LBSTRESU="mmol/L"))
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        check_original_units(data, ["LBORRES"])
+    assert [each.message.details.count for each in caught] == told
