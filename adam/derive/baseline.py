@@ -70,7 +70,9 @@ def add_baseline(
     added as a record with DTYPE AVERAGE, and is the baseline.
 
     A baseline that is chosen by date draws a warning if the collected times show that it follows
-    the first dose, unless `ignore_times` says that the plan goes by dates.
+    the first dose, unless `ignore_times` says that the plan goes by dates. A subject with no
+    baseline draws one if --BLFL or --LOBXFL flags a value that is not after the first dose, unless
+    `where` names the flag.
     """
     by = parameter_keys(data) if by is None else by
     eligible = f"({where}) and {has_value(data)}"

@@ -180,7 +180,8 @@ def add_lookup(
 
     The source is by default this dataset. In `value`, `where` and `order` a name is the source's,
     and `this.NAME` this record's. Where several records match, `order` and `pick` choose; it is an
-    error if their values still differ.
+    error if their values still differ. Asking for a test at a visit that has only other tests draws
+    a warning.
     """
     source, value = data if source is None else source, value or name
     reads = [*variables_in(value), *order_variables(order)]
