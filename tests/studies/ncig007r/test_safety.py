@@ -2,6 +2,8 @@
 
 import pytest
 
+from adamkit.study.loading import load_study
+from studies.simulation.ncig007r.adverse_events import QUALIFIERS
 from tests.studies.ncig007r.tiny_trial import assert_rows, derive, records, subjects
 from tests.tables import values
 
@@ -129,3 +131,8 @@ def test_what_table_107_counts():
         LBCAT="POINT OF CARE",
     )
     assert_rows(derive("ADPOC", **TRIAL, LB=tests), tests, "CRIT1FL ANL02FL")
+
+
+def test_the_qualifiers_of_events_are_optional_as_no_event_may_have_them_yet():
+    source = load_study("ncig007r").definition.sources["AE"]
+    assert set(source.optional) == set(QUALIFIERS)
