@@ -8,7 +8,7 @@ from adam.derive.doses import of_placebo
 from adam.derive.results import is_result, not_done
 from adam.expression import variables_in
 from adam.expression.syntax import parse
-from adam.expression.text_order import rival_orders
+from adam.expression.text_order import alphabetical_places, rival_orders
 from adam.expression.values import as_kind
 from adam.noise import allowance
 from adam.warning import warn
@@ -73,7 +73,7 @@ def check_extreme_text(
 ) -> None:
     """Warn where the alphabet decides a minimum or a maximum."""
     for rival in rival_orders(values, parse(value), records):
-        ours = values.rank(method="dense")
+        ours = alphabetical_places(values)
         best = rival.places == rival.places.groupby(groups).transform(statistic)
         beaten = best & (ours != ours.groupby(groups).transform(statistic))
         if beaten.any():

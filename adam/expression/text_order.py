@@ -11,7 +11,7 @@ import pandas as pd
 
 from adam.columns import NUMBER, TEXT
 from adam.expression.syntax import Node, names_in
-from adam.keys import Distinct
+from adam.keys import Distinct, ranked
 from adam.warning import Code, warn
 
 _ISO_8601 = r"(\d{4}(-\d\d(-\d\d(T.*)?)?|---\d\d.*)?|\d\d:\d\d(:.*)?)"
@@ -101,8 +101,15 @@ def rival_orders(
     words = texts.str.replace(r"[\d.]+", "", regex=True).str.casefold()
     if (on_scale or decisive) and not any({*words} <= each for each in _RISING_WITH_THE_ALPHABET):
         # Any other order would do as the rival. The reverse differs wherever words decide.
-        backwards = texts.rank() - len(texts) * words.rank(method="dense")
+        places = alphabetical_places(texts)
+        backwards = places - (places.max() + 1) * alphabetical_places(words)
         yield Rival(by_record(backwards), "order-not-stated", cause, f"{remedy} {alphabet}")
+
+
+def alphabetical_places(texts: pd.Series) -> pd.Series:
+    """Numbers that rise as the texts do, and are missing where they are."""
+    places = pd.Series(ranked(texts)[0], texts.index, NUMBER)
+    return places.where(places > 0)
 
 
 def _natural_places(texts: pd.Series) -> pd.Series:
@@ -110,4 +117,4 @@ def _natural_places(texts: pd.Series) -> pd.Series:
     padded = texts.astype(object).str.replace(
         r"(?<![\d.])\d+", lambda digits: digits[0].zfill(20), regex=True
     )
-    return padded.rank(method="dense")
+    return alphabetical_places(padded)

@@ -26,6 +26,9 @@ def check_order_names(selections: Sequence[Selection], datasets: Mapping[str, Da
 def warn_of_unused_names(analysis: Shown, results: Sequence[Result], is_fallback: bool) -> None:
     """A fallback may lack the groups that its keys were written for."""
     warn_of_slips("term_labels", getattr(analysis, "term_labels", ()), analysis.reads())
+    # A model that was simplified has dropped the effects that it lacks, a misspelt one among them.
+    tested = (name for effect in getattr(analysis, "effects", ()) for name in effect.split("*"))
+    warn_of_slips("effects", tested, analysis.reads())
     if not (analysis.labels or analysis.only) or is_fallback:
         return
     levels = {level for result in results for level in result.levels}

@@ -20,3 +20,8 @@ def test_no_misspelt_literal_changes_a_result_in_silence(trial):
     counts = Counter(outcomes.values())
     assert counts[WARNED] >= 5
     assert counts[STOPPED] >= 5
+
+
+def test_a_misspelt_effect_of_a_model_that_is_then_simplified(trial):
+    [slip] = [each for each in trial.slips(seed=1) if each.path[-2:] == ("effects", "ANTIDEP")]
+    assert trial.outcome(slip) == WARNED
