@@ -5,7 +5,7 @@ import math
 import random
 import re
 from collections import Counter, defaultdict
-from functools import cache
+from functools import cache, lru_cache
 from html import unescape
 from itertools import chain, takewhile
 from pathlib import Path
@@ -54,6 +54,7 @@ class Recomputer:
         self.treatments = {r["analysis"]: r["treatment"] for r in self.results.values() if r["arm"]}
         self.pooled = [r for r in self.results.values() if r["statistic"] == "pooled"]
         self.dataset = cache(self._read)
+        self._taken = lru_cache(8)(lambda name, rows: self.dataset(name).iloc[list(rows)])
 
     def _read(self, name):
         data = pyreadstat.read_xport(str(self.out / "adam" / f"{name.lower()}.xpt"))[0]
@@ -61,10 +62,11 @@ class Recomputer:
         if name == "ADSL":
             return data
         adsl = self.dataset("ADSL").set_index("USUBJID")
-        return data.join(adsl[adsl.columns.difference(data.columns)], on="USUBJID")
+        return data.join(adsl[adsl.columns.difference(data.columns)], on="USUBJID").copy()
 
     def records(self, part):
-        return self.dataset(part.dataset).iloc[part.rows]
+        """The statistics of one cell mostly share their records."""
+        return self._taken(part.dataset, tuple(part.rows))
 
     def size(self, part):
         subjects = self.dataset(part.dataset)["USUBJID"].iloc[part.rows]
