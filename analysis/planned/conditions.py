@@ -43,8 +43,7 @@ def matching(
     problems = []
     quoted = {text for _, text in _quoted_values(condition)}
     for name, text in _quoted_values(condition):
-        codelist = variables[name].codelist
-        declared = codelist.values if codelist else []
+        declared = _declared(variables[name])
         if text in declared:
             continue
         known = [*declared, *factorized(data[name])[1], *in_adsl(name)]

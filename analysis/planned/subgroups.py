@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from adam.expression import select
+from adam.expression import clauses, select
 from adam.expression.syntax import Node, names_in, parse
 from adam.keys import distinct_records, positions_in
 from adam.literals import without_literal_checks
@@ -37,8 +37,7 @@ def conjuncts(condition: str | Node | None) -> list[Node]:
     """The parts of a condition that must all hold."""
     if not condition:
         return []
-    node = parse(condition) if isinstance(condition, str) else condition
-    return [n for each in node.operands for n in conjuncts(each)] if node.kind == "and" else [node]
+    return clauses.conjuncts(parse(condition) if isinstance(condition, str) else condition)
 
 
 def holds(data: pd.DataFrame, part: Node) -> Mask:
