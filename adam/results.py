@@ -40,7 +40,7 @@ class Level:
 
 
 @dataclass(frozen=True, slots=True)
-class Source:
+class Provenance:
     """What the results of one analysis have in common."""
 
     output: str
@@ -56,7 +56,7 @@ class Result:
     """One unrounded statistic. NaN is a value that the data do not let us estimate."""
 
     id: str
-    source: Source
+    source: Provenance
     statistic: str
     value: float
     method: str

@@ -14,8 +14,8 @@ from typing import Literal, get_args
 
 import pandas as pd
 
-from adam.columns import sample_records
 from adam.errors import DataWarning, counted, some
+from adam.frames.columns import sample_records
 
 Code = Literal[
     "value-not-found",

@@ -1,3 +1,5 @@
 """The `adamkit` command: load a study folder and build it."""
 
-__version__ = "0.1.0"
+from adamkit.workspace.version import __version__
+
+__all__ = ["__version__"]

@@ -24,7 +24,7 @@ def write_files(folder: Path, rows: int) -> dict[str, int]:
     from xpt import simulated
 
     from adam import Variable
-    from adam.columns import infer_type
+    from adam.frames.columns import infer_type
     from adam.io import write
 
     base = simulated(rows)

@@ -15,9 +15,11 @@ import numpy as np
 import pandas as pd
 
 from adam import Variable
-from adam.columns import infer_type, normalise
+from adam.frames.columns import infer_type, normalise
 from adam.metadata import StudyInfo
-from tlf import Column, Document, Page, list_records, write_word
+from tlf.layout.document import Document, Page
+from tlf.layout.listing import Column, list_records
+from tlf.word import write_word
 
 TARGET = 20
 

@@ -14,7 +14,7 @@ import pandas as pd
 import pyreadstat
 
 from adam import Dataset, Variable
-from adam.columns import infer_type, normalise
+from adam.frames.columns import infer_type, normalise
 from adam.io import read, write
 
 TARGET = 5

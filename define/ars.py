@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from pathlib import Path
 from typing import Any
 
-from adam.expression.clauses import Check, as_clauses, spelt
+from adam.expression.clauses import RangeCheck, as_clauses, spelt
 from adam.expression.syntax import parse
 from adam.metadata import Dataset, StudyInfo
 from define.displays import AnalysisRun, Coordinates, Display, owner
@@ -162,7 +162,7 @@ class _Event:
             oid, groups = f"GR.{len(self.groupings) + 1}", []
             for order, (group, arms) in enumerate(run.subjects.groups.items(), 1):
                 comparator = "IN" if len(arms) > 1 else "EQ"
-                checks = [_condition(dataset, Check(name, comparator, arms)) for name in names]
+                checks = [_condition(dataset, RangeCheck(name, comparator, arms)) for name in names]
                 where = _numbered(_joined("OR", checks) if checks else {}, 1, order)
                 groups.append({"id": f"{oid}.{order}", "name": group, **where})
             single = {"groupingDataset": dataset, "groupingVariable": "".join(names)}
@@ -181,7 +181,7 @@ class _Event:
         return self.groupings[key]
 
 
-def _condition(dataset: str, check: Check) -> Json:
+def _condition(dataset: str, check: RangeCheck) -> Json:
     about = {"dataset": dataset, "variable": check.variable, "comparator": check.comparator}
     return {"condition": {**about, "value": list(check.values)}}
 

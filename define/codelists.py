@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from adam.columns import show_value
 from adam.errors import DataError, Problem, collecting, some
 from adam.expression.clauses import spelt
+from adam.frames.columns import show_value
+from adam.frames.packing import distinct_values
 from adam.metadata import Codelist, Dataset, DatasetClass, Term, Variable
-from adam.packing import distinct_values
 from adam.standards import Terminology, codelist_for, terminology_of
 from define.markup import Element, element, translated, yes
 from define.values import ValueItem

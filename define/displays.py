@@ -10,7 +10,7 @@ Value = tuple[str, str, float, str | None, str | None, Coordinates]
 
 
 @dataclass(frozen=True)
-class Subjects:
+class AnalysedSet:
     """An analysis set, and the groups in which an output shows it."""
 
     name: str
@@ -31,7 +31,7 @@ class AnalysisRun:
 
     id: str
     name: str
-    subjects: Subjects
+    subjects: AnalysedSet
     datasets: tuple[str, ...]
     """The dataset of its records, then those that lend a variable which that one lacks."""
     variable: str

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from adam.frames.packing import distinct_values
 from adam.metadata import Dataset, DatasetClass, Variable
-from adam.packing import distinct_values
 from define.codelists import Codelists
 from define.markup import Element, element, leaf, translated, yes
 from define.values import ValueItem

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from adam.expression.clauses import Check, conjuncts
+from adam.expression.clauses import RangeCheck, conjuncts
 from adam.expression.syntax import Node, names_in, parse
 from adam.metadata import Variable
 from define.displays import AnalysisRun, Display, owner
@@ -78,7 +78,9 @@ def _result(
     )
 
 
-def _checks(run: AnalysisRun, variables: Variables) -> tuple[dict[str, dict[Check, None]], bool]:
+def _checks(
+    run: AnalysisRun, variables: Variables
+) -> tuple[dict[str, dict[RangeCheck, None]], bool]:
     """The checks on each dataset, and whether they say it all: a result may have no `or`."""
     subjects = run.subjects
     parts: list[tuple[str | None, Node]] = []
@@ -88,7 +90,7 @@ def _checks(run: AnalysisRun, variables: Variables) -> tuple[dict[str, dict[Chec
             parts.append((owners.pop() if len(owners) == 1 else None, part))
     if subjects.condition:
         parts += [("ADSL", part) for part in conjuncts(parse(subjects.condition))]
-    checks: dict[str, dict[Check, None]] = defaultdict(dict)
+    checks: dict[str, dict[RangeCheck, None]] = defaultdict(dict)
     whole = True
     for dataset, part in parts:
         clauses = clauses_on(part, variables[dataset]) if dataset else None
@@ -97,9 +99,9 @@ def _checks(run: AnalysisRun, variables: Variables) -> tuple[dict[str, dict[Chec
         else:
             whole = False
     if subjects.arms and run.treatment and (dataset := owner(run.treatment, run, variables)):
-        checks[dataset][Check(run.treatment, "IN", subjects.arms)] = None
+        checks[dataset][RangeCheck(run.treatment, "IN", subjects.arms)] = None
     elif subjects.arms and len(subjects.treatment) == 1:
-        checks["ADSL"][Check(subjects.treatment[0], "IN", subjects.arms)] = None
+        checks["ADSL"][RangeCheck(subjects.treatment[0], "IN", subjects.arms)] = None
     elif subjects.arms:
         whole = False
     return checks, whole

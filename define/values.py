@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from adam.arrays import looked_up, narrowed
 from adam.expression import select
 from adam.expression.clauses import Clause
 from adam.expression.syntax import parse, variables_in
-from adam.keys import firsts, keys_of, numbered
+from adam.frames.arrays import looked_up, narrowed
+from adam.frames.keys import firsts, keys_of, numbered
+from adam.frames.packing import distinct_values
 from adam.metadata import Dataset, Rule, Variable
-from adam.packing import distinct_values
 from define.where import clauses_on
 
 

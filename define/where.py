@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from adam.expression.clauses import Check, Clause, as_clauses
+from adam.expression.clauses import Clause, RangeCheck, as_clauses
 from adam.expression.syntax import Node
 from adam.metadata import Variable
 from define.markup import Element, element
@@ -15,7 +15,7 @@ def clauses_on(condition: Node, variables: Mapping[str, Variable]) -> list[Claus
     return clauses if fits else None
 
 
-def checkable(check: Check, variables: Mapping[str, Variable]) -> bool:
+def checkable(check: RangeCheck, variables: Mapping[str, Variable]) -> bool:
     # A study file writes a date as text, and the XPT file holds it as a number.
     variable = variables.get(check.variable)
     return variable is not None and (

@@ -5,21 +5,21 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
-from adam import iso8601
-from adam.columns import TEXT
+from adam.dates import iso8601
 from adam.errors import DataError, Problem, some, suggest
+from adam.frames.columns import TEXT
 from adam.io.reading import bad_values
 from adam.io.spelling import to_text
 from adam.metadata import Variable
 from sdtm_maps import standard
-from sdtm_maps.mapping import Table
+from sdtm_maps.mapping import MappedDomain
 from sdtm_maps.rows import number
 from sdtm_maps.source import Calendar
 
 _DAY = "DAY"
 
 
-def stack(table: Table, calendar: Calendar) -> None:
+def stack(table: MappedDomain, calendar: Calendar) -> None:
     """A record for each cell, indexed by its row in the file plus a fraction for its column."""
     cells = {name: match for name in table.columns if (match := calendar.pattern.fullmatch(name))}
     if not cells:
@@ -53,7 +53,7 @@ def stack(table: Table, calendar: Calendar) -> None:
         table.columns[part] = Variable(part), pd.Series(names, values.index, TEXT, part)
 
 
-def date_days(table: Table, calendar: Calendar) -> None:
+def date_days(table: MappedDomain, calendar: Calendar) -> None:
     """Turn day numbers into dates, and number the records. The anchor is ISO text by now."""
     anchor = calendar.anchor
     if anchor not in table.columns:

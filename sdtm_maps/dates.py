@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from adam import iso8601
+from adam.dates import iso8601
 from adam.errors import DataError
+from adam.frames.keys import Distinct
 from adam.io.reading import bad_values, note
 from adam.io.spelling import map_distinct
-from adam.keys import Distinct
 from sdtm_maps.source import DateStyle
 
 _MONTH_NAMES = (

@@ -7,14 +7,14 @@ from pathlib import Path
 import pandas as pd
 
 from adam.errors import DataError, DefinitionError, Problem, collecting, located
+from adam.frames.keys import keys_of, sorting
 from adam.io.files import read_numbered
 from adam.io.reading import Options
-from adam.keys import keys_of, sorting
 from adam.metadata import Dataset
 from adam.warning import concerning
 from sdtm_maps import calendars, rows, schema, standard, supplemental
 from sdtm_maps.locate import find_file
-from sdtm_maps.mapping import Table, add_absent, convert_columns, renamed, unknown_variables
+from sdtm_maps.mapping import MappedDomain, add_absent, convert_columns, renamed, unknown_variables
 from sdtm_maps.source import Source
 
 
@@ -65,8 +65,8 @@ def load_domains(
 
 def _map(
     folder: Path, domain: str, source: Source, files: list[Path], problems: list[Problem]
-) -> Table:
-    def read(name: str, how: Source) -> Table:
+) -> MappedDomain:
+    def read(name: str, how: Source) -> MappedDomain:
         path = find_file(folder, how.file or name, name)
         files.append(path)
         options = Options(how.encoding, how.sheet, how.header_row, how.decimal, infer_types=False)
@@ -109,11 +109,11 @@ def _map(
     return table
 
 
-def _has_subjects(table: Table) -> bool:
+def _has_subjects(table: MappedDomain) -> bool:
     return "USUBJID" in table.columns and "USUBJID" not in table.unusable
 
 
-def _sorted(table: Table, keys: tuple[str, ...]) -> Dataset:
+def _sorted(table: MappedDomain, keys: tuple[str, ...]) -> Dataset:
     """The table is emptied, so that only one column is held twice at a time."""
     variables = {name: variable for name, (variable, _) in table.columns.items()}
     order = sorting(keys_of(table.frame(), keys))

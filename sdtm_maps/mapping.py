@@ -7,13 +7,13 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.compute as pc
 
-from adam.coded_text import coded
-from adam.columns import DTYPES, TEXT, as_text, compact, infer_type
 from adam.errors import DataError, Problem, collecting, suggest
+from adam.expression.literals import check_literals
+from adam.frames.coded_text import coded
+from adam.frames.columns import DTYPES, TEXT, as_text, compact, infer_type
+from adam.frames.keys import by_value
 from adam.io.reading import DecimalMark, bad_values, note, show_rows
 from adam.io.spelling import decimal_mark, parse_numbers, parse_temporal, spell_number, to_text
-from adam.keys import by_value
-from adam.literals import check_literals
 from adam.metadata import Dataset, Variable, VariableType
 from adam.warning import concerning
 from sdtm_maps import standard
@@ -27,7 +27,7 @@ _NUMBERS = ("integer", "float")
 
 
 @dataclass
-class Table:
+class MappedDomain:
     """A domain on its way from a file. A column that could not be converted is `unusable`."""
 
     domain: str
@@ -40,7 +40,7 @@ class Table:
         return pd.DataFrame({name: c[1] for name, c in self.columns.items()}, copy=False)
 
 
-def renamed(domain: str, path: Path, dataset: Dataset, source: Source) -> Table:
+def renamed(domain: str, path: Path, dataset: Dataset, source: Source) -> MappedDomain:
     """The file's rows under their SDTM names, in capitals."""
     data = _without_duplicates(dataset.data, path) if source.duplicates == "drop" else dataset.data
     found = [name.upper() for name in data.columns]
@@ -49,7 +49,7 @@ def renamed(domain: str, path: Path, dataset: Dataset, source: Source) -> Table:
         for name in source.rename
         if name not in found
     ]
-    table = Table(domain, path, dataset.label)
+    table = MappedDomain(domain, path, dataset.label)
 
     def add(variable: Variable, values: pd.Series) -> None:
         if variable.name in table.columns:
@@ -88,7 +88,7 @@ def _without_duplicates(data: pd.DataFrame, path: Path) -> pd.DataFrame:
     return data[~repeats]
 
 
-def convert_columns(table: Table, source: Source, problems: list[Problem]) -> None:
+def convert_columns(table: MappedDomain, source: Source, problems: list[Problem]) -> None:
     """Recode each column, then give it its type."""
     place = str(table.path)
     table.unusable.update(table.columns)
@@ -197,7 +197,7 @@ def _converted(
     return text if wanted == "text" else parse_temporal(text, wanted)
 
 
-def add_absent(table: Table, source: Source) -> None:
+def add_absent(table: MappedDomain, source: Source) -> None:
     index = next(iter(table.columns.values()))[1].index
     for name in source.optional:
         if name not in table.columns:
@@ -207,7 +207,7 @@ def add_absent(table: Table, source: Source) -> None:
             table.columns[name] = Variable(name, source.labels.get(name, ""), kind), empty
 
 
-def unknown_variables(table: Table, source: Source) -> list[Problem]:
+def unknown_variables(table: MappedDomain, source: Source) -> list[Problem]:
     """Settings that name a variable which the domain does not have."""
     dates = source.dates if isinstance(source.dates, dict) else {}
     named: dict[str, Iterable[str]] = {

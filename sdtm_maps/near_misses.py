@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from adam.columns import NUMBER, TEXT, is_sequence, show_value
 from adam.errors import some
-from adam.spellings import is_slip_of, plain_spelling
+from adam.frames.columns import NUMBER, TEXT, is_sequence, show_value
+from adam.frames.spellings import is_slip_of, plain_spelling
 from adam.standards import standard_variable
 from adam.warning import concerning, warn
 from sdtm_maps.source import Source

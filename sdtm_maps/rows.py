@@ -4,22 +4,22 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from adam.dates.relative_days import MAX_DAYS, stand_in_dates
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
 from adam.expression import select
+from adam.expression.literals import checking_literals
 from adam.expression.syntax import Node
 from adam.expression.text_order import rival_orders
 from adam.io.reading import bad_values
 from adam.io.spelling import parse_numbers, to_text
-from adam.literals import checking_literals
 from adam.metadata import Dataset, Variable
-from adam.relative_days import MAX_DAYS, stand_in_dates
 from adam.warning import concerning, warn
 from sdtm_maps import standard
-from sdtm_maps.mapping import Table
+from sdtm_maps.mapping import MappedDomain
 from sdtm_maps.source import Source
 
 
-def keep_where(table: Table, where: str) -> None:
+def keep_where(table: MappedDomain, where: str) -> None:
     data = table.frame()
     data.attrs["name"] = table.domain
     with concerning("where"), checking_literals():
@@ -29,7 +29,7 @@ def keep_where(table: Table, where: str) -> None:
     table.columns = {name: (each, values[kept]) for name, (each, values) in table.columns.items()}
 
 
-def date_day_counts(table: Table, source: Source) -> None:
+def date_day_counts(table: MappedDomain, source: Source) -> None:
     """Give each --DTC variable, which holds day counts, the dates that stand in for them."""
     names = [name for name in table.columns if name.endswith("DTC")]
     if not names:
@@ -66,7 +66,7 @@ def _has_dates(dataset: Dataset, source: Source) -> bool:
     )
 
 
-def number(table: Table, order: Sequence[str]) -> None:
+def number(table: MappedDomain, order: Sequence[str]) -> None:
     """Add --SEQ. The other variables break ties, so the file's order of rows does not matter."""
     data, name = table.frame(), standard.sequence(table.domain)
     if name in data:

@@ -6,19 +6,19 @@ from typing import Any
 
 import pandas as pd
 
-from adam import iso8601
-from adam.columns import DTYPES, show_records
+from adam.dates import iso8601
 from adam.errors import Problem, some
+from adam.frames.columns import DTYPES, show_records
+from adam.frames.keys import repeats as repeated_keys
 from adam.io.reading import bad_values, show_rows
-from adam.keys import repeats as repeated_keys
 from sdtm_maps import standard
-from sdtm_maps.mapping import Table
+from sdtm_maps.mapping import MappedDomain
 
 _ISO, _IN_DM = "iso8601", "in_dm"
 
 
 def check(
-    table: Table, keys: Sequence[str], required: Sequence[str], subjects: pd.Series | None
+    table: MappedDomain, keys: Sequence[str], required: Sequence[str], subjects: pd.Series | None
 ) -> list[Problem]:
     """Every way in which the table fails its schema. `subjects` are those of DM, if known."""
     from pandera.errors import SchemaErrors
@@ -33,7 +33,7 @@ def check(
 
 
 def _schema(
-    table: Table, keys: Sequence[str], required: Sequence[str], subjects: pd.Series | None
+    table: MappedDomain, keys: Sequence[str], required: Sequence[str], subjects: pd.Series | None
 ) -> Any:
     import pandera.pandas as pandera
 
@@ -60,7 +60,9 @@ def _schema(
     return pandera.DataFrameSchema(columns, unique=list(keys) if repeated else None)
 
 
-def _explain(error: Any, table: Table, data: pd.DataFrame, keys: Sequence[str]) -> list[Problem]:
+def _explain(
+    error: Any, table: MappedDomain, data: pd.DataFrame, keys: Sequence[str]
+) -> list[Problem]:
     reason = error.reason_code.name
     if reason == "COLUMN_NOT_IN_DATAFRAME":
         return [_absent(error.failure_cases, table, keys)]
@@ -94,7 +96,7 @@ def _explain(error: Any, table: Table, data: pd.DataFrame, keys: Sequence[str]) 
     )
 
 
-def _absent(name: str, table: Table, keys: Sequence[str]) -> Problem:
+def _absent(name: str, table: MappedDomain, keys: Sequence[str]) -> Problem:
     remedy = "Add it, or `rename` the column that holds it"
     if close := get_close_matches(name, list(table.columns), n=1, cutoff=0.75):
         remedy += f" (is it {close[0]}?)"

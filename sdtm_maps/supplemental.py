@@ -2,25 +2,27 @@
 
 import pandas as pd
 
-from adam.columns import TEXT
 from adam.errors import DataError, Problem, collecting, some, suggest
+from adam.frames.columns import TEXT
 from adam.io.reading import bad_values, show_rows
 from adam.io.spelling import parse_numbers, to_text
 from adam.metadata import Variable
-from sdtm_maps.mapping import Table, convert_columns
+from sdtm_maps.mapping import MappedDomain, convert_columns
 from sdtm_maps.source import Source
 
 _REQUIRED = ("USUBJID", "QNAM", "QVAL")
 _OPTIONAL = ("RDOMAIN", "IDVAR", "IDVARVAL", "QLABEL")
 
 
-def merge(parent: Table, supplement: Table, source: Source, problems: list[Problem]) -> None:
+def merge(
+    parent: MappedDomain, supplement: MappedDomain, source: Source, problems: list[Problem]
+) -> None:
     """Add the qualifiers to `parent`, converted as `source` says."""
     records = _records(supplement)
     DataError.raise_any(_record_problems(records, parent))
     links = _links(records, parent)
     rows = parent.columns["USUBJID"][1].index
-    qualifiers = Table(parent.domain, supplement.path)
+    qualifiers = MappedDomain(parent.domain, supplement.path)
     for name, group in records.groupby("QNAM"):
         label = next(iter(group["QLABEL"].dropna()), "")
         variable = Variable(name, label, sources=(f"{supplement.domain}.QVAL",))
@@ -33,7 +35,7 @@ def merge(parent: Table, supplement: Table, source: Source, problems: list[Probl
     parent.unusable |= qualifiers.unusable
 
 
-def _records(supplement: Table) -> pd.DataFrame:
+def _records(supplement: MappedDomain) -> pd.DataFrame:
     columns = supplement.columns
     DataError.raise_any(
         Problem(f"There is no variable {name}.", remedy=suggest(name, columns))
@@ -48,7 +50,7 @@ def _records(supplement: Table) -> pd.DataFrame:
     )
 
 
-def _record_problems(records: pd.DataFrame, parent: Table) -> list[Problem]:
+def _record_problems(records: pd.DataFrame, parent: MappedDomain) -> list[Problem]:
     domain, names = parent.domain, records["QNAM"]
     unknown = records["IDVAR"].dropna()
     unknown = unknown[~unknown.isin(list(parent.columns))]
@@ -82,7 +84,7 @@ def _record_problems(records: pd.DataFrame, parent: Table) -> list[Problem]:
     return problems
 
 
-def _links(records: pd.DataFrame, parent: Table) -> pd.DataFrame:
+def _links(records: pd.DataFrame, parent: MappedDomain) -> pd.DataFrame:
     """Each `record` of the supplement with its QNAM and each `row` of the parent it qualifies."""
     problems: list[Problem] = []
     found = [pd.DataFrame({"record": [], "row": []}, dtype="int64")]
@@ -116,7 +118,7 @@ def _links(records: pd.DataFrame, parent: Table) -> pd.DataFrame:
     return links
 
 
-def _matches(records: pd.DataFrame, parent: Table, idvar: str) -> pd.DataFrame:
+def _matches(records: pd.DataFrame, parent: MappedDomain, idvar: str) -> pd.DataFrame:
     left = {"subject": records["USUBJID"]}
     right = {"subject": parent.columns["USUBJID"][1]}
     if idvar:

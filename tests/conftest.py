@@ -6,8 +6,9 @@ import pytest
 from hypothesis import settings
 from typer.testing import CliRunner
 
-from adam import parallel
 from adamkit.cli import app
+from adamkit.workspace import parallel
+from tests.tiny import Tiny
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -60,3 +61,8 @@ def pilot_build(adamkit, reference, tmp_path_factory):
     out = tmp_path_factory.mktemp("pilot")
     adamkit("build", "cdiscpilot", "--data", reference / "cdisc-pilot" / "sdtm", "--out", out)
     return out
+
+
+@pytest.fixture
+def tiny(tmp_path, adamkit):
+    return Tiny(tmp_path, adamkit)

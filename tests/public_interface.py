@@ -14,10 +14,10 @@ from pydantic_core import to_jsonable_python
 from adam import results
 from adam.derive.declaration import Step
 from adamkit.cli import app
-from adamkit.comparing.plan import Plan
-from adamkit.outputs.analyses import Shown
+from adamkit.compare.plan import Plan
 from adamkit.study.definition import Definition
 from adamkit.study.editor_schema import editor_schema
+from tlf.outputs.analyses import Shown
 
 LISTING = Path(__file__).with_suffix(".txt")
 PACKAGES = (
@@ -25,6 +25,7 @@ PACKAGES = (
     *("analysis", "define", "sdtm_maps"),
 )
 _OURS = ("adam", "adamkit", "analysis", "define", "sdtm_maps", "tlf")
+_FIRST_LISTED_AS = {"analysis:Crosstab": "analysis:Table", "sdtm_maps:Blinding": "adamkit:Blinding"}
 _IMPORTED_LATE = {"DataFrameSchema": object}
 
 
@@ -74,7 +75,7 @@ class _Walk:
     def typed(self, path, annotation):
         yield from (f"{path} may be {choice}" for choice in _choices(annotation))
         for each in _classes(annotation):
-            name = f"{each.__module__.partition('.')[0]}:{each.__name__}"
+            name = _listed_name(each)
             yield f"{path} is {name}"
             if each not in self.seen:
                 self.seen.add(each)
@@ -117,6 +118,14 @@ class _Walk:
             for choice in _choices(hints.get(each.name)):
                 yield f"{name}({each.name}) may be {choice}"
         yield from self.typed(f"{name}()", hints.get("return"))
+
+
+def _listed_name(kind):
+    """A class that users never name stays under the name that it had when it was first listed."""
+    name = f"{kind.__module__.partition('.')[0]}:{kind.__name__}"
+    if kind.__module__.startswith("tlf.outputs"):
+        return f"adamkit:{kind.__name__}"
+    return _FIRST_LISTED_AS.get(name, name)
 
 
 def _parts(annotation):

@@ -23,7 +23,7 @@ from adam.compare.result import (
     Rows,
     kinds_of,
 )
-from adam.compare.values import NUMBERS, Column, Tolerance, align, unequal, within
+from adam.compare.values import NUMBERS, Tolerance, TypedColumn, align, unequal, within
 from adam.errors import DefinitionError, Problem, suggest
 from adam.io.sas import Format
 from adam.metadata import Dataset, Variable
@@ -144,8 +144,8 @@ def _check(
     DefinitionError.raise_any(problems)
 
 
-def _column(dataset: Dataset, name: str) -> Column:
-    return Column(dataset.data[name], dataset.variables[name].type)
+def _column(dataset: Dataset, name: str) -> TypedColumn:
+    return TypedColumn(dataset.data[name], dataset.variables[name].type)
 
 
 def _differing(pair: Pair, rows: Matching, tolerance: Tolerance | None) -> tuple[Rows, int]:

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, StringConstraints
 
-from adam.columns import NUMBER, infer_type
 from adam.compare.result import KINDS, Comparison, Difference, Kind, Lapse
-from adam.compare.values import Column, spelt
+from adam.compare.values import TypedColumn, spelt
 from adam.errors import located
 from adam.expression import Condition, select
+from adam.frames.columns import NUMBER, infer_type
 from adam.io.spelling import map_distinct
 from adam.settings import ONE_OR_MORE, Names, Settings
 
@@ -143,4 +143,4 @@ def _text(values: pd.Series) -> pd.Series:
     if values.dtype.kind in "fi":  # the last digits of a fraction vary between machines
         numbers = values.astype(NUMBER) + 0.0
         return map_distinct(numbers, lambda x: f"{x:.0f}" if x % 1 == 0 else f"{x:.12g}")
-    return spelt(Column(values, infer_type(values)))
+    return spelt(TypedColumn(values, infer_type(values)))

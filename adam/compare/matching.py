@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from adam.compare.result import Rows
-from adam.compare.values import Column, align, spelt, within
+from adam.compare.values import TypedColumn, align, spelt, within
 
-Pair = tuple[Column, Column]
+Pair = tuple[TypedColumn, TypedColumn]
 
 
 class Matching(NamedTuple):
@@ -64,8 +64,8 @@ def _turns(key: Rows, rows: Rows, size: int, others: Sequence[Pair]) -> Rows:
     return np.asarray(ordered.groupby(["key", "side"]).cumcount().sort_index(), np.intp)
 
 
-def _taken(column: Column, rows: Rows) -> Column:
-    return Column(column.values.take(rows), column.type)
+def _taken(column: TypedColumn, rows: Rows) -> TypedColumn:
+    return TypedColumn(column.values.take(rows), column.type)
 
 
 def _ranks(pairs: Sequence[Pair]) -> Rows:
@@ -81,7 +81,7 @@ def _combined(first: Rows, second: Rows) -> Rows:
     return np.unique(joined, return_inverse=True)[1]
 
 
-def _codes(base: Column, qc: Column) -> Rows:
+def _codes(base: TypedColumn, qc: TypedColumn) -> Rows:
     """Dense ranks of the values of both sides. Missing comes first, as in SAS."""
     aligned = align(base, qc)
     as_text = aligned.base_unreadable.any() or aligned.qc_unreadable.any()

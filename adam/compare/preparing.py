@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pandas.api import types
 
-from adam.columns import DTYPES, TEXT, as_text, infer_type, is_normal, normalise
 from adam.compare.values import has_zones
 from adam.expression import select
+from adam.frames.columns import DTYPES, TEXT, as_text, infer_type, is_normal, normalise
 from adam.io.reading import check_names, note
 from adam.metadata import Dataset, Variable
 

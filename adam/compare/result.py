@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from adam.columns import NUMBER
+from adam.frames.columns import NUMBER
 from adam.metadata import Dataset
 
 Kind = Literal[

@@ -10,11 +10,11 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import Field
 
-from adam.columns import DTYPES, TEXT
+from adam.frames.columns import DTYPES, TEXT
+from adam.frames.noise import RELATIVE_NOISE
 from adam.io.sas import to_sas
 from adam.io.spelling import SAS_MISSING, map_distinct, parse_time, to_text
 from adam.metadata import VariableType
-from adam.noise import RELATIVE_NOISE
 from adam.settings import Settings
 
 Mask = NDArray[np.bool_]
@@ -37,7 +37,7 @@ class Tolerance(Settings):
     """The largest difference, as a fraction of the larger size."""
 
 
-class Column(NamedTuple):
+class TypedColumn(NamedTuple):
     values: pd.Series
     type: VariableType
 
@@ -52,7 +52,7 @@ class Aligned(NamedTuple):
     are_numbers: bool
 
 
-def align(base: Column, qc: Column) -> Aligned:
+def align(base: TypedColumn, qc: TypedColumn) -> Aligned:
     (left, left_bad), (right, right_bad) = _like(base, qc.type), _like(qc, base.type)
     if left.dtype != right.dtype:  # SAS holds a date as a number, with or without its format
         left, right = (pd.Series(to_sas(*each)) for each in (base, qc))
@@ -60,7 +60,7 @@ def align(base: Column, qc: Column) -> Aligned:
     return Aligned(left, right, left_bad, right_bad, are_numbers)
 
 
-def _like(column: Column, other: VariableType) -> tuple[pd.Series, Mask]:
+def _like(column: TypedColumn, other: VariableType) -> tuple[pd.Series, Mask]:
     values = column.values
     if column.type != "text" or other == "text":
         return values, np.zeros(len(values), bool)
@@ -72,7 +72,7 @@ def _like(column: Column, other: VariableType) -> tuple[pd.Series, Mask]:
 
 def as_numbers(text: pd.Series) -> pd.Series | None:
     """The numbers, if the text holds some and otherwise only marks of missing."""
-    numbers, unreadable = _like(Column(text, "text"), "float")
+    numbers, unreadable = _like(TypedColumn(text, "text"), "float")
     return numbers if numbers.notna().any() and not unreadable.any() else None
 
 
@@ -114,6 +114,6 @@ def within(base: NDArray[np.float64], qc: NDArray[np.float64], tolerance: Tolera
         return np.asarray(np.isfinite(gap) & (gap <= allowed))
 
 
-def spelt(column: Column) -> pd.Series:
+def spelt(column: TypedColumn) -> pd.Series:
     """As text, with every digit."""
     return to_text(*column).astype(TEXT)

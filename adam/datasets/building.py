@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from adam.columns import NUMBER, longest
 from adam.datasets.derivation import Derivation
 from adam.datasets.finishing import finish
 from adam.datasets.plan import Plan
 from adam.datasets.timing_names import check_timing_names
 from adam.errors import DataError, Problem, collecting, located, some
+from adam.frames.columns import NUMBER, longest
 from adam.metadata import Dataset
 from adam.schema import validate, validate_against_adsl
 from adam.warning import concerning

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from adam import iso8601
-from adam.columns import TEXT
 from adam.datasets.lineage import Lineage
-from adam.keys import distinct_records, positions_in, sorted_by, values_at
+from adam.dates import iso8601
+from adam.frames.columns import TEXT
+from adam.frames.keys import distinct_records, positions_in, sorted_by, values_at
 
 
 def collected_text(lineage: Lineage, records: pd.DataFrame, name: str) -> pd.Series | None:

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.columns import UnknownVariableError, require, show_records
 from adam.datasets.account import StepAccount, written_by
 from adam.datasets.collected_dates import collected_text
 from adam.datasets.declaration import DatasetEntry, StepEntry
@@ -40,12 +39,13 @@ from adam.errors import (
     some,
 )
 from adam.expression import select, variables_in
+from adam.expression.literals import Known, Lookup, checking_literals, distinct_values
 from adam.expression.selections import counting_selections
-from adam.keys import keys_of, positions_in, sorting, taken, values_at
-from adam.literals import Known, Lookup, checking_literals, distinct_values
+from adam.frames.columns import UnknownVariableError, require, show_records
+from adam.frames.keys import keys_of, positions_in, sorting, taken, values_at
+from adam.frames.packing import Packed, pack
 from adam.metadata import Dataset
-from adam.packing import Packed, pack
-from adam.usercode import running_user_code
+from adam.user_code import running_user_code
 from adam.warning import concerning
 
 _KEPT_VALUE_REMEDY = (

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from adam.columns import DTYPES, UnknownVariableError, require
 from adam.datasets.derivation import Derivation
 from adam.datasets.lineage import distinct_terms, is_working
 from adam.datasets.wording import in_plain_words
 from adam.derive.frames import flag
 from adam.derive.phrases import listed
 from adam.errors import DefinitionError, Problem
-from adam.keys import distinct_records
+from adam.frames.columns import DTYPES, UnknownVariableError, require
+from adam.frames.keys import distinct_records
 from adam.metadata import SIMULATED_FLAG, SIMULATED_VARIABLE, Codelist, Dataset, Term, Variable
 from adam.standards import (
     codelist_for,

@@ -6,11 +6,11 @@ from functools import reduce
 
 import pandas as pd
 
-from adam.columns import infer_type
 from adam.datasets.declaration import StepEntry
 from adam.datasets.value_level import Kinds, Share, Statement
 from adam.datasets.wording import in_plain_words, reads_as_condition, scoped, unscoped
 from adam.derive.declaration import Description, Transcript
+from adam.frames.columns import infer_type
 from adam.metadata import Codelist, Dataset, DatasetClass, Rule, Term, Variable, VariableType
 from adam.standards import standard_variable
 

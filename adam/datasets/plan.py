@@ -9,11 +9,11 @@ import pandas as pd
 from pydantic import ValidationError
 
 from adam import derive
-from adam.columns import UnknownVariableError
 from adam.datasets.declaration import DatasetEntry, StepEntry, with_defaults
 from adam.derive.arguments import Lookups
 from adam.derive.declaration import Step
 from adam.errors import AdamkitError, DefinitionError, Problem, suggest
+from adam.frames.columns import UnknownVariableError
 from adam.metadata import Codelist
 from adam.settings import KeyPath, explain, unknown_key
 from adam.standards.variables import is_sdtm_variable

@@ -4,9 +4,9 @@ from itertools import combinations
 
 import pandas as pd
 
-from adam.columns import TEXT, show_value
-from adam.keys import distinct_records, repeats
-from adam.spellings import is_slip_of
+from adam.frames.columns import TEXT, show_value
+from adam.frames.keys import distinct_records, repeats
+from adam.frames.spellings import is_slip_of
 from adam.warning import warn
 
 _NUMBERED = {"AVISIT": "AVISITN", "ATPT": "ATPTN"}

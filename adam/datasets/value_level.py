@@ -18,7 +18,7 @@ from adam.errors import AdamkitError
 from adam.expression import select, variables_in
 from adam.expression.clauses import as_check, quoted, spelt
 from adam.expression.syntax import Node, parse
-from adam.keys import distinct_records, firsts, keys_of, numbered, ranked, rows_of_groups
+from adam.frames.keys import distinct_records, firsts, keys_of, numbered, ranked, rows_of_groups
 from adam.metadata import Codelist
 
 Kind = tuple[str, str]

@@ -10,7 +10,7 @@ from adam.expression import variables_in
 from adam.expression.syntax import parse
 from adam.expression.text_order import alphabetical_places, rival_orders
 from adam.expression.values import as_kind
-from adam.noise import allowance
+from adam.frames.noise import allowance
 from adam.warning import warn
 
 Statistic = Literal["count", "sum", "mean", "median", "sd", "min", "max"]

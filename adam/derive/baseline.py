@@ -8,8 +8,6 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from adam.arrays import Array
-from adam.columns import TEXT, show_records
 from adam.derive.arguments import Names, NewName, Order
 from adam.derive.declaration import describe, describe_records, step
 from adam.derive.dosing_day import DATES_ALONE, not_after_first_dose, warn_of_baseline_after_dose
@@ -24,9 +22,11 @@ from adam.derive.surroundings import surroundings
 from adam.derive.variables import codelist_of
 from adam.errors import DataError
 from adam.expression import Condition, evaluate, select, variables_in
+from adam.expression.literals import without_literal_checks
 from adam.expression.undecided import undecided
-from adam.keys import picked, positions_in, repeats, values_at
-from adam.literals import without_literal_checks
+from adam.frames.arrays import Array
+from adam.frames.columns import TEXT, show_records
+from adam.frames.keys import picked, positions_in, repeats, values_at
 from adam.warning import warn
 
 Records = Literal["after_baseline", "all"]

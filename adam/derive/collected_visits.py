@@ -7,16 +7,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from adam.columns import TEXT, show_value
 from adam.derive.findings import has_value
 from adam.derive.frames import need
 from adam.derive.phrases import quoted
 from adam.errors import DataWarning, counted, some
 from adam.expression import select
+from adam.expression.literals import check_literals, without_literal_checks
 from adam.expression.values import as_kind
-from adam.keys import Distinct
-from adam.literals import check_literals, without_literal_checks
-from adam.spellings import plain_spelling
+from adam.frames.columns import TEXT, show_value
+from adam.frames.keys import Distinct
+from adam.frames.spellings import plain_spelling
 from adam.warning import warn
 
 # Kinds of visit that a plan often does not analyse.

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from adam.columns import show_records
 from adam.derive.aggregates import (
     STATISTIC_WORDS,
     IfMissing,
@@ -40,11 +39,12 @@ from adam.derive.results import check_pooling
 from adam.derive.variables import inputs_present
 from adam.errors import DefinitionError
 from adam.expression import Condition, Expression, evaluate, select, variables_in
+from adam.expression.literals import check_literals
 from adam.expression.syntax import names_in, parse, walk
 from adam.expression.undecided import is_no_flag, undecided
 from adam.expression.values import as_kind
-from adam.keys import positions_in
-from adam.literals import check_literals
+from adam.frames.columns import show_records
+from adam.frames.keys import positions_in
 from adam.metadata import Codelist, Term
 from adam.warning import warn
 

@@ -5,9 +5,7 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import Field
 
-from adam import iso8601
-from adam.coded_text import repeated
-from adam.columns import show_records
+from adam.dates import iso8601
 from adam.derive.arguments import Expressions, NewName
 from adam.derive.declaration import describe, step
 from adam.derive.frames import need, put
@@ -16,7 +14,9 @@ from adam.derive.phrases import listed
 from adam.errors import DataError, DefinitionError
 from adam.expression import Expression
 from adam.expression.values import as_kind
-from adam.keys import Distinct
+from adam.frames.coded_text import repeated
+from adam.frames.columns import show_records
+from adam.frames.keys import Distinct
 from adam.warning import Code, warn
 
 DateLevel = Literal["day", "month", "year"]

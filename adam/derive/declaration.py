@@ -13,7 +13,7 @@ from pydantic import BaseModel, ValidationError, create_model
 
 from adam.derive.frames import arriving_with, prepared
 from adam.errors import DefinitionError, Problem
-from adam.literals import checking_literals
+from adam.expression.literals import checking_literals
 from adam.metadata import Codelist, Origin, VariableType
 from adam.settings import Settings, explain
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from adam.columns import NUMBER, TEXT
 from adam.derive.results import mixed_records
 from adam.derive.surroundings import surroundings
 from adam.errors import some
 from adam.expression import variables_in
 from adam.expression.syntax import is_condition, parse
-from adam.keys import by_value
+from adam.frames.columns import NUMBER, TEXT
+from adam.frames.keys import by_value
 from adam.warning import warn
 
 _PLACEBO = r"placebo|vehicle|\bpbo\b"

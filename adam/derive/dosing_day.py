@@ -8,8 +8,8 @@ import pandas as pd
 from adam.derive.moments import Moment, collected_text, moment_of, span_of_text
 from adam.derive.surroundings import surroundings
 from adam.expression import select, variables_in
+from adam.expression.literals import without_literal_checks
 from adam.expression.values import kind_of
-from adam.literals import without_literal_checks
 from adam.warning import warn
 
 _FIRST_DOSE = re.compile(r"(TRT|TR\d\d|AP\d\d|APER)SDT")

@@ -5,13 +5,13 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from adam.columns import show_records
 from adam.derive.arguments import NewName
 from adam.derive.declaration import describe, step
 from adam.derive.frames import put, text_where
 from adam.derive.moments import date_phrase, dates_of, is_datetime, moment_of, moments_of
 from adam.errors import DataError, DefinitionError
 from adam.expression import Expression, variables_in
+from adam.frames.columns import show_records
 from adam.metadata import Codelist, Term
 from adam.rounding import round_half_away
 from adam.warning import warn

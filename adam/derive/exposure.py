@@ -10,7 +10,6 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from pydantic import AfterValidator, Field
 
-from adam.columns import show_records
 from adam.derive.arguments import Frame, NewName
 from adam.derive.computed import (
     as_parameter,
@@ -29,7 +28,8 @@ from adam.derive.pooling import warn_of_pooled_values
 from adam.errors import DataError
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.values import as_kind
-from adam.noise import is_near
+from adam.frames.columns import show_records
+from adam.frames.noise import is_near
 from adam.settings import Settings
 from adam.warning import warn
 

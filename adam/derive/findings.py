@@ -6,7 +6,6 @@ from typing import Annotated
 import pandas as pd
 from pydantic import Field
 
-from adam.columns import show_records
 from adam.derive.arguments import NewName, Otherwise
 from adam.derive.declaration import describe, step
 from adam.derive.frames import flag, need, put, text_where
@@ -15,7 +14,8 @@ from adam.derive.variables import add_recode, add_variable, codelist_of, inputs_
 from adam.errors import DataError
 from adam.expression import Condition, Expression, compare, evaluate, select, variables_in
 from adam.expression.evaluation import joined_text
-from adam.keys import distinct_records, keys_of, positions_in, values_at
+from adam.frames.columns import show_records
+from adam.frames.keys import distinct_records, keys_of, positions_in, values_at
 from adam.warning import warn
 
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from adam.columns import show_records
 from adam.derive.new_records import single_values
 from adam.derive.phrases import listed
 from adam.derive.surroundings import surroundings
 from adam.errors import DataError, suggest
 from adam.expression import variables_in
-from adam.keys import keys_of, values_at
-from adam.literals import distinct_values
+from adam.expression.literals import distinct_values
+from adam.frames.columns import show_records
+from adam.frames.keys import keys_of, values_at
 from adam.warning import warn
 
 

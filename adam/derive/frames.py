@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.arrays import looked_up
-from adam.coded_text import CodedText, listing, repeated
-from adam.columns import (
+from adam.errors import DataError, DataWarning, DefinitionError, counted, some
+from adam.expression.values import alike, is_untyped
+from adam.frames.arrays import looked_up
+from adam.frames.coded_text import CodedText, listing, repeated
+from adam.frames.columns import (
     NORMAL_DTYPES,
     TEXT,
     compact,
@@ -21,8 +23,6 @@ from adam.columns import (
     require,
     show_records,
 )
-from adam.errors import DataError, DataWarning, DefinitionError, counted, some
-from adam.expression.values import alike, is_untyped
 from adam.warning import warn
 
 _arrived: ContextVar[tuple[Collection[str], str]] = ContextVar("arrived", default=((), ""))

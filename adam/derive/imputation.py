@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from adam import iso8601
-from adam.columns import DATETIME, infer_type, show_records
+from adam.dates import iso8601
 from adam.errors import DataError
 from adam.expression import evaluate, variables_in
 from adam.expression.values import as_kind, kind_of
+from adam.frames.columns import DATETIME, infer_type, show_records
 
 Position = Literal["first", "middle", "last"]
 Priority = Literal["not_before", "not_after"] | None

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from adam.columns import NUMBER, TEXT, identifiers, is_sequence
 from adam.derive.aggregates import (
     STATISTIC_WORDS,
     IfMissing,
@@ -31,7 +30,8 @@ from adam.expression.selections import count_selection
 from adam.expression.syntax import Node, is_condition, names_in, parse
 from adam.expression.text_order import numeric_twins
 from adam.expression.undecided import undecided
-from adam.keys import (
+from adam.frames.columns import NUMBER, TEXT, identifiers, is_sequence
+from adam.frames.keys import (
     all_matches,
     distinct_records,
     first_matches,
@@ -40,7 +40,7 @@ from adam.keys import (
     shared_keys,
     values_at,
 )
-from adam.spellings import plain_spelling
+from adam.frames.spellings import plain_spelling
 from adam.warning import warn
 
 THIS = "this."

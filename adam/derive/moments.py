@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from adam import iso8601
-from adam.columns import DATETIME, TEXT, has_time_of_day
+from adam.dates import iso8601
 from adam.derive.imputation import date_at, seconds_at
 from adam.derive.surroundings import surroundings
 from adam.expression import evaluate, variables_in
 from adam.expression.values import as_kind, kind_of
-from adam.keys import Distinct
+from adam.frames.columns import DATETIME, TEXT, has_time_of_day
+from adam.frames.keys import Distinct
 from adam.warning import warn
 
 _TICK = np.timedelta64(1, "us")

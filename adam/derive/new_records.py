@@ -6,8 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from adam.arrays import Array
-from adam.columns import NUMBER, show_records
 from adam.derive.aggregates import Statistic, aggregate
 from adam.derive.arguments import Constant, Pick
 from adam.derive.declaration import describe
@@ -16,7 +14,9 @@ from adam.derive.ordering import group_ids
 from adam.derive.phrases import quoted
 from adam.derive.surroundings import surroundings
 from adam.errors import DataError, DefinitionError
-from adam.keys import keys_of, values_at
+from adam.frames.arrays import Array
+from adam.frames.columns import NUMBER, show_records
+from adam.frames.keys import keys_of, values_at
 from adam.metadata import Codelist, Term
 
 _FAMILIES = {

@@ -8,8 +8,6 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from adam.arrays import Array
-from adam.columns import NUMBER, infer_type, show_records
 from adam.derive.arguments import Pick, split_direction
 from adam.derive.frames import need
 from adam.derive.results import is_result
@@ -17,8 +15,10 @@ from adam.errors import DataError
 from adam.expression import evaluate, variables_in
 from adam.expression.syntax import parse
 from adam.expression.text_order import rival_orders
-from adam.keys import folded, keys_of, numbered, ranked, repeats, sorting
-from adam.noise import without_noise
+from adam.frames.arrays import Array
+from adam.frames.columns import NUMBER, infer_type, show_records
+from adam.frames.keys import folded, keys_of, numbered, ranked, repeats, sorting
+from adam.frames.noise import without_noise
 from adam.warning import warn
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from adam.columns import NUMBER, TEXT
 from adam.derive.results import mixed_records
 from adam.errors import some
-from adam.keys import by_value
-from adam.spellings import plain_spelling
+from adam.frames.columns import NUMBER, TEXT
+from adam.frames.keys import by_value
+from adam.frames.spellings import plain_spelling
 from adam.warning import warn
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from adam.columns import show_value
 from adam.derive.arguments import split_direction
+from adam.frames.columns import show_value
 
 
 def listed(items: Iterable[object], word: str = "and") -> str:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from adam.derive.phrases import listed
 from adam.errors import some
-from adam.keys import distinct_records, positions_in, repeats
+from adam.frames.keys import distinct_records, positions_in, repeats
 from adam.warning import warn
 
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from adam.columns import identifiers
 from adam.derive.arguments import Names, NewName, Order, Pick
 from adam.derive.declaration import describe, step
 from adam.derive.frames import flag_on, need, put
@@ -12,6 +11,7 @@ from adam.derive.ordering import choose, order_variables, strict_ranks
 from adam.derive.phrases import listed, order_phrase, where_phrase
 from adam.expression import Condition, select, variables_in
 from adam.expression.text_order import numeric_twins
+from adam.frames.columns import identifiers
 
 
 def flag_one(

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from adam.columns import NUMBER, TEXT
 from adam.derive.surroundings import surroundings
 from adam.errors import some
 from adam.expression import select, variables_in
 from adam.expression.functions import LIMIT
-from adam.keys import by_value, distinct_records, positions_in, repeats
-from adam.spellings import plain_spelling
+from adam.frames.columns import NUMBER, TEXT
+from adam.frames.keys import by_value, distinct_records, positions_in, repeats
+from adam.frames.spellings import plain_spelling
 from adam.warning import warn
 
 _RESULT = re.compile(r"AVAL|BASE|P?CHG|R2BASE|(\w\w)(STRES[NC]|ORRES)")

@@ -5,7 +5,6 @@ from typing import Annotated
 import pandas as pd
 from pydantic import Field
 
-from adam.columns import show_records
 from adam.derive.arguments import Names, NewName
 from adam.derive.declaration import describe, step
 from adam.derive.frames import flag, put
@@ -13,8 +12,9 @@ from adam.derive.ordering import group_ids
 from adam.derive.phrases import listed
 from adam.errors import DataError, some
 from adam.expression import Condition, Expression, evaluate, select, variables_in
+from adam.expression.literals import distinct_values
 from adam.expression.values import as_kind, kind_of
-from adam.literals import distinct_values
+from adam.frames.columns import show_records
 from adam.warning import warn
 
 

@@ -8,8 +8,6 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, Field
 
-from adam.coded_text import coded
-from adam.columns import TEXT, is_sequence, show_value
 from adam.derive.arguments import Names, Pick
 from adam.derive.computed import refuse_existing_parameters
 from adam.derive.declaration import describe, describe_records, step
@@ -37,7 +35,9 @@ from adam.errors import (
 from adam.expression import Condition, select
 from adam.expression.clauses import quoted
 from adam.expression.values import as_kind
-from adam.keys import distinct_records, taken, values_at
+from adam.frames.coded_text import coded
+from adam.frames.columns import TEXT, is_sequence, show_value
+from adam.frames.keys import distinct_records, taken, values_at
 from adam.warning import warn
 
 

@@ -7,7 +7,6 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import Field
 
-from adam.columns import show_records
 from adam.derive.arguments import Frame, NewName, Pick
 from adam.derive.computed import append_parameter, describe_parameter_variables
 from adam.derive.declaration import describe, describe_records, step
@@ -20,6 +19,7 @@ from adam.derive.pooling import warn_of_pooled_values
 from adam.derive.variables import codelist_of
 from adam.errors import DataError
 from adam.expression import Condition, Expression, select, variables_in
+from adam.frames.columns import show_records
 from adam.settings import Settings
 from adam.warning import warn
 

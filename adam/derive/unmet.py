@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from adam.columns import show_value
 from adam.derive.frames import name_of
 from adam.derive.phrases import listed
 from adam.errors import some
 from adam.expression import select
+from adam.expression.literals import distinct_values, without_literal_checks
 from adam.expression.syntax import Node, names_in
-from adam.literals import distinct_values, without_literal_checks
+from adam.frames.columns import show_value
 from adam.warning import warn
 
 _WHAT = re.compile(r"PARAM(CD|N)?|PARCAT\d+N?|\w\w(TEST(CD)?|S?CAT)")

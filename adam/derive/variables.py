@@ -6,8 +6,6 @@ from typing import Literal
 
 import pandas as pd
 
-from adam.coded_text import repeated
-from adam.columns import NUMBER, TEXT, normalise, show_records, show_value
 from adam.derive.arguments import Constant, NamedCodelist, NewName, Otherwise
 from adam.derive.declaration import describe, step
 from adam.derive.dosing_day import check_flag_by_hand
@@ -16,11 +14,13 @@ from adam.derive.moments import limit_of
 from adam.derive.phrases import filled_phrase, otherwise_phrase, quoted
 from adam.errors import DataError, DefinitionError, some
 from adam.expression import Condition, Expression, evaluate, select, variables_in
+from adam.expression.literals import check_literals, without_literal_checks
 from adam.expression.syntax import is_condition, parse
 from adam.expression.undecided import is_no_flag, undecided
 from adam.expression.values import kind_of
-from adam.keys import Distinct, positions_in, values_at
-from adam.literals import check_literals, without_literal_checks
+from adam.frames.coded_text import repeated
+from adam.frames.columns import NUMBER, TEXT, normalise, show_records, show_value
+from adam.frames.keys import Distinct, positions_in, values_at
 from adam.metadata import Codelist, Term
 from adam.warning import warn
 

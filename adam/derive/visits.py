@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, Field
 
-from adam.columns import normalise
 from adam.derive.arguments import Names, NewName, Order
 from adam.derive.collected_visits import places_by_visit, warn_of_records_without_visit
 from adam.derive.declaration import describe, step
@@ -20,7 +19,8 @@ from adam.derive.positions import flag_one
 from adam.derive.variables import codelist_of
 from adam.expression import Condition, select
 from adam.expression.values import as_kind
-from adam.keys import values_at
+from adam.frames.columns import normalise
+from adam.frames.keys import values_at
 from adam.metadata import Codelist, Term
 from adam.settings import Settings
 

@@ -16,7 +16,7 @@ _BEYOND = {"LT": "GE", "LE": "GT", "GT": "LE", "GE": "LT"}
 
 
 @dataclass(frozen=True)
-class Check:
+class RangeCheck:
     """A blank value stands for the missing one, which is neither less nor more than any other."""
 
     variable: str
@@ -24,7 +24,7 @@ class Check:
     values: tuple[str, ...]
 
 
-Clause = tuple[Check, ...]
+Clause = tuple[RangeCheck, ...]
 """Checks that all hold."""
 
 
@@ -36,7 +36,7 @@ def quoted(text: str) -> str:
     return "'{}'".format(text.replace("'", "''"))
 
 
-def as_check(node: Node) -> Check | None:
+def as_check(node: Node) -> RangeCheck | None:
     """The node as one check, if it compares a variable with constants."""
     if node.kind not in ("compare", "in", "is missing"):
         return None
@@ -49,7 +49,7 @@ def as_check(node: Node) -> Check | None:
     values = tuple(spelt(o.value) for o in others if not isinstance(o.value, tuple)) or ("",)
     if comparator in _BEYOND and "" in values:
         return None
-    return Check(str(name.value), comparator, values)
+    return RangeCheck(str(name.value), comparator, values)
 
 
 def as_clauses(node: Node, negated: bool = False) -> list[Clause] | None:
@@ -78,11 +78,11 @@ def conjuncts(node: Node) -> list[Node]:
     return [part for operand in node.operands for part in conjuncts(operand)]
 
 
-def _opposite(check: Check) -> list[Clause]:
+def _opposite(check: RangeCheck) -> list[Clause]:
     if check.comparator in _OPPOSITES:
         return [(replace(check, comparator=_OPPOSITES[check.comparator]),)]
     beyond = replace(check, comparator=_BEYOND[check.comparator])
-    return [(beyond,), (Check(check.variable, "EQ", ("",)),)]
+    return [(beyond,), (RangeCheck(check.variable, "EQ", ("",)),)]
 
 
 def _merged(clauses: list[Clause]) -> list[Clause]:
@@ -95,5 +95,5 @@ def _merged(clauses: list[Clause]) -> list[Clause]:
         for clause in clauses
     ):
         values = dict.fromkeys(value for (check,) in clauses for value in check.values)
-        return [(Check(first.variable, "IN", tuple(values)),)]
+        return [(RangeCheck(first.variable, "IN", tuple(values)),)]
     return list(dict.fromkeys(clauses))

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from adam.columns import TEXT, has_time_of_day
 from adam.expression.syntax import Node, names_in, walk
 from adam.expression.text_order import rival_orders
 from adam.expression.values import RELATIONS, is_untyped, kind_of
-from adam.keys import firsts, folded, numbered, ranked, values_at
+from adam.frames.columns import TEXT, has_time_of_day
+from adam.frames.keys import firsts, folded, numbered, ranked, values_at
 from adam.warning import warn
 
 _EXTREMES = {"min": np.fmin, "max": np.fmax}

@@ -7,21 +7,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam import iso8601
-from adam.arrays import Array
-from adam.coded_text import repeated
-from adam.columns import NUMBER, TEXT, as_text, in_normal_form, require, show_records
+from adam.dates import iso8601
 from adam.errors import DataError, DefinitionError
 from adam.expression.doubts import check_operation, check_undefined
 from adam.expression.functions import FUNCTIONS, UnreadableValueError
 from adam.expression.imputed_times import check_imputed_times
+from adam.expression.literals import is_checking_literals
 from adam.expression.quoted import check_quoted
 from adam.expression.selections import count_selection
 from adam.expression.syntax import Node, names_in, parse
 from adam.expression.values import RELATIONS, alike, as_kind, is_untyped, kind_of
-from adam.keys import firsts, folded, numbered, ranked, values_at
-from adam.literals import is_checking_literals
-from adam.noise import allowance, apparent_size, is_near, without_residues
+from adam.frames.arrays import Array
+from adam.frames.coded_text import repeated
+from adam.frames.columns import NUMBER, TEXT, as_text, in_normal_form, require, show_records
+from adam.frames.keys import firsts, folded, numbered, ranked, values_at
+from adam.frames.noise import allowance, apparent_size, is_near, without_residues
 
 SECONDS_PER_DAY = 86_400
 _ARITHMETIC = {

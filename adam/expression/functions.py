@@ -7,12 +7,12 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from adam import iso8601
-from adam.columns import NUMBER, TEXT, as_text, show_value
+from adam.dates import iso8601
 from adam.errors import DataError, DefinitionError, some, suggest
 from adam.expression.values import alike, as_kind, blank, kind_of
-from adam.keys import Distinct, by_value
-from adam.noise import is_near
+from adam.frames.columns import NUMBER, TEXT, as_text, show_value
+from adam.frames.keys import Distinct, by_value
+from adam.frames.noise import is_near
 from adam.rounding import round_half_away
 
 Function = Callable[..., pd.Series]

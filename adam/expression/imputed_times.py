@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from adam.arrays import Array
+from adam.expression.literals import without_literal_checks
 from adam.expression.logic import left_open
 from adam.expression.syntax import Node, is_condition, names_in, walk
 from adam.expression.values import kind_of
-from adam.literals import without_literal_checks
+from adam.frames.arrays import Array
 from adam.warning import warn
 
 Evaluate = Callable[[Node, pd.DataFrame], pd.Series]

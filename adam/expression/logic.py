@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from adam.arrays import Array
 from adam.expression.syntax import Node
+from adam.frames.arrays import Array
 
 Test = Callable[[Node], tuple[Array, Array]]
 """From one comparison: where it holds, and where that is in doubt."""

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from adam.columns import identifiers
+from adam.expression.literals import Value, check_literals
 from adam.expression.syntax import Node
-from adam.literals import Value, check_literals
+from adam.frames.columns import identifiers
 
 _RESPELLINGS: dict[str, Callable[[str], str]] = {
     "upper": str.upper,

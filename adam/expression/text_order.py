@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from adam.columns import NUMBER, TEXT
 from adam.expression.syntax import Node, names_in
-from adam.keys import Distinct, ranked
+from adam.frames.columns import NUMBER, TEXT
+from adam.frames.keys import Distinct, ranked
 from adam.warning import Code, warn
 
 _ISO_8601 = r"(\d{4}(-\d\d(-\d\d(T.*)?)?|---\d\d.*)?|\d\d:\d\d(:.*)?)"

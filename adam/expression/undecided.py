@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from adam.arrays import Array
 from adam.expression.evaluation import evaluate
+from adam.expression.literals import without_literal_checks
 from adam.expression.logic import left_open
 from adam.expression.syntax import Node, names_in, parse
 from adam.expression.values import kind_of
-from adam.literals import without_literal_checks
+from adam.frames.arrays import Array
 
 IsUnknown = Callable[[str, pd.Series], bool]
 """From a variable's name and values: whether its missing value is unknown, or just means no."""

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from adam.columns import DATETIME, NUMBER, TEXT, TIME
 from adam.errors import DefinitionError
+from adam.frames.columns import DATETIME, NUMBER, TEXT, TIME
 
 ValueKind = Literal["number", "text", "date", "time", "condition"]
 RELATIONS = {

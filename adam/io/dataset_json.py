@@ -11,8 +11,8 @@ from typing import Any, BinaryIO
 import numpy as np
 import pandas as pd
 
-from adam.columns import NUMBER, TEXT, as_text
 from adam.errors import DataError, Problem, collecting
+from adam.frames.columns import NUMBER, TEXT, as_text
 from adam.io.encodings import read_text
 from adam.io.reading import Options, assemble, bad_values, damaged, note, note_utc, show_rows, typed
 from adam.io.spelling import (

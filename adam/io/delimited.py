@@ -16,8 +16,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from adam.columns import TEXT
 from adam.errors import DataError, Problem
+from adam.frames.columns import TEXT
 from adam.io.encodings import read_text
 from adam.io.grid import SAMPLE_ROWS, read_grid
 from adam.io.inference import infer_types

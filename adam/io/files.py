@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import BinaryIO
 from uuid import uuid4
 
-from adam.clock import stamp
-from adam.columns import longest
+from adam.dates.clock import stamp
 from adam.errors import AdamkitError, DataError, DefinitionError, Problem
+from adam.frames.columns import longest
 from adam.io import dataset_json, delimited, parquet, sas7bdat, xlsx_read, xlsx_write
 from adam.io.reading import GIB, DecimalMark, Options
 from adam.io.writing import checked
@@ -84,7 +84,7 @@ def read_numbered(path: Path, options: Options) -> Dataset:
 def write(dataset: Dataset, path: str | Path, *, created: datetime | None = None) -> None:
     """Write a dataset, or raise with all that the format cannot hold and leave the path as it was.
 
-    Equal datasets give equal bytes. Formats that carry a time get `adam.clock.stamp(created)`.
+    Equal datasets give equal bytes. Formats that carry a time get `clock.stamp(created)`.
     """
     path = Path(path)
     extension = _extension(path, WRITABLE, "write")

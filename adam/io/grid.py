@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from adam.columns import TEXT, as_text
 from adam.errors import DataError, Problem
+from adam.frames.columns import TEXT, as_text
 from adam.io.reading import (
     Options,
     assemble,

@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import types
 
-from adam.columns import NUMBER, TEXT, as_text, has_time_of_day
 from adam.errors import DataError, Problem, collecting
+from adam.frames.columns import NUMBER, TEXT, as_text, has_time_of_day
 from adam.io.reading import Options, assemble, damaged, note, note_utc, typed
 from adam.io.spelling import EXACT_INTEGERS, map_distinct, reads_utc_as_datetime
 from adam.metadata import Dataset, Variable

@@ -10,8 +10,8 @@ from typing import Literal
 
 import pandas as pd
 
-from adam.columns import infer_type, show_value
 from adam.errors import DataError, DataWarning, DefinitionError, Problem, some
+from adam.frames.columns import infer_type, show_value
 from adam.metadata import Dataset, Variable
 from adam.warning import warn
 

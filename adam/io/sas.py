@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from adam.columns import DATETIME, TIME
+from adam.frames.columns import DATETIME, TIME
 from adam.io.reading import note, show_rows, typed
 from adam.metadata import Variable, VariableType
 

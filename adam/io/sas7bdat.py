@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.columns import as_text
 from adam.errors import DataError, Problem
+from adam.frames.columns import as_text
 from adam.io.encodings import decode, warn_of_encoding
 from adam.io.reading import Options, assemble, damaged, note, note_special_missings
 from adam.io.sas import Format, from_sas

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from adam.columns import DTYPES, NUMBER, TEXT
 from adam.errors import DataError, Problem
+from adam.frames.columns import DTYPES, NUMBER, TEXT
 from adam.io.reading import DecimalMark, Options, bad_values, note_special_missings, show_values
 from adam.metadata import VariableType
 

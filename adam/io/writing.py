@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from adam.columns import DTYPES, TEXT, has_time_of_day, infer_type, normalise
 from adam.errors import DataError, Problem, collecting
+from adam.frames.columns import DTYPES, TEXT, has_time_of_day, infer_type, normalise
 from adam.io.reading import assemble, bad_values, check_names
 from adam.metadata import Dataset, Variable
 

@@ -13,9 +13,9 @@ from xml.sax.saxutils import escape, quoteattr
 import numpy as np
 import pandas as pd
 
-from adam.clock import EARLIEST_ZIP_TIME
-from adam.columns import TEXT
+from adam.dates.clock import EARLIEST_ZIP_TIME
 from adam.errors import DataError, Problem
+from adam.frames.columns import TEXT
 from adam.io.reading import bad_values
 from adam.io.spelling import map_distinct, spell_number
 from adam.io.writing import infinities

@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from adam.arrays import Array, Runs, changes, narrowed
-from adam.coded_text import CodedText
+from adam.frames.arrays import Array, Runs, changes, narrowed
+from adam.frames.coded_text import CodedText
 from adam.io.encodings import decode
 from adam.io.xpt_layout import PADDING, from_ibm
 

@@ -10,9 +10,9 @@ import pandas as pd
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from adam.arrays import Array
-from adam.coded_text import coded
 from adam.errors import DataError, Problem
+from adam.frames.arrays import Array
+from adam.frames.coded_text import coded
 from adam.io import xpt_layout as layout
 from adam.io.reading import bad_values
 from adam.io.sas import Format, loses_microseconds, to_sas

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from adam.coded_text import coded
-from adam.columns import has_time_of_day, show_value
 from adam.errors import some
-from adam.keys import repeats
+from adam.frames.coded_text import coded
+from adam.frames.columns import has_time_of_day, show_value
+from adam.frames.keys import repeats
 from adam.metadata import Dataset, Variable
 from adam.schema.rules import (
     NUMERIC,
     PARAMETER_KINDS,
-    Rule,
+    Prohibition,
     check,
     checks_in,
     family,
@@ -41,25 +41,25 @@ _SUFFIXES = {"DTM": "datetime", "DT": "date", "TM": "time"}
 
 
 @check(2)
-def dataset_name(dataset: Dataset) -> Iterator[Rule]:
+def dataset_name(dataset: Dataset) -> Iterator[Prohibition]:
     if not re.fullmatch(NAME, dataset.name):
-        yield Rule(f"{dataset.name!r} cannot name a dataset", remedy=NAME_RULE)
+        yield Prohibition(f"{dataset.name!r} cannot name a dataset", remedy=NAME_RULE)
     elif dataset.kind and not dataset.name.startswith("AD"):
-        yield Rule("The name of an ADaM dataset must begin with AD")
+        yield Prohibition("The name of an ADaM dataset must begin with AD")
 
 
 @check(3)
-def variable_names(dataset: Dataset) -> Iterator[Rule]:
+def variable_names(dataset: Dataset) -> Iterator[Prohibition]:
     for name in dataset.variables:
         if not re.fullmatch(NAME, name):
-            yield Rule(f"{name!r} cannot name a variable", remedy=NAME_RULE, about=name)
+            yield Prohibition(f"{name!r} cannot name a variable", remedy=NAME_RULE, about=name)
 
 
 @check(4)
-def labels(dataset: Dataset) -> Iterator[Rule]:
+def labels(dataset: Dataset) -> Iterator[Prohibition]:
     owners = {"the dataset": dataset.label} | {n: v.label for n, v in dataset.variables.items()}
     for owner, label in owners.items():
-        fault = partial(Rule, about=owner if owner in dataset.variables else "")
+        fault = partial(Prohibition, about=owner if owner in dataset.variables else "")
         if not label.strip():
             yield fault(f"{NO_LABEL} {owner}", remedy="Give it one.")
             continue
@@ -81,54 +81,54 @@ def _paired(label: str) -> bool:
 
 
 @check(4)
-def text_lengths(dataset: Dataset) -> Iterator[Rule]:
+def text_lengths(dataset: Dataset) -> Iterator[Prohibition]:
     for name in named(dataset, ".*", "text"):
         length = dataset.variables[name].length
         if length is not None and not 1 <= length <= TEXT_BYTES:
-            yield Rule(
+            yield Prohibition(
                 f"The length of {name} is {length}", remedy=f"Use 1 to {TEXT_BYTES}.", about=name
             )
         yield _no_longer_than(name, min(length or TEXT_BYTES, TEXT_BYTES))
 
 
-def _no_longer_than(name: str, limit: int) -> Rule:
+def _no_longer_than(name: str, limit: int) -> Prohibition:
     def broken(data: pd.DataFrame) -> pd.Series:
         text = coded(data[name])
         sizes = pc.binary_length(text.terms).fill_null(0).to_numpy()
         return pd.Series(text.where_term(sizes > limit), data.index, copy=False)
 
     remedy = "Raise its length." if limit < TEXT_BYTES else "Shorten or split the text."
-    return Rule(f"{name} is longer than {limit} bytes", (name,), broken, remedy)
+    return Prohibition(f"{name} is longer than {limit} bytes", (name,), broken, remedy)
 
 
 @check(5)
-def required(dataset: Dataset) -> Iterator[Rule]:
+def required(dataset: Dataset) -> Iterator[Prohibition]:
     for name in required_variables(dataset.kind):
         if name not in dataset.variables and name not in ("AVAL", "CNSR"):  # those are check 47's
-            yield Rule(
+            yield Prohibition(
                 f"{name} is required in a dataset of kind {dataset.kind}",
                 remedy="Add it, even if it stays empty.",
                 about=name,
             )
     if dataset.kind == "OCCDS" and not named(dataset, "[A-Z]{2}(TERM|TRT)"):
-        yield Rule("There is no --TERM or --TRT to say what occurred", warning=True)
+        yield Prohibition("There is no --TERM or --TRT to say what occurred", warning=True)
 
 
 @check(6)
-def standard_types(dataset: Dataset) -> Iterator[Rule]:
+def standard_types(dataset: Dataset) -> Iterator[Prohibition]:
     for name, variable in dataset.variables.items():
         standard = standard_variable(name, dataset.kind)
         if standard and family(standard.type) != family(variable.type):
             cause = f"{name} is {variable.type}, but the standard makes it {standard.type}"
-            yield Rule(cause, about=name)
+            yield Prohibition(cause, about=name)
 
 
 @check(6)
-def standard_labels(dataset: Dataset) -> Iterator[Rule]:
+def standard_labels(dataset: Dataset) -> Iterator[Prohibition]:
     for name, variable in dataset.variables.items() if dataset.kind else ():
         standard = standard_variable(name)
         if standard and variable.label.strip() and not label_is_standard(name, variable.label):
-            yield Rule(
+            yield Prohibition(
                 f"The label of {name} is {variable.label!r}, not the standard {standard.label!r}",
                 remedy="Use the standard's label, or give the variable another name. In a study "
                 "file, `labels` under a source sets the label of a copied variable.",
@@ -137,13 +137,13 @@ def standard_labels(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(13)
-def timing_types(dataset: Dataset) -> Iterator[Rule]:
+def timing_types(dataset: Dataset) -> Iterator[Prohibition]:
     for name, variable in dataset.variables.items():
         by_suffix = next((type_ for end, type_ in _SUFFIXES.items() if name.endswith(end)), "")
         # The standard has its exceptions, such as ARELTM and PxxSwSDM.
         wanted = standard.type if (standard := standard_variable(name)) else by_suffix
         if wanted in _SUFFIXES.values() and variable.type != wanted:
-            yield Rule(
+            yield Prohibition(
                 f"{name} is {variable.type}, but its name makes it a {wanted}",
                 remedy=f"Make it a number with a {wanted} format, or change its name.",
                 about=name,
@@ -151,23 +151,23 @@ def timing_types(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(None)
-def values_fit_type(dataset: Dataset) -> Iterator[Rule]:
+def values_fit_type(dataset: Dataset) -> Iterator[Prohibition]:
     for variable in dataset.variables.values():
         yield from _type_rules(variable.name, variable.type)
 
 
-def _type_rules(name: str, type_: str) -> Iterator[Rule]:
+def _type_rules(name: str, type_: str) -> Iterator[Prohibition]:
     if type_ in NUMERIC:
-        yield Rule(f"{name} is infinite", (name,), lambda d: np.isinf(d[name]))
+        yield Prohibition(f"{name} is infinite", (name,), lambda d: np.isinf(d[name]))
     if type_ == "integer":
-        yield Rule(
+        yield Prohibition(
             f"{name} is declared integer but is not whole",
             (name,),
             lambda d: np.floor(d[name]) < d[name],
             "Round it, or declare it float.",
         )
     if type_ == "date":
-        yield Rule(
+        yield Prohibition(
             f"{name} is a date but has a time of day",
             (name,),
             lambda d: has_time_of_day(d[name]),
@@ -176,7 +176,7 @@ def _type_rules(name: str, type_: str) -> Iterator[Rule]:
 
 
 @check(None)
-def mandatory(dataset: Dataset) -> Iterator[Rule]:
+def mandatory(dataset: Dataset) -> Iterator[Prohibition]:
     for name, variable in dataset.variables.items():
         standard = standard_variable(name, dataset.kind)
         if name in _FILLED_BY_ANOTHER_CHECK.get(dataset.kind, ()):
@@ -186,21 +186,21 @@ def mandatory(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(61)
-def unique_keys(dataset: Dataset) -> Iterator[Rule]:
+def unique_keys(dataset: Dataset) -> Iterator[Prohibition]:
     keys = dataset.keys
     if unknown := [key for key in keys if key not in dataset.variables]:
-        yield Rule(f"The keys name {some(unknown)}, which the dataset lacks")
+        yield Prohibition(f"The keys name {some(unknown)}, which the dataset lacks")
     elif len(set(keys)) < len(keys):
-        yield Rule(f"The keys {', '.join(keys)} name a variable twice")
+        yield Prohibition(f"The keys {', '.join(keys)} name a variable twice")
     elif keys:
-        yield Rule(
+        yield Prohibition(
             f"The keys {', '.join(keys)} repeat",
             keys,
             lambda d: _exact_repeats(d, keys),
             "Add the variable that tells these records apart to the keys, or correct the source.",
         )
     elif dataset.kind not in (None, "ADSL") and dataset.variables:  # ADSL has check 22
-        yield Rule(
+        yield Prohibition(
             "Whole records repeat",
             present(dataset, "USUBJID") or tuple(dataset.variables)[:1],
             lambda d: repeats(d, list(d.columns)),
@@ -210,7 +210,7 @@ def unique_keys(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(21)
-def codelists(dataset: Dataset) -> Iterator[Rule]:
+def codelists(dataset: Dataset) -> Iterator[Prohibition]:
     for name, variable in dataset.variables.items():
         own, published = variable.codelist, terminology_of(variable)
         standard = standard_codelist(name, dataset.kind) if variable.type == "text" else None
@@ -229,8 +229,8 @@ def codelists(dataset: Dataset) -> Iterator[Rule]:
             yield from _in_codelist(variable, standard.name, values, published.extensible)
 
 
-def _outside_closed_list(name: str, codelist: str, added: list[str | float]) -> Rule:
-    return Rule(
+def _outside_closed_list(name: str, codelist: str, added: list[str | float]) -> Prohibition:
+    return Prohibition(
         f"{name} is not in CDISC's {codelist}, which is not extensible",
         (name,),
         lambda d: d[name].isin(added),
@@ -240,15 +240,15 @@ def _outside_closed_list(name: str, codelist: str, added: list[str | float]) -> 
 
 def _in_codelist(
     variable: Variable, codelist: str, values: list[str | float], warning: bool
-) -> Iterator[Rule]:
+) -> Iterator[Prohibition]:
     name = variable.name
     if any(isinstance(value, str) != (variable.type == "text") for value in values):
-        yield Rule(
+        yield Prohibition(
             f"{name} is {variable.type}, unlike the terms of its codelist {codelist}", about=name
         )
         return
     if len(set(values)) < len(values):
-        yield Rule(f"The codelist {codelist} of {name} has a term twice", about=name)
+        yield Prohibition(f"The codelist {codelist} of {name} has a term twice", about=name)
     terms = some(map(show_value, values), 12)
     remedy = f"Its terms are {terms}. Recode the value, or give {name} a codelist that has it."
     yield only_values(name, values, f"{name} is not in the codelist {codelist}", remedy, warning)

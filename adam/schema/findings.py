@@ -7,8 +7,8 @@ from typing import Literal
 
 import pandas as pd
 
-from adam.columns import first_records
 from adam.errors import Problem, some
+from adam.frames.columns import first_records
 from adam.standards.tables import read_table
 
 SAMPLES = 5

@@ -10,7 +10,7 @@ from adam.schema.rules import (
     NUMERIC,
     OCCURRENCE_KINDS,
     PARAMETER_KINDS,
-    Rule,
+    Prohibition,
     absent,
     check,
     checks_in,
@@ -49,10 +49,10 @@ _START_AND_END = {
 
 
 @check(11)
-def flag_values(dataset: Dataset) -> Iterator[Rule]:
+def flag_values(dataset: Dataset) -> Iterator[Prohibition]:
     for name in named(dataset, ".*FL"):
         if not has(dataset, [name], "text"):
-            yield Rule(
+            yield Prohibition(
                 f"{name} is not text, but a name ending in FL is a flag of Y and N", about=name
             )
         else:
@@ -60,29 +60,29 @@ def flag_values(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(41, *PARAMETER_KINDS)
-def record_flags(dataset: Dataset) -> Iterator[Rule]:
+def record_flags(dataset: Dataset) -> Iterator[Prohibition]:
     return _never_no(dataset)
 
 
 @check(50, *OCCURRENCE_KINDS)
-def occurrence_flags(dataset: Dataset) -> Iterator[Rule]:
+def occurrence_flags(dataset: Dataset) -> Iterator[Prohibition]:
     return _never_no(dataset)
 
 
 @check(21, "ADSL", "OTHER")
-def subject_flags(dataset: Dataset) -> Iterator[Rule]:
+def subject_flags(dataset: Dataset) -> Iterator[Prohibition]:
     return _never_no(dataset)
 
 
-def _never_no(dataset: Dataset) -> Iterator[Rule]:
+def _never_no(dataset: Dataset) -> Iterator[Prohibition]:
     for name in named(dataset, ".*FL", "text"):
         if (codelist := standard_codelist(name, dataset.kind)) and codelist.values == ["Y"]:
             yield _not_no(name)
 
 
-def _not_no(name: str) -> Rule:
+def _not_no(name: str) -> Prohibition:
     remedy = "This flag is never N."
-    return Rule(
+    return Prohibition(
         f"{name} is not Y or missing",
         (name,),
         lambda d: d[name] == "N",
@@ -92,7 +92,7 @@ def _not_no(name: str) -> Rule:
 
 
 @check(12)
-def numeric_flags(dataset: Dataset) -> Iterator[Rule]:
+def numeric_flags(dataset: Dataset) -> Iterator[Prohibition]:
     for name in named(dataset, ".*FN", *NUMERIC):
         flag = name[:-1] + "L"
         yield from absent(dataset, flag, name)
@@ -100,8 +100,8 @@ def numeric_flags(dataset: Dataset) -> Iterator[Rule]:
             yield _codes_flag(name, flag)
 
 
-def _codes_flag(name: str, flag: str) -> Rule:
-    return Rule(
+def _codes_flag(name: str, flag: str) -> Prohibition:
+    return Prohibition(
         f"{name} is not 1 where {flag} is Y, 0 where it is N and else missing",
         (name, flag),
         lambda d: differs(d[name], d[flag].map({"Y": 1.0, "N": 0.0}).astype(float)),
@@ -109,7 +109,7 @@ def _codes_flag(name: str, flag: str) -> Rule:
 
 
 @check(14)
-def datetime_parts(dataset: Dataset) -> Iterator[Rule]:
+def datetime_parts(dataset: Dataset) -> Iterator[Prohibition]:
     for whole in named(dataset, ".*DTM"):
         for suffix, type_ in (("DT", "date"), ("TM", "time")):
             if (part := whole[:-3] + suffix) in dataset.variables:
@@ -120,34 +120,34 @@ def datetime_parts(dataset: Dataset) -> Iterator[Rule]:
                 yield from obstacles or [_part_of(part, whole, type_)]
 
 
-def _part_of(part: str, whole: str, type_: str) -> Rule:
+def _part_of(part: str, whole: str, type_: str) -> Prohibition:
     def broken(data: pd.DataFrame) -> pd.Series:
         day = data[whole].dt.normalize()
         expected = day if type_ == "date" else data[whole] - day
         return expected.notna() & data[part].notna() & (data[part] != expected)
 
-    return Rule(f"{part} is not the {type_} of {whole}", (part, whole), broken)
+    return Prohibition(f"{part} is not the {type_} of {whole}", (part, whole), broken)
 
 
 @check(15)
-def no_day_zero(dataset: Dataset) -> Iterator[Rule]:
+def no_day_zero(dataset: Dataset) -> Iterator[Prohibition]:
     return map(_not_zero, named(dataset, ".*DY", *NUMERIC))
 
 
-def _not_zero(name: str) -> Rule:
+def _not_zero(name: str) -> Prohibition:
     remedy = "Day 1 follows day -1; a count from day 0 needs a name that does not end in DY."
-    return Rule(f"{name} is 0", (name,), lambda d: d[name] == 0, remedy)
+    return Prohibition(f"{name} is 0", (name,), lambda d: d[name] == 0, remedy)
 
 
 @check(16)
-def imputation_flag_values(dataset: Dataset) -> Iterator[Rule]:
+def imputation_flag_values(dataset: Dataset) -> Iterator[Prohibition]:
     for name in named(dataset, ".*(DTF|TMF)", "text"):
         values = "DMY" if name.endswith("DTF") else "HMS"
         yield only_values(name, list(values), f"{name} is not {', '.join(values)} or missing")
 
 
 @check(17)
-def imputation_flag_has_value(dataset: Dataset) -> Iterator[Rule]:
+def imputation_flag_has_value(dataset: Dataset) -> Iterator[Prohibition]:
     for name in named(dataset, ".*(DTF|TMF)"):
         if imputed := present(dataset, name[:-1], name[:-3] + "DTM"):
             yield filled_only_with(name, *imputed)
@@ -156,7 +156,7 @@ def imputation_flag_has_value(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(18)
-def start_not_after_end(dataset: Dataset) -> Iterator[Rule]:
+def start_not_after_end(dataset: Dataset) -> Iterator[Prohibition]:
     for start_suffix, end_suffix in _START_AND_END.items():
         for start in named(dataset, f".+{start_suffix}", "date", "datetime", *NUMERIC):
             end = start.removesuffix(start_suffix) + end_suffix
@@ -166,9 +166,9 @@ def start_not_after_end(dataset: Dataset) -> Iterator[Rule]:
                 yield from list(readable(dataset, start, [end], *types)) or [_in_order(start, end)]
 
 
-def _in_order(start: str, end: str) -> Rule:
+def _in_order(start: str, end: str) -> Prohibition:
     remedy = "Correct the source, or bound the imputation."
-    return Rule(f"{start} is after {end}", (start, end), lambda d: d[start] > d[end], remedy)
+    return Prohibition(f"{start} is after {end}", (start, end), lambda d: d[start] > d[end], remedy)
 
 
 def _companions(dataset: Dataset) -> Iterator[tuple[str, str]]:
@@ -182,7 +182,7 @@ def _companions(dataset: Dataset) -> Iterator[tuple[str, str]]:
 
 
 @check(19)
-def codes_match_text(dataset: Dataset) -> Iterator[Rule]:
+def codes_match_text(dataset: Dataset) -> Iterator[Prohibition]:
     for code, text in _companions(dataset):
         if text in dataset.variables and code not in _OWN_CHECK.get(dataset.kind, ()):
             everywhere = re.fullmatch(_SAME_FOR_ALL_PARAMETERS, text)
@@ -192,7 +192,7 @@ def codes_match_text(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(20)
-def codes_come_with_text(dataset: Dataset) -> Iterator[Rule]:
+def codes_come_with_text(dataset: Dataset) -> Iterator[Prohibition]:
     for code, text in _companions(dataset):
         yield from absent(dataset, text, code)
         if text in dataset.variables and standard_variable(code):

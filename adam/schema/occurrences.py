@@ -7,7 +7,7 @@ from adam.metadata import Dataset
 from adam.schema.rules import (
     NUMERIC,
     OCCURRENCE_KINDS,
-    Rule,
+    Prohibition,
     absent,
     check,
     checks_in,
@@ -21,9 +21,9 @@ from adam.schema.rules import (
 
 
 @check(49, *OCCURRENCE_KINDS)
-def no_parameters(dataset: Dataset) -> Iterator[Rule]:
+def no_parameters(dataset: Dataset) -> Iterator[Prohibition]:
     for name in present(dataset, "PARAM", "AVAL", "AVALC"):
-        yield Rule(
+        yield Prohibition(
             f"{name} has no place in occurrence data",
             remedy="Drop it, or use kind BDS.",
             about=name,
@@ -31,7 +31,7 @@ def no_parameters(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(52, *OCCURRENCE_KINDS)
-def severity_codes(dataset: Dataset) -> Iterator[Rule]:
+def severity_codes(dataset: Dataset) -> Iterator[Prohibition]:
     for name in named(dataset, "AE?SEVN", *NUMERIC):
         yield only_values(name, [1, 2, 3], f"{name} is not 1, 2 or 3")
         if has(dataset, [name[:-1]]):
@@ -39,7 +39,7 @@ def severity_codes(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(53, *OCCURRENCE_KINDS)
-def filled_together(dataset: Dataset) -> Iterator[Rule]:
+def filled_together(dataset: Dataset) -> Iterator[Prohibition]:
     if has(dataset, ["ADURN"]):
         yield from absent(dataset, "ADURU", "ADURN")
         if has(dataset, ["ADURU"]):
@@ -53,15 +53,15 @@ def filled_together(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(54, *OCCURRENCE_KINDS)
-def emergent_in_period(dataset: Dataset) -> Iterator[Rule]:
+def emergent_in_period(dataset: Dataset) -> Iterator[Prohibition]:
     for name in named(dataset, r"TREM\d\dFL", "text"):
         yield from absent(dataset, "TRTEMFL", name)
         if has(dataset, ["TRTEMFL"]):
             yield _emergent_overall(name)
 
 
-def _emergent_overall(name: str) -> Rule:
-    return Rule(
+def _emergent_overall(name: str) -> Prohibition:
+    return Prohibition(
         f"{name} is Y but TRTEMFL is not",
         (name, "TRTEMFL"),
         lambda d: (d[name] == "Y") & (d["TRTEMFL"] != "Y"),

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from adam.arrays import Array
-from adam.keys import by_value, keys_of, numbered, repeats, values_at
+from adam.frames.arrays import Array
+from adam.frames.keys import by_value, keys_of, numbered, repeats, values_at
 from adam.metadata import Dataset
 from adam.schema.declared import NAME, NAME_RULE
 from adam.schema.rules import (
     NUMERIC,
     PARAMETER_KINDS,
-    Rule,
+    Prohibition,
     absent,
     check,
     checks_in,
@@ -33,17 +33,19 @@ _TOLERANCE = 1e-9
 
 
 @check(30, *PARAMETER_KINDS)
-def parameter_and_value(dataset: Dataset) -> Iterator[Rule]:
+def parameter_and_value(dataset: Dataset) -> Iterator[Prohibition]:
     yield from readable(dataset, "The parameter", ["PARAM", "PARAMCD"])
     yield from map(never_null, present(dataset, "PARAM", "PARAMCD"))
     if not present(dataset, "AVAL", "AVALC"):
-        yield Rule(f"AVAL or AVALC is required in a dataset of kind {dataset.kind}", about="AVAL")
+        yield Prohibition(
+            f"AVAL or AVALC is required in a dataset of kind {dataset.kind}", about="AVAL"
+        )
 
 
 @check(31, *PARAMETER_KINDS)
-def parameter_codes(dataset: Dataset) -> Iterator[Rule]:
+def parameter_codes(dataset: Dataset) -> Iterator[Prohibition]:
     if has(dataset, ["PARAMCD"], "text"):
-        yield Rule(
+        yield Prohibition(
             "PARAMCD is not shaped like a variable name",
             ("PARAMCD",),
             lambda d: by_value(d["PARAMCD"], lambda codes: ~codes.str.match(f"{NAME}$", na=True)),
@@ -52,7 +54,7 @@ def parameter_codes(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(32, *PARAMETER_KINDS)
-def parameter_matches_code(dataset: Dataset) -> Iterator[Rule]:
+def parameter_matches_code(dataset: Dataset) -> Iterator[Prohibition]:
     yield from readable(dataset, "The parameter", ["PARAM", "PARAMCD"])
     for code in present(dataset, "PARAMCD", "PARAMN"):
         if has(dataset, ["PARAM"]):
@@ -60,14 +62,14 @@ def parameter_matches_code(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(33, *PARAMETER_KINDS)
-def one_category_per_parameter(dataset: Dataset) -> Iterator[Rule]:
+def one_category_per_parameter(dataset: Dataset) -> Iterator[Prohibition]:
     yield from readable(dataset, "The parameter", ["PARAMCD"])
     if has(dataset, ["PARAMCD"]):
         yield from (determines("PARAMCD", n) for n in named(dataset, r"(PARCAT|M?CRIT)\d+"))
 
 
 @check(34, *PARAMETER_KINDS)
-def value_matches_text(dataset: Dataset) -> Iterator[Rule]:
+def value_matches_text(dataset: Dataset) -> Iterator[Prohibition]:
     yield from readable(dataset, "The parameter", ["PARAMCD"])
     for pair in (("AVISIT", "AVISITN"), ("ATPT", "ATPTN"), ("AVAL", "AVALC")):
         if has(dataset, ["PARAMCD", *pair]):
@@ -81,7 +83,7 @@ def _baseline_group(dataset: Dataset) -> tuple[str, ...]:
     return ()
 
 
-def _no_baseline_group(dataset: Dataset, *subjects: str) -> Iterator[Rule]:
+def _no_baseline_group(dataset: Dataset, *subjects: str) -> Iterator[Prohibition]:
     for name in present(dataset, *subjects):
         yield from readable(dataset, name, ["USUBJID", "PARAMCD", "ABLFL"], "text")
 
@@ -96,10 +98,10 @@ def _baseline_rows(data: pd.DataFrame, group: tuple[str, ...]) -> tuple[Array, A
 
 
 @check(35, *PARAMETER_KINDS)
-def one_baseline(dataset: Dataset) -> Iterator[Rule]:
+def one_baseline(dataset: Dataset) -> Iterator[Prohibition]:
     yield from _no_baseline_group(dataset, "ABLFL")
     if group := _baseline_group(dataset):
-        yield Rule(
+        yield Prohibition(
             f"ABLFL is Y more than once per {', '.join(group)}",
             (*group, "ABLFL"),
             lambda d: repeats(d.loc[d["ABLFL"] == "Y", list(group)], group).reindex(
@@ -110,13 +112,13 @@ def one_baseline(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(36, *PARAMETER_KINDS)
-def baseline_has_record(dataset: Dataset) -> Iterator[Rule]:
+def baseline_has_record(dataset: Dataset) -> Iterator[Prohibition]:
     if not (bases := present(dataset, "BASE", "BASEC")):
         return
     yield from absent(dataset, "ABLFL", bases[0])
     yield from _no_baseline_group(dataset, *bases)
     if group := _baseline_group(dataset):
-        yield Rule(
+        yield Prohibition(
             f"{' or '.join(bases)} is filled, but no record of the same {', '.join(group)} "
             "has ABLFL = Y",
             (*group, *bases, "ABLFL"),
@@ -125,7 +127,7 @@ def baseline_has_record(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(37, *PARAMETER_KINDS)
-def baseline_value(dataset: Dataset) -> Iterator[Rule]:
+def baseline_value(dataset: Dataset) -> Iterator[Prohibition]:
     group = _baseline_group(dataset)
     yield from _no_baseline_group(dataset, *_BASELINE_OF)
     for base in present(dataset, *_BASELINE_OF):
@@ -135,7 +137,7 @@ def baseline_value(dataset: Dataset) -> Iterator[Rule]:
             yield _equals_baseline(base, value, group)
 
 
-def _equals_baseline(base: str, value: str, group: tuple[str, ...]) -> Rule:
+def _equals_baseline(base: str, value: str, group: tuple[str, ...]) -> Prohibition:
     def broken(data: pd.DataFrame) -> pd.Series:
         count, first = _baseline_rows(data, group)
         expected = values_at(data[value], first, data.index)
@@ -143,14 +145,14 @@ def _equals_baseline(base: str, value: str, group: tuple[str, ...]) -> Rule:
         return (count == 1) & data[base].notna() & differs(data[base], expected)
 
     cause = f"{base} is not the {value} of the baseline record"
-    return Rule(cause, (*group, base, value, "ABLFL"), broken)
+    return Prohibition(cause, (*group, base, value, "ABLFL"), broken)
 
 
 @check(38, *PARAMETER_KINDS)
-def baseline_type(dataset: Dataset) -> Iterator[Rule]:
+def baseline_type(dataset: Dataset) -> Iterator[Prohibition]:
     bases = present(dataset, "BASE", "BASEC")
     if bases and has(dataset, ["PARAMCD", "BASETYPE"]):
-        yield Rule(
+        yield Prohibition(
             "BASETYPE is missing beside a baseline value, though the parameter uses it",
             ("PARAMCD", "BASETYPE", *bases),
             lambda d: (
@@ -163,7 +165,7 @@ def baseline_type(dataset: Dataset) -> Iterator[Rule]:
 
 def _formula(
     dataset: Dataset, name: str, words: str, compute: Callable[[pd.Series, pd.Series], pd.Series]
-) -> Iterator[Rule]:
+) -> Iterator[Prohibition]:
     def broken(data: pd.DataFrame) -> pd.Series:
         expected = compute(data["AVAL"], data["BASE"])
         error = (data[name] - expected).abs()
@@ -173,23 +175,23 @@ def _formula(
         yield from readable(dataset, name, [name, "AVAL", "BASE"], *NUMERIC)
     if has(dataset, [name, "AVAL", "BASE"], *NUMERIC):
         shown = (*present(dataset, "PARAMCD"), name, "AVAL", "BASE")
-        yield Rule(f"{name} is not {words}", shown, broken)
+        yield Prohibition(f"{name} is not {words}", shown, broken)
 
 
 @check(39, *PARAMETER_KINDS)
-def change(dataset: Dataset) -> Iterator[Rule]:
+def change(dataset: Dataset) -> Iterator[Prohibition]:
     return _formula(dataset, "CHG", "AVAL - BASE", lambda aval, base: aval - base)
 
 
 @check(40, *PARAMETER_KINDS)
-def relative_change(dataset: Dataset) -> Iterator[Rule]:
+def relative_change(dataset: Dataset) -> Iterator[Prohibition]:
     words = "100 * (AVAL - BASE) / BASE"
     yield from _formula(dataset, "PCHG", words, lambda aval, base: 100 * (aval - base) / base)
     yield from _formula(dataset, "R2BASE", "AVAL / BASE", lambda aval, base: aval / base)
 
 
 @check(42, *PARAMETER_KINDS)
-def criteria(dataset: Dataset) -> Iterator[Rule]:
+def criteria(dataset: Dataset) -> Iterator[Prohibition]:
     for text in named(dataset, r"CRIT\d+"):
         yield from absent(dataset, f"{text}FL", text)
     for flag in named(dataset, r"CRIT\d+FL"):
@@ -199,7 +201,7 @@ def criteria(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(43, *PARAMETER_KINDS)
-def one_category_per_value(dataset: Dataset) -> Iterator[Rule]:
+def one_category_per_value(dataset: Dataset) -> Iterator[Prohibition]:
     for category in named(dataset, r"(AVAL|BASE|CHG|PCHG)CAT\d"):
         yield from readable(dataset, category, ["PARAMCD", value := category[:-4]])
         if has(dataset, ["PARAMCD", value]):
@@ -207,12 +209,12 @@ def one_category_per_value(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(47, *PARAMETER_KINDS)
-def censoring_codes(dataset: Dataset) -> Iterator[Rule]:
+def censoring_codes(dataset: Dataset) -> Iterator[Prohibition]:
     if dataset.kind == "TTE":
         for name in ("AVAL", "CNSR"):
             yield from absent(dataset, name, "Time to event")
     if has(dataset, ["CNSR"], *NUMERIC):
-        yield Rule(
+        yield Prohibition(
             "CNSR is not a whole number from 0 up",
             ("CNSR",),
             lambda d: (d["CNSR"] < 0) | (d["CNSR"] % 1 > 0),
@@ -220,7 +222,7 @@ def censoring_codes(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(48, *PARAMETER_KINDS)
-def event_times(dataset: Dataset) -> Iterator[Rule]:
+def event_times(dataset: Dataset) -> Iterator[Prohibition]:
     for name in present(dataset, "EVNTDESC", "CNSDTDSC"):
         yield from absent(dataset, "CNSR", name)
     if has(dataset, ["CNSR"]):
@@ -229,7 +231,7 @@ def event_times(dataset: Dataset) -> Iterator[Rule]:
                 yield filled_only_with("CNSR", *others)
             elif choices != ["AVAL"]:  # the guide permits this, and PMDA's rules do not
                 cause = f"There is no {' or '.join(choices)} beside CNSR"
-                yield Rule(cause, warning=True, about=choices[0])
+                yield Prohibition(cause, warning=True, about=choices[0])
         for name in present(dataset, "EVNTDESC", "CNSDTDSC"):
             yield filled_only_with(name, "CNSR")
 

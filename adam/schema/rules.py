@@ -12,7 +12,7 @@ from functools import reduce
 
 import pandas as pd
 
-from adam.keys import firsts, folded, ranked
+from adam.frames.keys import firsts, folded, ranked
 from adam.metadata import Dataset, DatasetClass
 
 RecordTest = Callable[[pd.DataFrame], pd.Series]
@@ -22,7 +22,7 @@ OCCURRENCE_KINDS: tuple[DatasetClass, ...] = ("OCCDS", "AE")
 
 
 @dataclass(frozen=True)
-class Rule:
+class Prohibition:
     """Something that must not happen to these variables."""
 
     cause: str
@@ -37,9 +37,9 @@ class Rule:
     """Not a fault: `cause` says what could not be checked, and why."""
 
 
-def cannot_check(cause: str, only: str = "") -> Rule:
+def cannot_check(cause: str, only: str = "") -> Prohibition:
     """`only` is the variable left out, if the check still runs on the others."""
-    return Rule(cause, about=only, unchecked=True)
+    return Prohibition(cause, about=only, unchecked=True)
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Check:
 
     name: str
     number: int | None
-    rules: Callable[[Dataset], Iterable[Rule]]
+    rules: Callable[[Dataset], Iterable[Prohibition]]
     kinds: tuple[DatasetClass, ...] = ()
     """The kinds of dataset it applies to; all of them if empty."""
 
@@ -67,7 +67,7 @@ class Check:
 
 def check(
     number: int | None, *kinds: DatasetClass
-) -> Callable[[Callable[[Dataset], Iterable[Rule]]], Check]:
+) -> Callable[[Callable[[Dataset], Iterable[Prohibition]]], Check]:
     """Make a check that bears the function's name."""
     return lambda rules: Check(rules.__name__.replace("_", "-"), number, rules, kinds)
 
@@ -95,12 +95,16 @@ def present(dataset: Dataset, *names: str) -> tuple[str, ...]:
     return tuple(name for name in names if name in dataset.variables)
 
 
-def absent(dataset: Dataset, name: str, needed_by: str) -> Iterator[Rule]:
+def absent(dataset: Dataset, name: str, needed_by: str) -> Iterator[Prohibition]:
     if name not in dataset.variables:
-        yield Rule(f"{needed_by} needs the variable {name}", remedy=f"Add {name}.", about=name)
+        yield Prohibition(
+            f"{needed_by} needs the variable {name}", remedy=f"Add {name}.", about=name
+        )
 
 
-def readable(dataset: Dataset, subject: str, names: Iterable[str], *types: str) -> Iterator[Rule]:
+def readable(
+    dataset: Dataset, subject: str, names: Iterable[str], *types: str
+) -> Iterator[Prohibition]:
     """Says so if `subject` cannot be checked for want of these variables, with these types."""
     if lacking := [name for name in names if not has(dataset, [name], *types)]:
         wanted = {(): "", NUMERIC: "numeric "}.get(types, f"{' or '.join(types)} ")
@@ -114,24 +118,26 @@ def family(type_: str) -> str:
 
 def only_values(
     name: str, values: Sequence[object], cause: str, remedy: str = "", warning: bool = False
-) -> Rule:
-    return Rule(cause, (name,), lambda d: d[name].notna() & ~d[name].isin(values), remedy, warning)
+) -> Prohibition:
+    return Prohibition(
+        cause, (name,), lambda d: d[name].notna() & ~d[name].isin(values), remedy, warning
+    )
 
 
-def never_null(name: str) -> Rule:
-    return Rule(f"{name} is missing", (name,), lambda d: d[name].isna(), "It needs a value.")
+def never_null(name: str) -> Prohibition:
+    return Prohibition(f"{name} is missing", (name,), lambda d: d[name].isna(), "It needs a value.")
 
 
-def filled_only_with(name: str, *others: str) -> Rule:
+def filled_only_with(name: str, *others: str) -> Prohibition:
     """Where `name` is filled, so is at least one of the others."""
-    return Rule(
+    return Prohibition(
         f"{name} is filled without {' or '.join(others)}",
         (name, *others),
         lambda d: reduce(operator.and_, (d[other].isna() for other in others), d[name].notna()),
     )
 
 
-def determines(key: str, value: str, within: tuple[str, ...] = ()) -> Rule:
+def determines(key: str, value: str, within: tuple[str, ...] = ()) -> Prohibition:
     """Among the records that fill both, each `key` has one `value`."""
     groups = list(dict.fromkeys((*within, key)))
 
@@ -147,7 +153,7 @@ def determines(key: str, value: str, within: tuple[str, ...] = ()) -> Rule:
         return ((counts < most) | (on_top > most)).reindex(data.index, fill_value=False)
 
     scope = f" within {' and '.join(within)}" if within else ""
-    return Rule(f"One {key} has more than one {value}{scope}", (*groups, value), broken)
+    return Prohibition(f"One {key} has more than one {value}{scope}", (*groups, value), broken)
 
 
 def _has_rivals(data: pd.DataFrame, groups: Sequence[str], key: str, value: str) -> bool:
@@ -162,7 +168,7 @@ def _has_rivals(data: pd.DataFrame, groups: Sequence[str], key: str, value: str)
     )
 
 
-def one_to_one(first: str, second: str, within: tuple[str, ...] = ()) -> Iterator[Rule]:
+def one_to_one(first: str, second: str, within: tuple[str, ...] = ()) -> Iterator[Prohibition]:
     yield determines(first, second, within)
     yield determines(second, first, within)
 

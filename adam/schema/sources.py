@@ -9,12 +9,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from adam.errors import some
-from adam.keys import positions_in, values_at
+from adam.frames.keys import positions_in, values_at
 from adam.metadata import Dataset
 from adam.schema.rules import (
     NUMERIC,
     Check,
-    Rule,
+    Prohibition,
     cannot_check,
     differs,
     family,
@@ -52,7 +52,7 @@ def checks_of_events(domains: Domains, events: Dataset, adsl: Dataset | None) ->
     ]
 
 
-def _obstacles(domains: Domains, name: str, dataset: Dataset, keys: list[str]) -> list[Rule]:
+def _obstacles(domains: Domains, name: str, dataset: Dataset, keys: list[str]) -> list[Prohibition]:
     """Why the dataset cannot be matched with this domain, if it cannot."""
     if name not in domains:
         return [cannot_check(f"The SDTM data have no {name}" if domains else NO_SDTM)]
@@ -66,7 +66,7 @@ def _obstacles(domains: Domains, name: str, dataset: Dataset, keys: list[str]) -
 
 def _unchanged(
     dataset: Dataset, domain: Dataset, names: list[str], positions: Callable[[], Positions]
-) -> Iterator[Rule]:
+) -> Iterator[Prohibition]:
     def broken(name: str, data: pd.DataFrame) -> pd.Series:
         return differs(data[name], values_at(domain.data[name], positions())) & (positions() >= 0)
 
@@ -75,12 +75,12 @@ def _unchanged(
             yield cannot_check(f"{name} was not compared: its type differs in {domain.name}", name)
             continue
         remedy = "Copy it unchanged, or give it another name."
-        yield Rule(
+        yield Prohibition(
             f"{name} differs from {domain.name}.{name}", (name,), partial(broken, name), remedy
         )
 
 
-def _same_metadata(domains: Domains, dataset: Dataset) -> Iterator[Rule]:
+def _same_metadata(domains: Domains, dataset: Dataset) -> Iterator[Prohibition]:
     if not domains:
         yield cannot_check(NO_SDTM)
     for name, variable in dataset.variables.items():
@@ -96,26 +96,26 @@ def _same_metadata(domains: Domains, dataset: Dataset) -> Iterator[Rule]:
             # Domains may differ among themselves, so agreeing with one is enough.
             if ours and theirs and ours not in theirs.values():
                 domain = min(theirs)
-                yield Rule(
+                yield Prohibition(
                     f"The {what} of {name} is {ours!r}, but {theirs[domain]!r} in {domain}",
                     remedy="Keep SDTM's, or give the variable another name.",
                     about=name,
                 )
 
 
-def _source_records(domains: Domains, dataset: Dataset) -> Iterator[Rule]:
+def _source_records(domains: Domains, dataset: Dataset) -> Iterator[Prohibition]:
     for sequence in named(dataset, "[A-Z]{2}SEQ"):
         obstacles = _obstacles(domains, sequence[:2], dataset, ["USUBJID", sequence])
         yield from obstacles or _copied_records(dataset, domains[sequence[:2]], sequence)
 
 
-def _copied_records(dataset: Dataset, domain: Dataset, sequence: str) -> Iterator[Rule]:
+def _copied_records(dataset: Dataset, domain: Dataset, sequence: str) -> Iterator[Prohibition]:
     @cache
     def positions() -> Positions:
         found = positions_in(domain.data, dataset.data, ["USUBJID", sequence])
         return np.where(dataset.data[sequence].isna(), -1, found)
 
-    yield Rule(
+    yield Prohibition(
         f"USUBJID and {sequence} name no record of {domain.name}",
         (sequence,),
         lambda d: d[sequence].notna() & (positions() < 0),
@@ -124,13 +124,13 @@ def _copied_records(dataset: Dataset, domain: Dataset, sequence: str) -> Iterato
     yield from _unchanged(dataset, domain, copied, positions)
 
 
-def _subjects_in_dm(domains: Domains, adsl: Dataset) -> Iterator[Rule]:
+def _subjects_in_dm(domains: Domains, adsl: Dataset) -> Iterator[Prohibition]:
     yield from _obstacles(domains, "DM", adsl, ["USUBJID"]) or [
         only_values("USUBJID", domains["DM"].data["USUBJID"].tolist(), "USUBJID is not in DM")
     ]
 
 
-def _agrees_with_dm(domains: Domains, adsl: Dataset) -> Iterator[Rule]:
+def _agrees_with_dm(domains: Domains, adsl: Dataset) -> Iterator[Prohibition]:
     yield from _obstacles(domains, "DM", adsl, ["USUBJID"]) or _unchanged(
         adsl,
         domains["DM"],
@@ -139,19 +139,19 @@ def _agrees_with_dm(domains: Domains, adsl: Dataset) -> Iterator[Rule]:
     )
 
 
-def _treatment_dates(domains: Domains, adsl: Dataset) -> Iterator[Rule]:
+def _treatment_dates(domains: Domains, adsl: Dataset) -> Iterator[Prohibition]:
     for name in ("TRTSDT", "TRTEDT"):
         if present(adsl, name, f"{name}M"):
             continue
         if "EX" in domains:
-            yield Rule(f"The study has EX, so ADSL needs {name} or {name}M", about=name)
+            yield Prohibition(f"The study has EX, so ADSL needs {name} or {name}M", about=name)
         elif not domains:
             yield cannot_check(NO_SDTM)
 
 
 def _source_domain(
     domains: Domains, adam_names: Collection[str], dataset: Dataset
-) -> Iterator[Rule]:
+) -> Iterator[Prohibition]:
     if not has(dataset, ["SRCDOM"], "text"):
         return
     known = [*adam_names, *domains]
@@ -166,9 +166,9 @@ def _source_domain(
 _EVENT = ["STUDYID", "USUBJID", "AESEQ"]
 
 
-def _events_in_ae(domains: Domains, adae: Dataset) -> Iterator[Rule]:
+def _events_in_ae(domains: Domains, adae: Dataset) -> Iterator[Prohibition]:
     yield from _obstacles(domains, "AE", adae, _EVENT) or [
-        Rule(
+        Prohibition(
             "AE lacks the event",
             tuple(_EVENT),
             lambda d: pd.Series(positions_in(domains["AE"].data, d, _EVENT) < 0),
@@ -176,14 +176,16 @@ def _events_in_ae(domains: Domains, adae: Dataset) -> Iterator[Rule]:
     ]
 
 
-def _events_in_adae(adae: Dataset, adsl: Dataset | None, ae: Dataset) -> Iterator[Rule]:
+def _events_in_adae(adae: Dataset, adsl: Dataset | None, ae: Dataset) -> Iterator[Prohibition]:
     if _obstacles({"AE": ae}, "AE", adae, _EVENT):
         return  # the check of ADAE has said why
     lacking = pd.Series(positions_in(adae.data, ae.data, _EVENT) < 0)
     subjects = (adsl or ae).data.get("USUBJID", ae.data["USUBJID"])
     analysed = ae.data["USUBJID"].isin(subjects.unique()).to_numpy()
     remedy = "Keep every event, and select with a flag."
-    yield Rule(f"{adae.name} lacks the event", tuple(_EVENT), lambda _: lacking & analysed, remedy)
+    yield Prohibition(
+        f"{adae.name} lacks the event", tuple(_EVENT), lambda _: lacking & analysed, remedy
+    )
     # ADAE cannot hold these without breaking check 9.
     cause = f"{adae.name} lacks the event, whose subject is not in ADSL,"
-    yield Rule(cause, tuple(_EVENT), lambda _: lacking & ~analysed, warning=True)
+    yield Prohibition(cause, tuple(_EVENT), lambda _: lacking & ~analysed, warning=True)

@@ -5,15 +5,15 @@ from functools import cache, partial
 
 import pandas as pd
 
-from adam.columns import DTYPES
 from adam.errors import some
-from adam.keys import positions_in, values_at
+from adam.frames.columns import DTYPES
+from adam.frames.keys import positions_in, values_at
 from adam.metadata import Dataset
 from adam.schema.rules import (
     NUMERIC,
     PARAMETER_KINDS,
     Check,
-    Rule,
+    Prohibition,
     absent,
     cannot_check,
     check,
@@ -31,21 +31,23 @@ from adam.standards.variables import POPULATION_FLAGS
 
 
 @check(22, "ADSL")
-def one_record_per_subject(dataset: Dataset) -> Iterator[Rule]:
+def one_record_per_subject(dataset: Dataset) -> Iterator[Prohibition]:
     if has(dataset, ["USUBJID"]):
-        yield Rule("USUBJID repeats", ("USUBJID",), lambda d: d["USUBJID"].duplicated(keep=False))
+        yield Prohibition(
+            "USUBJID repeats", ("USUBJID",), lambda d: d["USUBJID"].duplicated(keep=False)
+        )
 
 
 @check(25, "ADSL")
-def population_flags(dataset: Dataset) -> Iterator[Rule]:
+def population_flags(dataset: Dataset) -> Iterator[Prohibition]:
     if not named(dataset, ".*FL"):
         remedy = f"Add one of {some(POPULATION_FLAGS, 7)}."
-        yield Rule("ADSL needs a population flag", remedy=remedy)
+        yield Prohibition("ADSL needs a population flag", remedy=remedy)
     yield from map(never_null, present(dataset, *POPULATION_FLAGS))
 
 
 @check(27, "ADSL")
-def periods(dataset: Dataset) -> Iterator[Rule]:
+def periods(dataset: Dataset) -> Iterator[Prohibition]:
     for actual in named(dataset, r"TRT\d\dA"):
         yield from absent(dataset, actual[:-1] + "P", actual)
     planned = named(dataset, r"TRT\d\dP")
@@ -58,13 +60,13 @@ def periods(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(28, "ADSL")
-def treatment_end(dataset: Dataset) -> Iterator[Rule]:
+def treatment_end(dataset: Dataset) -> Iterator[Prohibition]:
     if not (ends := named(dataset, r"TR\d\dEDT")):
         return
     types = NUMERIC if has(dataset, ends, *NUMERIC) else ("date",)
     yield from readable(dataset, "The end of treatment", ["TRTEDT", *ends], *types)
     if has(dataset, ["TRTEDT", *ends], *types):
-        yield Rule(
+        yield Prohibition(
             f"TRTEDT is not the latest of {', '.join(ends)}",
             ("TRTEDT", *ends),
             lambda d: d[ends].notna().any(axis=1) & (d["TRTEDT"] != d[ends].max(axis=1)),
@@ -72,10 +74,10 @@ def treatment_end(dataset: Dataset) -> Iterator[Rule]:
 
 
 @check(29, "ADSL")
-def randomization_date(dataset: Dataset) -> Iterator[Rule]:
+def randomization_date(dataset: Dataset) -> Iterator[Prohibition]:
     if has(dataset, ["RANDFL"], "text"):
         dated = present(dataset, "RANDDT")
-        yield Rule(
+        yield Prohibition(
             "RANDDT is not filled exactly where RANDFL is Y",
             ("RANDFL", *dated),
             lambda d: (d["RANDFL"] == "Y") != d[list(dated)].notna().any(axis=1),
@@ -95,7 +97,7 @@ def checks_against(adsl: Dataset) -> list[Check]:
     ]
 
 
-def _agrees(adsl: Dataset, dataset: Dataset) -> Iterator[Rule]:
+def _agrees(adsl: Dataset, dataset: Dataset) -> Iterator[Prohibition]:
     yield from readable(dataset, "Agreement with ADSL", ["USUBJID"], "text")
     if not has(dataset, ["USUBJID"], "text"):
         return
@@ -116,30 +118,34 @@ def _agrees(adsl: Dataset, dataset: Dataset) -> Iterator[Rule]:
         for what, (ours, theirs) in pairs.items():
             if ours != theirs:
                 cause = f"The {what} of {name} is {ours!r}, but {theirs!r} in ADSL"
-                yield Rule(cause, remedy=remedy, about=name)
+                yield Prohibition(cause, remedy=remedy, about=name)
         if DTYPES[here.type] != DTYPES[there.type]:
             yield cannot_check(f"{name} was not compared: its type differs in ADSL", name)
         elif name != "USUBJID":
-            yield Rule(f"{name} differs from ADSL.{name}", (name,), partial(broken, name), remedy)
+            yield Prohibition(
+                f"{name} differs from ADSL.{name}", (name,), partial(broken, name), remedy
+            )
 
 
-def _known_subjects(adsl: Dataset, dataset: Dataset) -> Iterator[Rule]:
+def _known_subjects(adsl: Dataset, dataset: Dataset) -> Iterator[Prohibition]:
     yield from readable(dataset, "The subject", ["USUBJID"], "text")
     if has(dataset, ["USUBJID"], "text"):
         yield only_values("USUBJID", adsl.data["USUBJID"].array, "USUBJID is not in ADSL")
 
 
-def _treatments(adsl: Dataset, dataset: Dataset) -> Iterator[Rule]:
+def _treatments(adsl: Dataset, dataset: Dataset) -> Iterator[Prohibition]:
     any_treatment = r"TRT(\d\d|SEQ)?[PA]|(TRT|TR\d\d|TSEQ)[PA]G\d+|ARM|ACTARM"
     if dataset.kind in PARAMETER_KINDS and not named(dataset, any_treatment):
-        yield Rule("There is no treatment variable", remedy="Add TRTP, or copy TRT01P from ADSL.")
+        yield Prohibition(
+            "There is no treatment variable", remedy="Add TRTP, or copy TRT01P from ADSL."
+        )
     for name in named(dataset, "TRT[PA]", "text"):
         sources = named(adsl, rf"TRT\d\d{name[-1]}", "text")
         values = [value for source in sources for value in adsl.data[source].dropna().unique()]
         yield only_values(name, values, f"{name} is not a value of TRTxx{name[-1]} in ADSL")
 
 
-def _known_periods(adsl: Dataset, dataset: Dataset) -> Iterator[Rule]:
+def _known_periods(adsl: Dataset, dataset: Dataset) -> Iterator[Prohibition]:
     if has(dataset, ["APERIOD"], *NUMERIC):
         planned = [name[3:5] for name in named(adsl, r"TRT\d\dP")]
         known = [int(xx) for xx in planned if has(adsl, [f"TR{xx}SDT", f"TR{xx}EDT"])]

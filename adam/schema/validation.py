@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from adam.columns import DTYPES, require
 from adam.errors import DataError, DataWarning, Problem, some
-from adam.keys import taken
+from adam.frames.columns import DTYPES, require
+from adam.frames.keys import taken
 from adam.metadata import Dataset
 from adam.schema import declared, general, occurrences, parameters, subjects
 from adam.schema.findings import Finding, samples_of
 from adam.schema.kinds import likely_kind
-from adam.schema.rules import Check, Rule, present
+from adam.schema.rules import Check, Prohibition, present
 from adam.warning import warn
 
 if TYPE_CHECKING:
@@ -81,14 +81,14 @@ def _warn_not_checked(dataset: Dataset, reasons: Iterable[str]) -> None:
         warn("not-checked", f"{dataset.name}: {reason}.", remedy)
 
 
-def _rules(dataset: Dataset, checks: Iterable[Check]) -> list[tuple[Check, Rule]]:
+def _rules(dataset: Dataset, checks: Iterable[Check]) -> list[tuple[Check, Prohibition]]:
     return [(c, rule) for c in checks if c.applies_to(dataset) for rule in c.rules(dataset)]
 
 
-def _record_checks(rules: list[tuple[Check, Rule]]) -> list["PanderaCheck"]:
+def _record_checks(rules: list[tuple[Check, Prohibition]]) -> list["PanderaCheck"]:
     import pandera.pandas as pandera
 
-    def passes(rule: Rule) -> Callable[[pd.DataFrame], bool]:
+    def passes(rule: Prohibition) -> Callable[[pd.DataFrame], bool]:
         # One verdict a rule: pandera would copy every cell of every failing record.
         return lambda data: rule.broken is not None and not rule.broken(data).any()
 
@@ -98,7 +98,7 @@ def _record_checks(rules: list[tuple[Check, Rule]]) -> list["PanderaCheck"]:
     ]
 
 
-def _schema(dataset: Dataset, rules: list[tuple[Check, Rule]]) -> "DataFrameSchema":
+def _schema(dataset: Dataset, rules: list[tuple[Check, Prohibition]]) -> "DataFrameSchema":
     import pandera.pandas as pandera
 
     return pandera.DataFrameSchema(
@@ -117,7 +117,7 @@ def _schema(dataset: Dataset, rules: list[tuple[Check, Rule]]) -> "DataFrameSche
 def _dtype_check(name: str, type_: str) -> object:
     import pandera.pandas as pandera
 
-    # Exactly the dtype of adam.columns, not one that pandera takes as equivalent.
+    # Exactly the dtype of adam.frames.columns, not one that pandera takes as equivalent.
     error = f"{name} is not held as {type_}"
     return pandera.Check(lambda v: v.dtype == DTYPES[type_], error=error, ignore_na=False)
 
@@ -195,7 +195,7 @@ def _column_faults(dataset: Dataset, dtypes: Mapping[str, object]) -> Iterator[s
         yield "The columns are not in the order of their metadata."
 
 
-def finding_of(dataset: Dataset, check: Check, rule: Rule) -> Finding:
+def finding_of(dataset: Dataset, check: Check, rule: Prohibition) -> Finding:
     """The finding of a rule that is broken."""
     finding = Finding(
         check.entry,

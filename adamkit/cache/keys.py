@@ -7,9 +7,9 @@ from pathlib import Path
 
 import adamkit
 from adam.errors import DataError
-from adamkit.digests import digests
-from adamkit.folders import BUNDLED, SIMULATOR_FILE
-from adamkit.manifest import software
+from adamkit.study.folders import BUNDLED, SIMULATOR_FILE
+from adamkit.workspace.digests import digests
+from adamkit.workspace.manifest import software
 from sdtm_maps.locate import files_of
 from sdtm_maps.source import Source
 

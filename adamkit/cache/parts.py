@@ -15,8 +15,8 @@ from pydantic import TypeAdapter
 from pydantic_core import to_json
 
 from adamkit.cache.keys import Key
-from adamkit.digests import copy_if_intact
-from adamkit.manifest import CACHE, recorded_keys, recorded_outputs
+from adamkit.workspace.digests import copy_if_intact
+from adamkit.workspace.manifest import CACHE, recorded_keys, recorded_outputs
 
 T = TypeVar("T")
 

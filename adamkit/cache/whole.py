@@ -9,14 +9,14 @@ from pydantic import ValidationError
 
 from adam.errors import AdamkitError, Problem
 from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
-from adamkit.digests import digests
-from adamkit.folders import STEPS_FILE, STUDY_FILE, find_study
-from adamkit.manifest import read_manifest, recorded_keys, recorded_outputs
-from adamkit.publishing import SCRATCH
-from adamkit.request import Request
 from adamkit.study.documents import without_places
 from adamkit.study.expansion import read_study
+from adamkit.study.folders import STEPS_FILE, STUDY_FILE, find_study
 from adamkit.study.inheritance import leave_out
+from adamkit.workspace.digests import digests
+from adamkit.workspace.manifest import read_manifest, recorded_keys, recorded_outputs
+from adamkit.workspace.publishing import SCRATCH
+from adamkit.workspace.request import Request
 from sdtm_maps.source import Source
 
 WHOLE = "whole"

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from adamkit import __version__
 from adamkit.cli import build, built, check, start
+from adamkit.workspace.version import __version__
 
 app = typer.Typer(
     help="From SDTM to ADaM datasets, statistics, Word tables and define.xml.",

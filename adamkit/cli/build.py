@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from adamkit.cli.shared import Out, StudyName, working
-from adamkit.request import Request
+from adamkit.workspace.request import Request
 
 DEMO_STUDY = "ncig007r"
 
@@ -68,7 +68,7 @@ def build(
     )
     with working() as progress:
         from adamkit.cache.whole import is_up_to_date
-        from adamkit.manifest import LOG, WarningCounts, read_manifest
+        from adamkit.workspace.manifest import LOG, WarningCounts, read_manifest
 
         if not blind and is_up_to_date(study, request):
             # Its warnings still hold. The indented lines are details, and the last is the count.
@@ -77,10 +77,10 @@ def build(
             progress.say(*(line for line in told if not line.startswith(" ")))
             progress.say("Nothing has changed since that was done, so no file was written.")
         else:
-            from adamkit import building
+            from adamkit.build import stages
             from adamkit.study.loading import load_study
 
-            counts = building.build(load_study(study, blind), request, progress)
+            counts = stages.build(load_study(study, blind), request, progress)
     typer.echo(f"\nDone. In {out}:")
     for name, what in [
         ("tlf/all.docx", "every table, listing and figure; beside it, a file for each"),

@@ -33,11 +33,11 @@ def trace(
 ) -> None:
     """Follow a table cell or an ADaM value back to its source records."""
     with working():
-        from adamkit.tracing.answers import Answers
-        from adamkit.tracing.reading import Trace
-        from adamkit.tracing.showing import as_text
+        from adamkit.trace.answers import Tracer
+        from adamkit.trace.reading import Trace
+        from adamkit.trace.showing import as_text
 
-        answer = Answers(Trace(out), limit).to(name, cell, record, where)
+        answer = Tracer(Trace(out), limit).to(name, cell, record, where)
     typer.echo(json.dumps(answer, indent=1) if as_json else "\n".join(as_text(answer)))
 
 

@@ -48,9 +48,9 @@ def compare(
 ) -> None:
     """Compare two datasets, folders or results tables. Exits with 1 if they differ."""
     with working() as progress:
-        from adamkit.comparing import command, running, summary, terminal
+        from adamkit.compare import command, running, summary, terminal
 
-        request = running.Request(
+        request = running.CompareOptions(
             base,
             qc,
             command.listed(keys or ()),
@@ -95,8 +95,8 @@ def validate(
     if waivers and no_waivers:
         raise typer.BadParameter("It contradicts --waivers.", param_hint="--no-waivers")
     with working() as progress:
-        from adamkit.validation import folder as validating
-        from adamkit.validation import report, views
+        from adamkit.validate import folder as validating
+        from adamkit.validate import report, views
 
         views.require_free({".json": json_file, ".xlsx": excel}, force)
         found = validating.validate_folder(folder, sdtm, [] if no_waivers else waivers, progress)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from adamkit.progress import Progress
+    from adamkit.workspace.progress import Progress
 
 BAD_INPUT = 2
 
@@ -31,7 +31,7 @@ def working() -> Iterator["Progress"]:
     console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
     with console.status("Starting") as status:
         from adam.errors import AdamkitError, Problem
-        from adamkit.progress import Progress
+        from adamkit.workspace.progress import Progress
 
         try:
             yield Progress(lambda text: status.update(Text(text)), console.print)

@@ -22,12 +22,10 @@ def simulate(
 ) -> None:
     """Write simulated source data for a study, a <domain>.xpt for each domain."""
     with working() as progress:
-        from adamkit import building
+        from adamkit.build import stages
         from adamkit.study.loading import load_study
 
-        building.simulate(
-            load_study(study), out, progress, seed=seed, subjects=subjects, force=force
-        )
+        stages.simulate(load_study(study), out, progress, seed=seed, subjects=subjects, force=force)
 
 
 def init(
@@ -52,9 +50,9 @@ def init(
     target, draft = folder or Path(study), None
     with working() as progress:
         from adam.datasets.plan import BUILT_IN
-        from adamkit.drafting.study import draft_study
-        from adamkit.folders import copy_study, find_study
+        from adamkit.draft.study import draft_study
         from adamkit.study.editor_schema import SCHEMA_FILE, editor_schema
+        from adamkit.study.folders import copy_study, find_study
         from adamkit.study.loading import own_steps
 
         schema = editor_schema(BUILT_IN | ({} if data else own_steps(find_study(study))))

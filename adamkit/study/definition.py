@@ -9,11 +9,12 @@ from adam.datasets.declaration import DatasetEntry
 from adam.errors import some
 from adam.metadata import Codelist, Term
 from adam.settings import Settings
-from adamkit.blinding import Blinding
-from adamkit.outputs import AnalysisSet, Arm, Output, Report
 from adamkit.study.inheritance import LeftOut
-from adamkit.validation.waivers import Waiver
+from adamkit.study.waivers import Waiver
+from analysis.planned import AnalysisSet, Arm
 from sdtm_maps import Source
+from sdtm_maps.blinding import Blinding
+from tlf.outputs.settings import Output, Report
 
 FORMAT = 1
 Value = str | float

@@ -9,8 +9,8 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from adam.errors import DefinitionError, Problem, collecting, suggest
-from adamkit.folders import STUDY_FILE, base_folder
 from adamkit.study.documents import Budget, Items, Keys, read_document
+from adamkit.study.folders import STUDY_FILE, base_folder
 from adamkit.study.inheritance import overlay
 
 _NAME = r"[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*"

@@ -14,19 +14,20 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from adam.clock import stamp
 from adam.datasets.plan import BUILT_IN, Plan, make_plan, steps_in
+from adam.dates.clock import stamp
 from adam.derive.declaration import Step
 from adam.errors import DefinitionError, Problem, collecting
 from adam.settings import KeyPath, explain
-from adam.usercode import running_user_code
-from adamkit.blinding import Blind, Mode
-from adamkit.folders import STEPS_FILE, STUDY_FILE, base_folder, find_study
-from adamkit.outputs import Output, check_output
+from adam.user_code import running_user_code
 from adamkit.study.definition import FORMAT, Definition
 from adamkit.study.documents import Keys, locate, read_document, without_places
 from adamkit.study.expansion import read_study
+from adamkit.study.folders import STEPS_FILE, STUDY_FILE, base_folder, find_study
 from adamkit.study.inheritance import Omission, leave_out
+from sdtm_maps.blinding import Blind, Mode
+from tlf.outputs.making import check_output
+from tlf.outputs.settings import Output
 
 _REPORTING = {"analysis_sets", "report", "outputs"}
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from adam.errors import DataError, Problem
-from adamkit.digests import digest
-from adamkit.manifest import MANIFEST, is_cached, read_manifest, recorded_outputs
-from adamkit.programs import PROGRAMS
+from adamkit.study.programs import PROGRAMS
+from adamkit.workspace.digests import digest
+from adamkit.workspace.manifest import MANIFEST, is_cached, read_manifest, recorded_outputs
 
 DEFINE, GUIDE = "adam/define.xml", "adam/adrg.docx"
 _AGAIN = "Build again."

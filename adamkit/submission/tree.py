@@ -9,10 +9,7 @@ from pathlib import Path
 from lxml import etree
 
 from adam.errors import DataError, Problem, some
-from adamkit.digests import digests
-from adamkit.manifest import MANIFEST
-from adamkit.programs import PROGRAMS
-from adamkit.publishing import LOCK, SCRATCH, publishing
+from adamkit.study.programs import PROGRAMS
 from adamkit.submission.build import DEFINE, GUIDE, Build, checked_build
 from adamkit.submission.names import (
     CONTENTS,
@@ -23,6 +20,9 @@ from adamkit.submission.names import (
     legal,
     program_names,
 )
+from adamkit.workspace.digests import digests
+from adamkit.workspace.manifest import MANIFEST
+from adamkit.workspace.publishing import LOCK, SCRATCH, publishing
 from define.official import STYLESHEET
 
 _DATASETS, _PROGRAMS, _OUTPUTS = "analysis/adam/datasets", "analysis/adam/programs", "misc"

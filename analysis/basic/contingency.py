@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DataError, DefinitionError
-from adam.noise import is_near
+from adam.frames.noise import is_near
 from analysis.basic.exact import TIE, TooLargeError, freeman_halton, hypergeometric
 from analysis.basic.records import (
     Floats,
@@ -34,7 +34,7 @@ _ONE_LEVEL = "There is no test, as the table has fewer than two rows or columns 
 
 
 @dataclass(frozen=True)
-class Table:
+class Crosstab:
     """Counts, and the levels of their rows and columns."""
 
     counts: Integers
@@ -46,7 +46,7 @@ class Table:
 class ChiSquareTest:
     """Pearson's test, uncorrected, with the other tests of PROC FREQ's CHISQ option."""
 
-    table: Table
+    table: Crosstab
     statistic: float = nan
     df: float = nan
     p: float = nan
@@ -65,7 +65,7 @@ class FisherTest:
     `doubled_mid_p` is the other two-sided convention, twice the smaller one-sided value.
     """
 
-    table: Table
+    table: Crosstab
     p: float = nan
     mid_p: float = nan
     table_probability: float = nan
@@ -81,7 +81,7 @@ class FisherTest:
 class McNemarTest:
     """McNemar's test without continuity correction, its exact binomial form, and kappa."""
 
-    table: Table
+    table: Crosstab
     statistic: float = nan
     df: float = nan
     p: float = nan
@@ -104,12 +104,12 @@ def as_counts(values: Counts) -> Integers:
 
 def tabulate(
     data: Counts, row: str | None, column: str | None, count: str | None
-) -> tuple[Table, tuple[str, ...]]:
+) -> tuple[Crosstab, tuple[str, ...]]:
     if row is None and column is None and count is None:
         if isinstance(data, pd.DataFrame):
             return _from_crosstab(data)
         counts = as_counts(data)
-        return Table(counts, tuple(range(len(counts))), tuple(range(counts.shape[1]))), ()
+        return Crosstab(counts, tuple(range(len(counts))), tuple(range(counts.shape[1]))), ()
     if row is None or column is None or not isinstance(data, pd.DataFrame):
         raise DefinitionError("Give a DataFrame and the names of both variables, or counts alone.")
     used, warnings = complete(data, [row, column, *as_names(count)])
@@ -121,10 +121,10 @@ def tabulate(
     (i, rows), (j, columns) = coded(used[row]), coded(used[column])
     cells = np.bincount(i * len(columns) + j, weights, len(rows) * len(columns))
     counts = cells.astype(np.int64).reshape(len(rows), len(columns))
-    return Table(counts, tuple(rows), tuple(columns)), warnings
+    return Crosstab(counts, tuple(rows), tuple(columns)), warnings
 
 
-def _from_crosstab(data: pd.DataFrame) -> tuple[Table, tuple[str, ...]]:
+def _from_crosstab(data: pd.DataFrame) -> tuple[Crosstab, tuple[str, ...]]:
     """A labelled table of counts, without the totals that `margins=True` adds."""
     if data.columns.name is None:
         # pandas.crosstab names its axes; records passed by mistake must not pass as counts.
@@ -140,11 +140,11 @@ def _from_crosstab(data: pd.DataFrame) -> tuple[Table, tuple[str, ...]]:
         counts, rows, columns = counts[:-1, :-1], rows[:-1], columns[:-1]
     warnings = spelling_warnings(str(data.index.name or "The table"), rows)
     warnings += spelling_warnings(str(data.columns.name), columns)
-    return Table(counts, tuple(rows), tuple(columns)), warnings
+    return Crosstab(counts, tuple(rows), tuple(columns)), warnings
 
 
 def _doubtful_scores(
-    data: Counts, table: Table, row: str | None, column: str | None
+    data: Counts, table: Crosstab, row: str | None, column: str | None
 ) -> tuple[str, ...]:
     """Text is scored by position, so with more than two levels their order decides a trend."""
     if not isinstance(data, pd.DataFrame):
@@ -269,7 +269,7 @@ def mcnemar(
     counts = np.zeros((2, 2), dtype=np.int64)  # square, even if an outcome is absent on one side
     places = [np.array([levels.index(x) for x in side], int) for side in (rows, columns)]
     np.add.at(counts, np.ix_(*places), table.counts)
-    table = Table(counts[: len(levels), : len(levels)], levels, levels)
+    table = Crosstab(counts[: len(levels), : len(levels)], levels, levels)
     b, c = int(counts[0, 1]), int(counts[1, 0])
     if b + c == 0:
         return McNemarTest(table, warnings=(*warnings, "There is no test, as no pair disagrees."))

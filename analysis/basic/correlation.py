@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from adam.columns import require
+from adam.frames.columns import require
 from analysis.basic.ranks import midranks
 from analysis.basic.records import Floats, as_names, check_choice, is_constant, numbers
 from analysis.basic.results import critical_z, t_p

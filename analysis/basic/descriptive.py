@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from adam.columns import require
 from adam.errors import DefinitionError
-from adam.noise import apparent_size, is_near, without_residues
+from adam.frames.columns import require
+from adam.frames.noise import apparent_size, is_near, without_residues
 from analysis.basic.records import (
     Floats,
     Integers,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DataError, some
-from adam.noise import difference
+from adam.frames.noise import difference
 from analysis.basic.results import check_alpha
 
 

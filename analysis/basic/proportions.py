@@ -8,9 +8,9 @@ from typing import Any, Literal, get_args
 import numpy as np
 import pandas as pd
 
-from adam.columns import show_value
 from adam.errors import DataError, DefinitionError
-from analysis.basic.contingency import Counts, Table, tabulate
+from adam.frames.columns import show_value
+from analysis.basic.contingency import Counts, Crosstab, tabulate
 from analysis.basic.records import (
     Integers,
     as_level,
@@ -144,7 +144,7 @@ def compare_proportions(
     return ProportionComparison(counts, p1, p0, difference, relative_risk, odds_ratio, h, warnings)
 
 
-def _rows_of(table: Table, names: Sequence[Any]) -> Integers:
+def _rows_of(table: Crosstab, names: Sequence[Any]) -> Integers:
     rows = np.array([[row == name for row in table.rows] for name in names], dtype=int)
     return np.asarray(rows @ table.counts)
 

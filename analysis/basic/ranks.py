@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.noise import without_noise
+from adam.frames.noise import without_noise
 from analysis.basic.contingency import sign_p
 from analysis.basic.records import Floats, coded, complete, numbers, one_sample, two_samples
 from analysis.basic.results import Significance, chi_square_tail, critical_z, normal_p, t_p

@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api import types
 
-from adam.columns import require, show_records, show_value
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
-from adam.noise import apparent_size, merge_near, without_noise
+from adam.frames.columns import require, show_records, show_value
+from adam.frames.noise import apparent_size, merge_near, without_noise
 from analysis.design import as_factor
 from analysis.design.levels import find_level, other_spellings, spelling_warnings
 from analysis.design.parameters import pooled_parameters

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DefinitionError
-from adam.noise import without_noise
+from adam.frames.noise import without_noise
 from analysis.basic.correlation import sorted_pairs
 from analysis.basic.records import Floats, complete, numbers
 from analysis.errors import FitError

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DataError
-from adam.noise import difference, without_noise
+from adam.frames.noise import difference, without_noise
 from analysis.basic.descriptive import describe
 from analysis.basic.records import check_choice, one_sample
 

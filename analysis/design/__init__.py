@@ -5,7 +5,7 @@ coefficients, Type III tests, LS-means, differences, slices and contrasts.
 """
 
 from analysis.design.algebra import Array
-from analysis.design.classes import Factor, Term, as_factor
+from analysis.design.classes import Factor, ModelTerm, as_factor
 from analysis.design.formula import Formula, parse_formula
 from analysis.design.hypotheses import hypothesis
 from analysis.design.inference import Denominator, FixedDf, LinearFit
@@ -21,7 +21,7 @@ __all__ = [
     "Formula",
     "Functions",
     "LinearFit",
-    "Term",
+    "ModelTerm",
     "as_factor",
     "build_design",
     "hypothesis",

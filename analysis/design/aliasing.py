@@ -4,15 +4,15 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from adam.columns import show_value
 from adam.errors import Problem, some
+from adam.frames.columns import show_value
 from analysis.design.algebra import Array, independent_columns
-from analysis.design.classes import Factor, Term, combine
+from analysis.design.classes import Factor, ModelTerm, combine
 from analysis.errors import FitError
 
 
 def diagnose_aliasing(
-    terms: tuple[Term, ...],
+    terms: tuple[ModelTerm, ...],
     factors: Mapping[str, Factor],
     kept: list[int],
     general_form: Array,
@@ -55,7 +55,7 @@ def diagnose_aliasing(
     return tuple(warnings)
 
 
-def _shared_margins(term: Term, earlier: Iterable[Term]) -> Array:
+def _shared_margins(term: ModelTerm, earlier: Iterable[ModelTerm]) -> Array:
     """Indicators, over a term's cells, of each margin that an earlier term already spans."""
     margins = [np.zeros((len(term.cells), 0))]
     for other in earlier:
@@ -66,7 +66,7 @@ def _shared_margins(term: Term, earlier: Iterable[Term]) -> Array:
     return np.hstack(margins)
 
 
-def _empty_cells(term: Term, terms: Iterable[Term], factors: Mapping[str, Factor]) -> str:
+def _empty_cells(term: ModelTerm, terms: Iterable[ModelTerm], factors: Mapping[str, Factor]) -> str:
     """The combinations that a crossed term lacks. A nested term lacks most, by design."""
     shape = [len(factors[name].levels) for name in term.classes]
     mains = {t.classes[0] for t in terms if len(t.classes) == 1}

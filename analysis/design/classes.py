@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api import types
 
-from adam.coded_text import coded
-from adam.columns import NUMBER, TEXT, show_value
 from adam.errors import DefinitionError, Problem, suggest
-from adam.keys import folded, sorting
-from adam.noise import without_noise
+from adam.frames.coded_text import coded
+from adam.frames.columns import NUMBER, TEXT, show_value
+from adam.frames.keys import folded, sorting
+from adam.frames.noise import without_noise
 from analysis.design.levels import find_level
 
 Codes = NDArray[np.intp]
@@ -44,7 +44,7 @@ class Factor:
 
 
 @dataclass(frozen=True, eq=False)
-class Term:
+class ModelTerm:
     """An effect. `cells` has a row per column of the term and a level code per class variable."""
 
     name: str
@@ -54,7 +54,7 @@ class Term:
     cells: Codes
     counts: Codes
 
-    def contains(self, other: "Term") -> bool:
+    def contains(self, other: "ModelTerm") -> bool:
         """SAS's containment: the same covariates, and further class variables."""
         same_covariates = sorted(self.covariates) == sorted(other.covariates)
         return same_covariates and set(self.classes) > set(other.classes)

@@ -9,11 +9,11 @@ from typing import Literal
 import numpy as np
 
 from analysis.design.algebra import Array, independent_columns, left_null_space
-from analysis.design.classes import Term
+from analysis.design.classes import ModelTerm
 from analysis.design.matrix import Design
 
 
-def hypothesis(design: Design, term: Term, kind: Literal[1, 2, 3] = 3) -> Array:
+def hypothesis(design: Design, term: ModelTerm, kind: Literal[1, 2, 3] = 3) -> Array:
     """Independent rows over the columns of `design.x`; none if the term cannot be tested."""
     if kind == 1:
         functions = _adjusted_for(design, term, design.terms[: design.terms.index(term)])
@@ -23,14 +23,14 @@ def hypothesis(design: Design, term: Term, kind: Literal[1, 2, 3] = 3) -> Array:
     return functions[:, design.kept]
 
 
-def _mask(design: Design, terms: tuple[Term, ...]) -> np.typing.NDArray[np.bool_]:
+def _mask(design: Design, terms: tuple[ModelTerm, ...]) -> np.typing.NDArray[np.bool_]:
     mask = np.zeros(design.root.shape[1], dtype=bool)
     for term in terms:
         mask[term.columns] = True
     return mask
 
 
-def _adjusted_for(design: Design, term: Term, others: tuple[Term, ...]) -> Array:
+def _adjusted_for(design: Design, term: ModelTerm, others: tuple[ModelTerm, ...]) -> Array:
     before, own = design.root[:, _mask(design, others)], design.root[:, term.columns]
     kept, basis = independent_columns(np.hstack([before, own]))
     free = [index - before.shape[1] for index in kept if index >= before.shape[1]]
@@ -38,7 +38,7 @@ def _adjusted_for(design: Design, term: Term, others: tuple[Term, ...]) -> Array
     return np.asarray(np.linalg.solve(added @ own[:, free], added @ design.root))
 
 
-def _type3(design: Design, term: Term, others: tuple[Term, ...]) -> Array:
+def _type3(design: Design, term: ModelTerm, others: tuple[ModelTerm, ...]) -> Array:
     """Estimable functions free of the other terms, and orthogonal to the containing terms'."""
     units = design.units
     form = design.general_form * units[design.kept, None] / units

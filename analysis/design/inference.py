@@ -9,7 +9,7 @@ import pandas as pd
 
 from adam.errors import DefinitionError
 from analysis.design.algebra import Array
-from analysis.design.classes import Term
+from analysis.design.classes import ModelTerm
 from analysis.design.hypotheses import hypothesis
 from analysis.design.lsmeans import At, By, Functions, Weights, lsmean_grid
 from analysis.design.matrix import Design
@@ -20,10 +20,10 @@ _TEST_COLUMNS = ["num_df", "den_df", "f", "p"]
 class Denominator(Protocol):
     """A method for denominator degrees of freedom. Rows are over the columns of `design.x`."""
 
-    def each(self, rows: Array, term: Term) -> Array:
+    def each(self, rows: Array, term: ModelTerm) -> Array:
         """The df of each row's t statistic."""
 
-    def joint(self, rows: Array, term: Term) -> tuple[float, float]:
+    def joint(self, rows: Array, term: ModelTerm) -> tuple[float, float]:
         """The df of the F test of all the rows, and the factor that scales F."""
 
 
@@ -34,10 +34,10 @@ class FixedDf:
     default: float
     by_term: Mapping[str, float] = field(default_factory=dict)
 
-    def each(self, rows: Array, term: Term) -> Array:
+    def each(self, rows: Array, term: ModelTerm) -> Array:
         return np.full(len(rows), self.joint(rows, term)[0])
 
-    def joint(self, rows: Array, term: Term) -> tuple[float, float]:
+    def joint(self, rows: Array, term: ModelTerm) -> tuple[float, float]:
         return float(self.by_term.get(term.name, self.default)), 1.0
 
 
@@ -169,7 +169,7 @@ class LinearFit:
         table = pd.DataFrame(t_table(estimate, se, df, alpha))
         return pd.concat([functions.labels, table], axis=1)
 
-    def _last_term(self, rows: Array) -> Term:
+    def _last_term(self, rows: Array) -> ModelTerm:
         """As for SAS's ESTIMATE, the last effect involved gives the degrees of freedom."""
         sizes = np.abs(rows) / self._design.units
         involved = [t for t in self._design.terms if (sizes[:, t.columns] > 1e-12).any()]
@@ -182,7 +182,7 @@ class LinearFit:
         ]
         return pd.DataFrame(tests, columns=["effect", *_TEST_COLUMNS])
 
-    def _test(self, rows: Array, term: Term) -> tuple[int, float, float, float]:
+    def _test(self, rows: Array, term: ModelTerm) -> tuple[int, float, float, float]:
         from scipy import special
 
         if not (count := len(rows)):

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.columns import show_value
 from adam.errors import some
-from adam.noise import is_near
-from adam.spellings import plain_spelling
+from adam.frames.columns import show_value
+from adam.frames.noise import is_near
+from adam.frames.spellings import plain_spelling
 
 _NUMBER = re.compile(r"(?:(?<!\w)-)?\d+(?:\.\d+)?")
 _MISSING_AS_TEXT = {"", ".", "nan", "NaN", "<NA>", "NaT"}  # NA and None are often real levels

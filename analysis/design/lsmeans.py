@@ -11,7 +11,7 @@ import pandas as pd
 
 from adam.errors import DefinitionError, Problem, suggest
 from analysis.design.algebra import Array
-from analysis.design.classes import Term, combine
+from analysis.design.classes import ModelTerm, combine
 from analysis.design.matrix import Design
 from analysis.errors import FitError
 
@@ -26,11 +26,11 @@ class Functions:
 
     labels: pd.DataFrame
     rows: Array
-    term: Term | None  # the effect whose degrees of freedom apply
+    term: ModelTerm | None  # the effect whose degrees of freedom apply
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class ReferenceGrid:
     """LS-means of an effect: `rows[g, l]` is level `l` within group `g` of the by variables."""
 
     design: Design
@@ -38,7 +38,7 @@ class Grid:
     levels: list[Any]
     groups: pd.DataFrame
     rows: Array
-    term: Term | None
+    term: ModelTerm | None
 
     def position(self, level: Any) -> int:
         """Where a level stands; that of an interaction is a tuple."""
@@ -84,7 +84,7 @@ class Grid:
         return self.combine(identity[first] - identity[second], labels)
 
 
-def lsmean_grid(design: Design, effect: str, by: By, at: At, weights: Weights) -> Grid:
+def lsmean_grid(design: Design, effect: str, by: By, at: At, weights: Weights) -> ReferenceGrid:
     """Other class variables are averaged over, and covariates are at their means or `at`."""
     names = _names(effect)
     groups = tuple(n for part in ([by] if isinstance(by, str) else by or ()) for n in _names(part))
@@ -97,7 +97,7 @@ def lsmean_grid(design: Design, effect: str, by: By, at: At, weights: Weights) -
         rows[:, term.columns] = shares * _covariate_value(design, term, at or {})
     levels: list[Any] = list(product(*(design.factors[name].levels for name in names)))
     table = pd.DataFrame(product(*(design.factors[n].levels for n in groups)), columns=list(groups))
-    return Grid(
+    return ReferenceGrid(
         design=design,
         effect=names,
         levels=levels if len(names) > 1 else [level for (level,) in levels],
@@ -131,14 +131,14 @@ def _check(design: Design, names: tuple[str, ...], at: Mapping[str, float], weig
     DefinitionError.raise_any(problems)
 
 
-def _covariate_value(design: Design, term: Term, at: Mapping[str, float]) -> float:
+def _covariate_value(design: Design, term: ModelTerm, at: Mapping[str, float]) -> float:
     # SAS takes the mean of a product of covariates, but the product of the means once AT is used.
     if at:
         return float(np.prod([at.get(n, design.covariates[n].mean()) for n in term.covariates]))
     return float(np.prod([design.covariates[name] for name in term.covariates], axis=0).mean())
 
 
-def _shares(design: Design, term: Term, fixed: Mapping[str, Any], weights: Weights) -> Array:
+def _shares(design: Design, term: ModelTerm, fixed: Mapping[str, Any], weights: Weights) -> Array:
     """How each LS-mean spreads a total of one over the columns of a term; NaN if it has none."""
     matches = np.ones((1, len(term.cells)))
     for name, codes in zip(term.classes, term.cells.T, strict=True):

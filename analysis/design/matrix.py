@@ -10,12 +10,12 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api import types
 
-from adam.columns import require, show_records, show_value
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
-from adam.noise import without_noise
+from adam.frames.columns import require, show_records, show_value
+from adam.frames.noise import without_noise
 from analysis.design.algebra import Array, independent_columns, triangular_root
 from analysis.design.aliasing import diagnose_aliasing
-from analysis.design.classes import Codes, Factor, Term, as_factor, combine, is_class
+from analysis.design.classes import Codes, Factor, ModelTerm, as_factor, combine, is_class
 from analysis.design.formula import Formula, distinct, parse_formula
 from analysis.design.levels import spelling_warnings
 from analysis.design.parameters import pooled_parameters
@@ -39,7 +39,7 @@ class Design:
     eligible: NDArray[np.bool_]  # rows that lack nothing, or only the response
     factors: Mapping[str, Factor]
     covariates: Mapping[str, Array]
-    terms: tuple[Term, ...]
+    terms: tuple[ModelTerm, ...]
     x: Array
     labels: tuple[str, ...]  # of the columns of x
     kept: Codes  # where the columns of x stand among all columns
@@ -56,7 +56,7 @@ class Design:
         return len(self.used) - len(self.x)
 
     @property
-    def effects(self) -> tuple[Term, ...]:
+    def effects(self) -> tuple[ModelTerm, ...]:
         """The terms other than the intercept."""
         return tuple(term for term in self.terms if term.classes or term.covariates)
 
@@ -91,12 +91,12 @@ class Design:
         floor = 1e-10 * largest * self.units
         return reduced, (gap <= 1e-7 * size + floor).all(axis=1)
 
-    def term_of(self, classes: Iterable[str]) -> Term | None:
+    def term_of(self, classes: Iterable[str]) -> ModelTerm | None:
         """The term made of just these class variables, if the model has it."""
         wanted = set(classes)
         return next((t for t in self.terms if set(t.classes) == wanted and not t.covariates), None)
 
-    def columns_of(self, term: Term) -> Codes:
+    def columns_of(self, term: ModelTerm) -> Codes:
         """The columns of `x` that belong to a term."""
         return np.flatnonzero((self.kept >= term.columns.start) & (self.kept < term.columns.stop))
 
@@ -184,7 +184,7 @@ def _code(
     covariates: Mapping[str, Array],
     reference: Mapping[str, Any],
     size: int,
-) -> tuple[tuple[Term, ...], Array]:
+) -> tuple[tuple[ModelTerm, ...], Array]:
     DefinitionError.raise_any(
         Problem(
             f"{name} is not a class variable of the model.", "reference", suggest(name, factors)
@@ -212,7 +212,7 @@ def _code(
         cell, example = combine([order[name] for name in classes], size)
         cells = np.array([factors[name].codes[example] for name in classes], dtype=np.intp)
         terms.append(
-            Term(
+            ModelTerm(
                 name="*".join(variables) or "Intercept",
                 classes=classes,
                 covariates=tuple(name for name in variables if name in covariates),
@@ -236,7 +236,7 @@ def _code(
     return tuple(terms), full
 
 
-def _labels(term: Term, factors: Mapping[str, Factor]) -> list[str]:
+def _labels(term: ModelTerm, factors: Mapping[str, Factor]) -> list[str]:
     labels = []
     for cell in term.cells:
         levels = {

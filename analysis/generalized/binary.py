@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.columns import show_value
 from adam.errors import DataError, DefinitionError
+from adam.frames.columns import show_value
 from analysis.basic.records import show_levels
 from analysis.design import Array, Design, as_factor, build_design
 from analysis.design.links import BinaryLogitFit

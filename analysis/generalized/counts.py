@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.noise import is_near, without_residues
+from adam.frames.noise import is_near, without_residues
 from analysis.basic.records import as_names, numbers, refuse
 from analysis.basic.results import Estimate, critical_z
 from analysis.design import Array, build_design

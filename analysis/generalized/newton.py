@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from adam.columns import show_value
 from adam.errors import Problem, some
-from analysis.design import Array, Design, Term
+from adam.frames.columns import show_value
+from analysis.design import Array, Design, ModelTerm
 from analysis.design.classes import combine
 from analysis.errors import FitError
 
@@ -101,7 +101,7 @@ def maximise(
 def refuse_levels_without(design: Design, outcomes: dict[str, Any]) -> None:
     """Stop at each level or cell of the model that lacks one of these outcomes altogether."""
     problems = []
-    reported: list[Term] = []
+    reported: list[ModelTerm] = []
     for term in design.terms:
         if term.covariates or any(term.contains(other) for other in reported):
             continue

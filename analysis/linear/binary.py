@@ -17,7 +17,7 @@ from analysis.generalized.binary import binary_response, event_counts, fit_logit
 from analysis.generalized.newton import Basis
 from analysis.linear import degrees
 from analysis.linear.grouping import Grouping, group_variables, make_grouping
-from analysis.linear.likelihood import Model
+from analysis.linear.likelihood import Likelihood
 from analysis.linear.mixed import check_repeated, parameter_table
 from analysis.linear.optimiser import optimise
 from analysis.linear.options import unknown
@@ -180,7 +180,7 @@ def _pseudo_likelihood(
         warnings = grouping.check_structure(covariance or "vc", panel)
         positions = grouping.positions if grouping.visit else np.arange(size)
         structure = make_structure(covariance, positions) if covariance else known_identity(size)
-        optimum = optimise(Model(panel, structure, reml), theta)
+        optimum = optimise(Likelihood(panel, structure, reml), theta)
         point = optimum.point
         theta = point.theta
         fitted = panel.values[:, :, :-1] @ point.solution

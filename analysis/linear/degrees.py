@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from adam.errors import some
-from analysis.design import Array, Design, FixedDf, Term
+from analysis.design import Array, Design, FixedDf, ModelTerm
 from analysis.design.algebra import independent_columns, triangular_root
 from analysis.design.classes import Codes
 from analysis.errors import FitError
@@ -82,13 +82,13 @@ class Satterthwaite:
     slopes: Array  # its derivative by each covariance parameter
     parameter_covariance: Array
 
-    def each(self, rows: Array, term: Term) -> Array:
+    def each(self, rows: Array, term: ModelTerm) -> Array:
         rows = rows @ self.to_beta
         gradient = ((rows @ self.slopes) * rows).sum(axis=2)
         spread = (gradient * (self.parameter_covariance @ gradient)).sum(axis=0)
         return np.asarray(2 * ((rows @ self.phi) * rows).sum(axis=1) ** 2 / spread)
 
-    def joint(self, rows: Array, term: Term) -> tuple[float, float]:
+    def joint(self, rows: Array, term: ModelTerm) -> tuple[float, float]:
         """Fai and Cornelius's method, on the principal axes of the rows."""
         turned = rows @ self.to_beta
         each = self.each(np.linalg.eigh(turned @ self.phi @ turned.T)[1].T @ rows, term)
@@ -101,7 +101,7 @@ class Satterthwaite:
 class KenwardRoger(Satterthwaite):
     """For one row, Kenward and Roger's df are Satterthwaite's."""
 
-    def joint(self, rows: Array, term: Term) -> tuple[float, float]:
+    def joint(self, rows: Array, term: ModelTerm) -> tuple[float, float]:
         if (q := len(rows)) == 1:
             return super().joint(rows, term)
         rows = rows @ self.to_beta

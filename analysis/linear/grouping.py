@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from adam.columns import show_records, show_value
 from adam.errors import DataError, DefinitionError, some
+from adam.frames.columns import show_records, show_value
 from analysis.design import Array, Design, Factor, as_factor
 from analysis.design.classes import Codes, combine
 from analysis.design.levels import doubtful_order

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from adam.columns import require, show_records, show_value
 from adam.errors import DataError, DefinitionError, Problem, some
-from adam.noise import without_noise
+from adam.frames.columns import require, show_records, show_value
+from adam.frames.noise import without_noise
 from analysis.design import Array, Factor, as_factor, build_design, parse_formula
 from analysis.design.algebra import independent_columns, triangular_root
 from analysis.design.classes import Codes, is_class

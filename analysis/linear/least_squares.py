@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from adam.noise import RELATIVE_NOISE, allowance
+from adam.frames.noise import RELATIVE_NOISE, allowance
 from analysis.design import Array, Design, FixedDf
 from analysis.errors import FitError
 from analysis.linear.ordering import sorted_design

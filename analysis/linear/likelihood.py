@@ -17,7 +17,7 @@ from analysis.linear.structures import Structure
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class Likelihood:
     panel: Panel
     structure: Structure
     reml: bool
@@ -49,7 +49,7 @@ class Slopes:
 class Point:
     """The model at one value of the covariance parameters, with the fixed effects profiled out."""
 
-    def __init__(self, model: Model, theta: Array) -> None:
+    def __init__(self, model: Likelihood, theta: Array) -> None:
         self.model, self.theta = model, theta
         panel = self.panel = model.panel
         self.own = theta[: len(model.structure.names)]

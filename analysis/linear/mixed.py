@@ -14,7 +14,7 @@ from analysis.errors import FitError
 from analysis.linear import degrees
 from analysis.linear.grouping import Grouping, group_variables, make_grouping
 from analysis.linear.least_squares import orthonormal, regress
-from analysis.linear.likelihood import Model, Point
+from analysis.linear.likelihood import Likelihood, Point
 from analysis.linear.optimiser import Optimum, optimise
 from analysis.linear.options import unknown
 from analysis.linear.ordering import sorted_design
@@ -181,7 +181,7 @@ def _fit(
         raise DefinitionError("empirical needs independent subjects, which random would link.")
     warnings = [*design.warnings, *grouping.check_structure(name, panel)]
     positions = grouping.positions if grouping.visit else np.arange(panel.values.shape[1])
-    model = Model(panel, make_structure(name, positions), options.method == "reml")
+    model = Likelihood(panel, make_structure(name, positions), options.method == "reml")
     constant = grouping.constant_visits(design)
     try:
         optimum = optimise(model)

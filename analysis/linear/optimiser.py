@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from adam.errors import some
 from analysis.design import Array
 from analysis.errors import FitError
-from analysis.linear.likelihood import Model, Point
+from analysis.linear.likelihood import Likelihood, Point
 
 _MAX_ITERATIONS = 200
 _MAX_HALVINGS = 30
@@ -48,7 +48,7 @@ class Optimum:
         return covariance
 
 
-def optimise(model: Model, start: Array | None = None) -> Optimum:
+def optimise(model: Likelihood, start: Array | None = None) -> Optimum:
     """The minimum of -2 log-likelihood: zero gradient, positive definite Hessian. Or FitError."""
     found: list[Optimum] = []
     failures: list[FitError] = []
@@ -72,7 +72,7 @@ def optimise(model: Model, start: Array | None = None) -> Optimum:
     return best
 
 
-def _starts(model: Model, given: Array | None) -> Iterator[Point]:
+def _starts(model: Likelihood, given: Array | None) -> Iterator[Point]:
     """The covariance of the least-squares residuals; then a spread of others."""
     if given is not None and (point := model.at(given)):
         yield point
@@ -89,7 +89,7 @@ def _starts(model: Model, given: Array | None) -> Iterator[Point]:
             yield point
 
 
-def _residual_covariance(model: Model) -> Array:
+def _residual_covariance(model: Likelihood) -> Array:
     panel = model.panel
     residuals = panel.values[:, :, -1]
     covariance = residuals.T @ residuals / np.maximum(panel.together, 1)
@@ -101,7 +101,7 @@ def _decaying(size: int, rho: float) -> Array:
     return np.asarray(rho ** np.abs(np.subtract.outer(range(size), range(size))))
 
 
-def _near(model: Model, target: Array, share: float) -> Point | None:
+def _near(model: Likelihood, target: Array, share: float) -> Point | None:
     """A point near the target, which gives `share` of the variance to any random intercept."""
     panel = model.panel
     if not panel.has_intercept:
@@ -183,7 +183,7 @@ def _weakest(point: Point) -> tuple[float, Array]:
     return float(values[0]), np.linalg.norm(weak, axis=1)
 
 
-def _check_identified(model: Model) -> None:
+def _check_identified(model: Likelihood) -> None:
     """Judged at a well-conditioned covariance, where lost rank is the design's doing."""
     variance = np.diag(_residual_covariance(model)).mean()
     size = model.panel.values.shape[1]

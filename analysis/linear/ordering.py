@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.columns import require
+from adam.frames.columns import require
 from analysis.design import Design, build_design, parse_formula
 from analysis.design.classes import Codes, sorted_order
 from analysis.design.matrix import IDENTIFYING

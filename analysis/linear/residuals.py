@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.noise import without_noise
+from adam.frames.noise import without_noise
 from analysis.design import Array, LinearFit
 from analysis.design.algebra import in_own_unit
 from analysis.design.classes import Codes

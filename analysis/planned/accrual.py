@@ -9,7 +9,7 @@ from adam.errors import DefinitionError
 from adam.results import Level
 from analysis.planned.base import Analysis
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     choice,
 )
 from analysis.planned.records import Records, require_one_each
@@ -42,7 +42,7 @@ class Accrual(Analysis):
         first = records.unselected[self.of].min()
         return [f"Month 1 is {first:%Y-%m}. Counts are at the end of each month."]
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         if records.variables[self.of].type not in ("date", "datetime"):
             raise DefinitionError(f"Accrual needs calendar dates, and {self.of} holds none.")
         records.require_values([self.of])
@@ -61,7 +61,7 @@ class Accrual(Analysis):
                         time = Level("time", "month", month, str(month), month)
                         place = (*levels, choice("accrual", name, name), time)
                         method = f"{name} subjects by the end of the month"
-                        yield Finding({"cumulative": count}, method, place, records.arm(group))
+                        yield Statistics({"cumulative": count}, method, place, records.arm(group))
 
 
 def _months(dates: pd.Series) -> pd.Series:

@@ -8,12 +8,12 @@ from pydantic import Field, model_validator
 
 from adam.errors import DefinitionError, Problem, suggest
 from adam.metadata import Dataset
-from adam.results import Result, Source
+from adam.results import Provenance, Result
 from adam.settings import Names
 from analysis.errors import FitError
 from analysis.planned.classes import warn_of_spellings, with_noise_merged
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
 )
 from analysis.planned.hierarchy import FixedSequence
 from analysis.planned.limits import warn_of_missing_limits
@@ -99,7 +99,7 @@ class Analysis(Selection):
         """Footnotes that the results cannot be read rightly without."""
         return []
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         """Findings in the order of display."""
         raise NotImplementedError
 
@@ -164,7 +164,9 @@ def run(
             findings = analysis.fixed_sequence.applied(findings)
             notes += [analysis.fixed_sequence.note] * any(f.reference for f in findings)
         where = analysis.selection or ""
-        source = Source(output, name, analysis.dataset, population.name, where, analysis.variable)
+        source = Provenance(
+            output, name, analysis.dataset, population.name, where, analysis.variable
+        )
         return Outcome(_results(findings, source), tuple(notes), number, records)
     remedy = "Declare a further fallback." if len(failures) > 1 else "Declare a fallback."
     raise FitError(*failures[:-1], replace(failures[-1], remedy=remedy))
@@ -172,9 +174,9 @@ def run(
 
 def set_sizes(population: Population, output: str) -> tuple[Result, ...]:
     """The number of subjects in each group: the N of the column headings."""
-    source = Source(output, f"{output}.0", population.adsl.name, population.name, "", "USUBJID")
+    source = Provenance(output, f"{output}.0", population.adsl.name, population.name, "", "USUBJID")
     findings = [
-        Finding(
+        Statistics(
             {"N": len(population.members_of(group))},
             "Subjects in the analysis set",
             arm=group.level(population.treatment),
@@ -184,7 +186,7 @@ def set_sizes(population: Population, output: str) -> tuple[Result, ...]:
     return _results(findings, source)
 
 
-def _results(findings: Iterable[Finding], source: Source) -> tuple[Result, ...]:
+def _results(findings: Iterable[Statistics], source: Provenance) -> tuple[Result, ...]:
     flat = ((f, name, value) for f in findings for name, value in f.values.items())
     return tuple(
         Result(

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from adam.errors import some
-from adam.noise import without_noise
-from adam.spellings import plain_spelling
+from adam.frames.noise import without_noise
+from adam.frames.spellings import plain_spelling
 from adam.warning import warn
 from analysis.design.classes import factorized, is_among
 from analysis.planned.records import Records

@@ -12,7 +12,7 @@ from analysis.design.classes import factorized, is_among
 from analysis.errors import FitError
 from analysis.planned.base import Analysis
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     sentence,
     values_of,
     with_limits,
@@ -41,9 +41,9 @@ def method_name(test: str) -> str:
     return sentence(METHODS[test])
 
 
-def tested(test: str, verdict: Verdict, levels: Levels, place: dict[str, Any]) -> Finding:
+def tested(test: str, verdict: Verdict, levels: Levels, place: dict[str, Any]) -> Statistics:
     p, warnings = verdict
-    return Finding({"p": p}, method_name(test), levels, warnings=warnings, test=test, **place)
+    return Statistics({"p": p}, method_name(test), levels, warnings=warnings, test=test, **place)
 
 
 def require_independent_arms(records: Records) -> None:

@@ -6,9 +6,9 @@ import pandas as pd
 
 from adam.errors import DefinitionError, Problem, suggest
 from adam.expression import select
+from adam.expression.literals import Known, Value, checking_literals, distinct_values
 from adam.expression.quoted import check_quoted
 from adam.expression.syntax import parse, walk
-from adam.literals import Known, Value, checking_literals, distinct_values
 from adam.metadata import Variable
 from adam.standards import is_usual
 from analysis.design.classes import factorized

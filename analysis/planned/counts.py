@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal, Self
 import pandas as pd
 from pydantic import BeforeValidator, Field, model_validator
 
-from adam.columns import show_value
 from adam.errors import some
+from adam.frames.columns import show_value
 from adam.results import Level
 from adam.warning import warn
 from analysis.planned.base import Analysis
@@ -30,7 +30,7 @@ from analysis.planned.denominators import (
 )
 from analysis.planned.eventless import check_counted_non_events
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     share,
 )
 from analysis.planned.ordering import is_plainly_worse
@@ -72,7 +72,7 @@ class Counting(Analysis):
 
     def compared(
         self, table: Sequence[Sequence[int]], levels: Levels, place: dict[str, Any]
-    ) -> Iterator[Finding]:
+    ) -> Iterator[Statistics]:
         """The test, if there is one, of a table with a row for each arm."""
         if self.test:
             is_binary = sum(map(any, zip(*table, strict=True))) <= 2
@@ -173,7 +173,7 @@ class Counts(Counting):
                     variables=[self.of],
                 )
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         if self.categories:
             records.refuse_others(self.of, self.categories, "the categories declared")
             categories = [Level("category", self.of, *item) for item in self.categories.items()]
@@ -200,13 +200,15 @@ class Counts(Counting):
                     records.arm(group),
                 )
                 base = n if self.denominator == "observed" else len(records.members(group, levels))
-                yield Finding({"n": n}, f"{unit} with a value", levels, arm)
+                yield Statistics({"n": n}, f"{unit} with a value", levels, arm)
                 ordered = [counts[category.value] for category in categories]
                 for position, category in enumerate(categories):
                     values = share(ordered[position], base) | self._running(ordered, position, base)
-                    yield Finding(values, unit, (*levels, category), arm, denominator=base)
+                    yield Statistics(values, unit, (*levels, category), arm, denominator=base)
                 if may_show and records.family(levels) in shown:
-                    found = Finding({"count": lacking[levels][group]}, unit, (*levels, absent), arm)
+                    found = Statistics(
+                        {"count": lacking[levels][group]}, unit, (*levels, absent), arm
+                    )
                     if self.denominator == "set":
                         found = found._replace(
                             values=share(lacking[levels][group], base), denominator=base

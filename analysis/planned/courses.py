@@ -10,7 +10,7 @@ from adam.settings import Names
 from analysis.planned.base import Analysis
 from analysis.planned.counts import Categories
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
 )
 from analysis.planned.records import Records
 
@@ -44,7 +44,7 @@ class Courses(Analysis):
     def describe(self) -> str:
         return f"values of {self.of} by subject"
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         for name in self.reads()[2:]:
             if records.variables[name].type not in ("integer", "float"):
                 raise DefinitionError(f"A day is a number, such as ADY, unlike {name}.")
@@ -64,7 +64,7 @@ class Courses(Analysis):
                     values = {"day": first} if categories else {"value": value}
                     values |= {"last_day": last} if self.until else {}
                     place += (categories[value],) if categories else ()
-                    yield Finding(values, "The record's value", place, arm)
+                    yield Statistics(values, "The record's value", place, arm)
 
     def _categories(self, records: Records) -> dict[object, Level]:
         labels = self.categories

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from adam.expression import variables_in
 from adam.expression.syntax import names_in, walk
-from adam.keys import distinct_records, repeats
+from adam.frames.keys import distinct_records, repeats
 from adam.warning import warn
 from analysis.planned.records import Records
 from analysis.planned.subgroups import (

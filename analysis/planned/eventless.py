@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from adam.expression import variables_in
-from adam.keys import positions_in
+from adam.frames.keys import positions_in
 from adam.warning import warn
 from analysis.planned.lineage import inputs_of, is_of_occurrences
 from analysis.planned.population import ARM

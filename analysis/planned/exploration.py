@@ -6,9 +6,9 @@ from typing import ClassVar, Literal
 import pandas as pd
 from pydantic import Field
 
-from adam.columns import show_records
 from adam.errors import DataError, DefinitionError
-from adam.noise import difference
+from adam.frames.columns import show_records
+from adam.frames.noise import difference
 from adam.results import Level
 from adam.settings import Names
 from analysis import basic
@@ -16,7 +16,7 @@ from analysis.errors import FitError
 from analysis.planned.base import Analysis
 from analysis.planned.eventless import check_summarised_zeros
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     reason,
     sentence,
 )
@@ -91,7 +91,7 @@ class Correlations(_OfSubjectMeans):
             raise DefinitionError(f"{many[0]} has over two values. Derive a number from it.")
         return {name: found[0] for name, found in levels.items() if found}
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         others = [name for name in self.candidates if name != self.of]
         if not others:
             raise DefinitionError(f"{self.of} is its own only candidate. Name another.")
@@ -105,7 +105,7 @@ class Correlations(_OfSubjectMeans):
                 values = {"n": row["n"], "correlation": row["estimate"], "p": row["p"]}
                 if self.notable_from and round(abs(row["estimate"]), 12) >= self.notable_from:
                     values["notable"] = row["estimate"]
-                yield Finding(values, self.describe(), (*levels, _named(row["other"], records)))
+                yield Statistics(values, self.describe(), (*levels, _named(row["other"], records)))
 
 
 class Loess(_OfSubjectMeans):
@@ -130,29 +130,29 @@ class Loess(_OfSubjectMeans):
     def describe(self) -> str:
         return "LOESS of subject means, locally linear"
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         for levels, part in records.split(self.by):
             where = (*levels, _named(self.over, records))
             data = self._means(part, [self.over]).dropna()
             if self.cut is not None:
-                yield Finding({"cut": self.cut}, "Cut point set by the study", where)
+                yield Statistics({"cut": self.cut}, "Cut point set by the study", where)
             for group in records.population.groups:
                 for found in self._curve(group.of(data), group.label):
                     yield found._replace(levels=(*where, *found.levels), arm=records.arm(group))
 
-    def _curve(self, data: pd.DataFrame, arm: str) -> Iterator[Finding]:
+    def _curve(self, data: pd.DataFrame, arm: str) -> Iterator[Statistics]:
         method, sizes = sentence(self.describe()), {"n": len(data)}
         if self.cut is not None:
             below = int((difference(data[self.over].to_numpy(float), self.cut) < 0).sum())
             sizes |= {"n_below": below, "n_above": len(data) - below}
-        yield Finding(sizes, "Subjects with both values")
+        yield Statistics(sizes, "Subjects with both values")
         points = data.sort_values(self.of).groupby(self.over)[self.of].mean().to_frame("observed")
         try:
             fit = basic.loess(data, self.of, self.over, smooth=self.smooth)
             points["fitted"] = fit.curve["fitted"].to_numpy()
-            yield Finding({"smooth": fit.smooth}, method)
+            yield Statistics({"smooth": fit.smooth}, method)
         except FitError as failure:
             warning = f"No curve could be fitted for {arm}. {reason(failure)}"
-            yield Finding({"smooth": float("nan")}, method, warnings=(warning,))
+            yield Statistics({"smooth": float("nan")}, method, warnings=(warning,))
         for x, values in points.to_dict("index").items():
-            yield Finding(values, method, (Level("time", self.over, float(x), f"{x:g}"),))
+            yield Statistics(values, method, (Level("time", self.over, float(x), f"{x:g}"),))

@@ -10,14 +10,14 @@ from adam.results import Level
 from analysis.errors import FitError
 from analysis.planned.records import Levels
 
-Statistics = Mapping[str, str]
+StatisticNames = Mapping[str, str]
 """For each column of a method's table that is reported, the name of its statistic."""
 F_TEST = {"num_df": "num_df", "den_df": "den_df", "f": "f", "p": "effect_p"}
 WALD_TEST = {"num_df": "num_df", "chisq": "chisq", "p": "effect_p"}
 _NOT_ESTIMABLE = "NE: the model cannot estimate this from the records there are."
 
 
-class Finding(NamedTuple):
+class Statistics(NamedTuple):
     """Statistics of one group or one comparison, by one method."""
 
     values: Mapping[str, float]
@@ -35,12 +35,14 @@ def with_limits(statistic: str, *parts: str) -> dict[str, str]:
     return {"estimate": statistic} | {n: f"{statistic}_{n}" for n in (*parts, "lower", "upper")}
 
 
-def values_of(result: object, names: Statistics) -> dict[str, float]:
+def values_of(result: object, names: StatisticNames) -> dict[str, float]:
     """The attributes of a test's result under the names of statistics."""
     return {statistic: getattr(result, name) for name, statistic in names.items()}
 
 
-def by_method(method: str, warnings: Iterable[str], findings: Iterable[Finding]) -> list[Finding]:
+def by_method(
+    method: str, warnings: Iterable[str], findings: Iterable[Statistics]
+) -> list[Statistics]:
     """Give a fit's method and warnings to the findings that have no method of their own."""
     return [
         f if f.method else f._replace(method=sentence(method), warnings=(*warnings, *f.warnings))
@@ -56,11 +58,11 @@ def share(count: int, base: int) -> dict[str, float]:
     return {"count": count, "percent": 100 * count / base if base else nan}
 
 
-def estimates(row: Mapping[str, Any], names: Statistics, levels: Levels = ()) -> Finding:
+def estimates(row: Mapping[str, Any], names: StatisticNames, levels: Levels = ()) -> Statistics:
     """A row of a model's table under the names of statistics. What it lacks is not estimable."""
     values = {statistic: row.get(name, nan) for name, statistic in names.items()}
     unknown = any(map(pd.isna, values.values()))
-    return Finding(values, "", levels, warnings=(_NOT_ESTIMABLE,) * unknown)
+    return Statistics(values, "", levels, warnings=(_NOT_ESTIMABLE,) * unknown)
 
 
 def choice(kind: str, value: str, label: str) -> Level:

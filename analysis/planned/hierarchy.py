@@ -12,7 +12,7 @@ from adam.results import NOT_TESTED, Level
 from adam.settings import Settings
 from analysis import basic
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
 )
 from analysis.planned.population import Group
 from analysis.planned.records import Levels
@@ -51,7 +51,7 @@ class FixedSequence(Settings):
             "Confidence limits are not adjusted."
         )
 
-    def applied(self, findings: Sequence[Finding]) -> list[Finding]:
+    def applied(self, findings: Sequence[Statistics]) -> list[Statistics]:
         """Each comparison under its step, with no p-value if the testing did not reach it."""
         places = [self._place(found) for found in findings]
         families: dict[Levels, dict[int, float]] = defaultdict(dict)
@@ -66,7 +66,7 @@ class FixedSequence(Settings):
             for found, place in zip(findings, places, strict=True)
         ]
 
-    def _place(self, found: Finding) -> int | None:
+    def _place(self, found: Statistics) -> int | None:
         if not found.arm or not found.reference:
             return None
         return self.steps.index((str(found.arm.value), str(found.reference.value)))
@@ -77,7 +77,7 @@ class FixedSequence(Settings):
         return int(basic.fixed_sequence(ordered, alpha=self.alpha)["tested"].sum())
 
 
-def _as_step(found: Finding, place: int, reached: int | None) -> Finding:
+def _as_step(found: Statistics, place: int, reached: int | None) -> Statistics:
     pair = " vs. ".join(level.label for level in (found.arm, found.reference) if level)
     step = Level("comparison", "step", place + 1, f"Step {place + 1}: {pair}")
     found = found._replace(levels=(*found.levels, step))

@@ -14,7 +14,7 @@ from analysis.planned.base import Analysis
 from analysis.planned.comparisons import comparisons
 from analysis.planned.eventless import check_censoring
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     with_limits,
 )
 from analysis.planned.population import ARM
@@ -61,14 +61,14 @@ class KaplanMeier(Analysis):
     def describe(self) -> str:
         return f"Kaplan-Meier estimate, {100 - 100 * self.alpha:g}% limits ({self.conf_type})"
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         records.require_values(self.reads())
         times = sorted(set(self.times)) or _round_times(records.data[self.of].max())
         for levels, part in records.split(self.by):
             for group in records.population.groups:
                 require_one_each(own := group.of(part))
                 if own.empty:
-                    yield Finding({"n": 0}, self.describe(), levels, records.arm(group))
+                    yield Statistics({"n": 0}, self.describe(), levels, records.arm(group))
                 else:
                     yield from self._estimates(own, times, levels, records.arm(group))
             if len(records.population.arms) < 2:
@@ -80,30 +80,30 @@ class KaplanMeier(Analysis):
                 used = part[part[ARM].isin([arm.name for arm in arms])]
                 test = survival.log_rank(used, self.of, ARM, censor=self.censor, strata=self.strata)
                 values = {"chisq": test.statistic, "df": test.df, "p": test.p}
-                yield Finding(values, method, levels, warnings=test.warnings, **place)
+                yield Statistics(values, method, levels, warnings=test.warnings, **place)
                 if place and used[ARM].nunique() == 2:
                     yield from self._differences(used, times, levels, place)
 
     def _differences(
         self, data: pd.DataFrame, times: list[float], levels: Levels, place: dict[str, Any]
-    ) -> Iterator[Finding]:
+    ) -> Iterator[Statistics]:
         fit = survival.kaplan_meier(data, self.of, ARM, censor=self.censor, alpha=self.alpha)
         method = "Difference of Kaplan-Meier estimates, Wald limits from Greenwood's variances"
         for row in fit.differences(times, reference=place["reference"].value).to_dict("records"):
             values = {name: row[part] for part, name in _DIFFERENCE.items()}
             at = Level("time", self.of, float(row["time"]), f"{row['time']:g}")
-            yield Finding(values, method, (*levels, at), **place)
+            yield Statistics(values, method, (*levels, at), **place)
 
     def _estimates(
         self, data: pd.DataFrame, times: list[float], levels: Levels, arm: Level
-    ) -> Iterator[Finding]:
+    ) -> Iterator[Statistics]:
         fit = survival.kaplan_meier(
             data, self.of, censor=self.censor, conf_type=self.conf_type, alpha=self.alpha
         )
 
-        def finding(values: dict[str, float], time: float | None = None) -> Finding:
+        def finding(values: dict[str, float], time: float | None = None) -> Statistics:
             at = () if time is None else (Level("time", self.of, float(time), f"{time:g}"),)
-            return Finding(values, self.describe(), (*levels, *at), arm, warnings=fit.warnings)
+            return Statistics(values, self.describe(), (*levels, *at), arm, warnings=fit.warnings)
 
         counts = fit.counts.iloc[0].to_dict()
         yield finding(counts)

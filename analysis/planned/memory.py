@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeVar
 
 import pandas as pd
 
-from adam.columns import NUMBER
+from adam.frames.columns import NUMBER
 from analysis.design.classes import factorized
 from analysis.errors import FitError
 

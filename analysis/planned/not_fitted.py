@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from analysis.planned.base import Analysis
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
 )
 from analysis.planned.records import Records
 
@@ -19,7 +19,7 @@ class NotFitted(Analysis):
     def describe(self) -> str:
         return "the number of subjects, with no estimate or test"
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         for group in records.population.groups:
             values = {"subjects": group.of(records.data)["USUBJID"].nunique()}
-            yield Finding(values, "Subjects with a record; no model", arm=records.arm(group))
+            yield Statistics(values, "Subjects with a record; no model", arm=records.arm(group))

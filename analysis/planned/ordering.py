@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Iterable
 from math import inf
 
+from adam.frames.spellings import plain_spelling
 from adam.metadata import Codelist
-from adam.spellings import plain_spelling
 from adam.standards import terminology
 
 _NUMBER = re.compile(r"((?:(?<![^\s(])-)?[0-9]+(?:\.[0-9]+)?)")

@@ -22,7 +22,7 @@ from analysis.planned.denominators import (
 )
 from analysis.planned.eventless import check_zeros
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     choice,
     share,
     values_of,
@@ -68,7 +68,7 @@ class PairedT(_Paired):
     def describe(self) -> str:
         return "paired t-test"
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         for levels, part in records.split(self.by):
             require_one_each(part, [ARM])
             wide = part.pivot(index="USUBJID", columns=ARM, values=self.of)
@@ -77,7 +77,7 @@ class PairedT(_Paired):
                 test = basic.paired_t_test(both, arm.name, reference.name, alpha=self.alpha)
                 values = {"n": test.n, **values_of(test, with_limits("diff", "se", "df"))}
                 values |= {"t": test.statistic, "p": test.p}
-                yield Finding(values, "Paired t-test", levels, warnings=test.warnings, **place)
+                yield Statistics(values, "Paired t-test", levels, warnings=test.warnings, **place)
 
 
 class Mcnemar(_Paired):
@@ -138,7 +138,7 @@ class Mcnemar(_Paired):
     def describe(self) -> str:
         return "McNemar's test"
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         meets = records.meeting(self.having, self.allow_empty).to_numpy()
         several = len(records.population.arms) > 2
         among = meeting_all(records, subgroup_restrictions(records))
@@ -163,7 +163,7 @@ class Mcnemar(_Paired):
 
     def _findings(
         self, table: list[list[int]], levels: Levels, place: dict[str, Any], several: bool
-    ) -> Iterator[Finding]:
+    ) -> Iterator[Statistics]:
         (both, arm_only), (reference_only, neither) = table
         size = both + arm_only + reference_only + neither
         cells = {
@@ -178,20 +178,20 @@ class Mcnemar(_Paired):
         for cell, count in cells.items():
             where = (*levels, choice("under", *cell))
             values = {"pairs": count, "pairs_percent": share(count, size)["percent"]}
-            yield Finding(values, method, where, denominator=size, **pair)
-        yield Finding({"n": size}, method, levels, **place)
+            yield Statistics(values, method, where, denominator=size, **pair)
+        yield Statistics({"n": size}, method, levels, **place)
 
         test = basic.mcnemar(table)
         method = "McNemar's test, without continuity correction"
         values = {"chisq": test.statistic, "p": test.p}
-        yield Finding(values, method, levels, warnings=test.warnings, **place)
+        yield Statistics(values, method, levels, warnings=test.warnings, **place)
         untested = () if arm_only + reference_only else test.warnings
         method = "McNemar's test, exact"
-        yield Finding({"exact_p": test.exact_p}, method, levels, warnings=untested, **place)
+        yield Statistics({"exact_p": test.exact_p}, method, levels, warnings=untested, **place)
         found = basic.paired_difference(table, alpha=self.alpha)
         values = values_of(found, with_limits("risk_difference"))
         method = "Difference of paired proportions, with Newcombe's score limits"
-        yield Finding(values, method, levels, **place)
+        yield Statistics(values, method, levels, **place)
 
 
 def _nested(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from adam.errors import DataError, Problem, some
 from adam.expression.syntax import Node, names_in, parse, walk
-from adam.keys import distinct_records, repeats
+from adam.frames.keys import distinct_records, repeats
 from adam.warning import warn
 from analysis.planned.lineage import inputs_of, origin_of
 from analysis.planned.records import Records

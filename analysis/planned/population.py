@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import Field
 
-from adam.columns import require, show_records
 from adam.errors import DataError, DefinitionError, Problem, suggest
 from adam.expression import Condition
+from adam.frames.columns import require, show_records
 from adam.metadata import Dataset
 from adam.results import Level
 from adam.settings import Names, Settings

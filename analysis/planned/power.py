@@ -8,7 +8,7 @@ from pydantic import Field
 from analysis import basic
 from analysis.planned.base import Analysis
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     sentence,
 )
 from analysis.planned.records import Records
@@ -41,7 +41,7 @@ class Power(Analysis):
             f"two-sided alpha {self.alpha:g}"
         )
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         d, kept, method = self.effect_size, 1 - self.attrition, sentence(self.describe())
         evaluable = floor(round(self.enrolled * kept, 9))
         needed = basic.t_test_size(d, self.target_power, alpha=self.alpha)
@@ -51,12 +51,12 @@ class Power(Analysis):
             "evaluable_needed": needed,
             "enrolled_needed": ceil(round(needed / kept, 9)),
         }
-        yield Finding(planned, method)
+        yield Statistics(planned, method)
         for levels, part in records.split(self.by):
             sizes = {arm: arm.of(part)["USUBJID"].nunique() for arm in records.population.arms}
             for arm, n in sizes.items():
-                yield Finding({"n": n}, "Subjects with a record", levels, records.arm(arm))
+                yield Statistics({"n": n}, "Subjects with a record", levels, records.arm(arm))
             for arm, reference in self.pairs(records, default_to_first=True):
                 power = basic.t_test_power(d, sizes[arm], sizes[reference], alpha=self.alpha)
                 place = records.arm(arm), records.arm(reference)
-                yield Finding({"achieved_power": power}, method, levels, *place)
+                yield Statistics({"achieved_power": power}, method, levels, *place)

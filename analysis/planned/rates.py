@@ -6,23 +6,23 @@ from math import fsum, nan
 
 import pandas as pd
 
-from adam.columns import require, show_records
 from adam.errors import DataError, DefinitionError
+from adam.frames.columns import require, show_records
 from adam.results import Level
-from analysis.planned.findings import Finding
+from analysis.planned.findings import Statistics
 from analysis.planned.records import Levels, Mask, Records
 
 _TAIL = 0.025
 
 
 def with_rates(
-    findings: Iterable[Finding],
+    findings: Iterable[Statistics],
     exposure: str,
     per: float,
     records: Records,
     by: Sequence[str],
     among: Mask,
-) -> Iterator[Finding]:
+) -> Iterator[Statistics]:
     """The findings, and after each count its rates. `among` marks the subjects of ADSL at risk."""
     times = _times(records, exposure, by, among)
     groups = {records.arm(group): group for group in records.population.groups}

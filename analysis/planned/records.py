@@ -10,13 +10,13 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import field_validator
 
-from adam.coded_text import TEXT
-from adam.columns import is_sequence, show_records, show_value
 from adam.errors import DataError, DefinitionError, Problem, suggest
 from adam.expression import Condition, variables_in
-from adam.keys import positions_in, repeats
+from adam.frames.coded_text import TEXT
+from adam.frames.columns import is_sequence, show_records, show_value
+from adam.frames.keys import positions_in, repeats
+from adam.frames.noise import is_near
 from adam.metadata import Dataset, Variable
-from adam.noise import is_near
 from adam.results import Level, Role
 from adam.settings import Names, Settings
 from adam.standards.variables import is_sdtm_variable

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from adam.expression import clauses, select
+from adam.expression.literals import without_literal_checks
 from adam.expression.syntax import Node, names_in, parse
-from adam.keys import distinct_records, positions_in
-from adam.literals import without_literal_checks
+from adam.frames.keys import distinct_records, positions_in
 from analysis.planned.records import Levels, Mask, Records
 
 PARAMETER = re.compile(r"PARAM(CD|N)?|PARCAT\dN?|\w\wTEST(CD)?")

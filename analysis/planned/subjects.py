@@ -24,7 +24,7 @@ from analysis.planned.denominators import (
     warn_of_ignored,
 )
 from analysis.planned.eventless import check_summarised_zeros
-from analysis.planned.findings import Finding
+from analysis.planned.findings import Statistics
 from analysis.planned.parameters import check_values
 from analysis.planned.population import ARM, Group
 from analysis.planned.rates import with_rates
@@ -138,7 +138,7 @@ class Subjects(Counting):
     def classes(self, records: Records) -> list[str]:
         return [*self.by, *self.terms, *self.worst]
 
-    def _qualified(self, found: Finding) -> Finding:
+    def _qualified(self, found: Statistics) -> Statistics:
         if not self.never:
             return found
         if self.counts_absent:
@@ -240,13 +240,13 @@ class Subjects(Counting):
     def _parted_by(self, records: Records) -> list[str]:
         return [*self.by, *self.terms]
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         if not self.exposure:
             return self._counted(records)
         among = meeting_all(records, self.narrowing(records))
         return with_rates(self._counted(records), self.exposure, self.per, records, self.by, among)
 
-    def _counted(self, records: Records) -> Iterator[Finding]:
+    def _counted(self, records: Records) -> Iterator[Statistics]:
         tests = comparisons(self, records) if self.test or self.effect_sizes else []
         counted, families = list(self._tallies(records)), defaultdict(list)
         for levels, tallies in counted:
@@ -299,11 +299,11 @@ class Subjects(Counting):
 
     def _compare(
         self, table: list[list[int]], where: Levels, place: dict[str, Any]
-    ) -> Iterator[Finding]:
+    ) -> Iterator[Statistics]:
         yield from self.compared(table, where, place)
         if self.effect_sizes:
             for values, method, warnings in effect_sizes(table):
-                yield Finding(values, method, where, warnings=warnings, **place)
+                yield Statistics(values, method, where, warnings=warnings, **place)
 
     def _rows(self, records: Records, family: Sequence[_Tallies]) -> Iterator[tuple[Key, Levels]]:
         """The combinations of terms to show, each before those that it holds."""

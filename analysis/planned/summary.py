@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from adam.columns import show_records, show_value
 from adam.errors import DataError, some
+from adam.frames.columns import show_records, show_value
 from analysis import basic
 from analysis.planned.base import Analysis
 from analysis.planned.comparisons import METHODS, MeanTest, compare_values, comparisons, tested
 from analysis.planned.eventless import check_summarised_zeros
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
 )
 from analysis.planned.records import Mask, Records, require_one_each
 from analysis.planned.subgroups import caveats_of_missing, expected_subjects
@@ -87,7 +87,7 @@ class Summary(Analysis):
         """The subjects who count as missing if they have no record."""
         return expected_subjects(records, self.by) if self.each == "subject" else None
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         parts = list(records.split(self.by))
         if not parts:
             return
@@ -113,15 +113,15 @@ class Summary(Analysis):
                 n, missing = named.pop("n"), named.pop("missing")
                 if expected is not None:
                     missing = len(records.members(group, levels, expected)) - n
-                found = Finding({"n": n}, _METHOD, levels, records.arm(group))
+                found = Statistics({"n": n}, _METHOD, levels, records.arm(group))
                 yield found
                 yield found._replace(values={"missing": missing}, warnings=caveats)
                 yield found._replace(values=named)
             if limits := self._limits(part):
-                yield Finding(limits, "Limits of the scale", levels, records.arm(groups[-1]))
+                yield Statistics(limits, "Limits of the scale", levels, records.arm(groups[-1]))
             test = self.test
             if self.if_skewed and (shape := shapes.get(number)):
-                yield Finding(shape, "Skewness of all arms together", levels)
+                yield Statistics(shape, "Skewness of all arms together", levels)
                 test = self.if_skewed if self._is_beyond(shape["skewness"]) else test
             if test:
                 for arms, place in tests:

@@ -6,13 +6,13 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from adam.columns import show_records
 from adam.errors import DataError, DefinitionError
+from adam.frames.columns import show_records
 from adam.settings import Names
 from analysis.planned.base import Analysis
 from analysis.planned.eventless import check_zeros
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     sentence,
 )
 from analysis.planned.records import Records
@@ -54,7 +54,7 @@ class Sums(Analysis):
         shares = (f"{a} over the sum of {b}" for a, b in zip(self.of, self.out_of, strict=True))
         return "mean of the " * (len(self.of) > 1) + " and the ".join(f"sum of {s}" for s in shares)
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         pairs = [list(pair) for pair in zip(self.of, self.out_of, strict=True)]
         for pair in pairs:
             amounts = records.data[pair]
@@ -70,4 +70,4 @@ class Sums(Analysis):
                 sums = [[fsum(own[name].dropna()) for name in pair] for pair in pairs]
                 percent = fsum(100 * a / b if b else nan for a, b in sums) / len(sums)
                 values = {"sum": sums[0][0], "expected": sums[0][1]} if len(sums) == 1 else {}
-                yield Finding(values | {"percent": percent}, method, levels, records.arm(group))
+                yield Statistics(values | {"percent": percent}, method, levels, records.arm(group))

@@ -7,7 +7,7 @@ from operator import getitem
 from typing import Any
 
 from adam.results import Level
-from analysis.planned.findings import Finding, share
+from analysis.planned.findings import Statistics, share
 from analysis.planned.records import Levels
 
 Key = tuple[Any, ...]
@@ -38,7 +38,7 @@ class Tally:
         self.subjects[()] += number
         self.worst[(), ()] += number
 
-    def findings(self, key: Key, levels: Levels, arm: Level) -> Iterator[Finding]:
+    def findings(self, key: Key, levels: Levels, arm: Level) -> Iterator[Statistics]:
         base = self.base
         for combination in product(*self.scales):
             ranks, grades = tuple(n for n, _ in combination), [g for _, g in combination]
@@ -48,4 +48,4 @@ class Tally:
             if grades:
                 names = " and the highest ".join(grade.variable for grade in grades)
                 method = f"Subjects, each once under the highest {names}"
-            yield Finding(values, method, (*levels, *grades), arm, None, base)
+            yield Statistics(values, method, (*levels, *grades), arm, None, base)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from adam.expression.syntax import names_in, parse, walk
-from adam.keys import firsts, keys_of
+from adam.frames.keys import firsts, keys_of
 from analysis.planned.population import ARM
 from analysis.planned.records import Records
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DataError, Problem
-from adam.keys import distinct_records, keys_of, numbered
+from adam.frames.keys import distinct_records, keys_of, numbered
 from adam.results import Level
 from adam.warning import warn
 from analysis.planned.ordering import is_plainly_worse, order_remedy

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from adam.errors import DefinitionError
-from adam.noise import without_noise
+from adam.frames.noise import without_noise
 from analysis.basic.records import Floats, Integers, numbers, refuse
 
 Flags = NDArray[np.bool_]

@@ -7,9 +7,9 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from adam.columns import show_value
 from adam.errors import DefinitionError
-from adam.noise import apparent_size, is_near
+from adam.frames.columns import show_value
+from adam.frames.noise import apparent_size, is_near
 from analysis.basic.records import Floats, as_names, check_choice, coded, complete, show_levels
 from analysis.basic.results import critical_z, normal_p
 from analysis.design.levels import find_level

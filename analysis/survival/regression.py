@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DefinitionError, Problem, suggest
-from adam.noise import without_noise
+from adam.frames.noise import without_noise
 from analysis.basic.records import (
     Floats,
     Integers,

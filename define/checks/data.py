@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from adam.frames.packing import distinct_values
 from adam.metadata import Dataset
-from adam.packing import distinct_values
 from adam.schema.findings import Finding, samples_of
 from adam.schema.rules import NUMERIC, family
 from define.checks.reading import Define, Fault, Item, description, fault, whole_number, with_id

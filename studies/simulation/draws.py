@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from adam.coded_text import coded, listing
-from adam.columns import TEXT
+from adam.frames.coded_text import coded, listing
+from adam.frames.columns import TEXT
 
 Array = NDArray[Any]
 Generator = np.random.Generator

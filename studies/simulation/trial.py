@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from adam import iso8601
-from adam.coded_text import repeated
-from adam.columns import DTYPES, TEXT, as_text, compact
+from adam.dates import iso8601
 from adam.errors import DefinitionError
-from adam.keys import by_value
+from adam.frames.coded_text import repeated
+from adam.frames.columns import DTYPES, TEXT, as_text, compact
+from adam.frames.keys import by_value
 from adam.metadata import SIMULATED_FLAG, SIMULATED_VARIABLE, Dataset, Variable
 from adam.standards import standard_variable
 from studies.simulation.draws import spelt

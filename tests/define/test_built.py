@@ -9,9 +9,9 @@ from lxml import etree
 
 from adam import io
 from define import html, official
-from tests.adamkit.conftest import DM, VS, Tiny
 from tests.define.conformance import by_oid, find, label, meeting, one, read
 from tests.studies.checks import defined as checks
+from tests.tiny import DM, VS, Tiny
 
 STEPS = """\
       - add_summary_records: {statistic: mean, by: [USUBJID, PARAMCD], values: {DTYPE: AVERAGE}}

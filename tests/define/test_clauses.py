@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
-from adam.columns import TEXT
 from adam.expression import select
-from adam.expression.clauses import Check, as_clauses
+from adam.expression.clauses import RangeCheck, as_clauses
 from adam.expression.syntax import parse
+from adam.frames.columns import TEXT
 from define.markup import element
 from define.where import WhereClauses
 from tests.define.conformance import meeting
@@ -59,7 +59,7 @@ def test_any_combination(condition):
 
 
 def test_alternatives_on_one_variable_are_one_check():
-    assert as_clauses(parse("N = 1 or N in (2, 3)")) == [(Check("N", "IN", ("1", "2", "3")),)]
+    assert as_clauses(parse("N = 1 or N in (2, 3)")) == [(RangeCheck("N", "IN", ("1", "2", "3")),)]
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from odmlib.exceptions import OdmlibOIDError
 
 from adam import io
-from adam.columns import normalise
 from adam.errors import DataError, DataWarning, DefinitionError
+from adam.frames.columns import normalise
 from adam.metadata import Codelist, Dataset, StudyInfo, Term, Variable
 from adam.standards import standard_variable
 from define import write_define

@@ -17,11 +17,11 @@ import typer.main
 from pydantic import TypeAdapter
 
 from adam.expression import Expression
+from adamkit.build.scope import with_outputs
 from adamkit.cli import app
-from adamkit.comparing.plan import read_plan
-from adamkit.folders import bundled_studies
-from adamkit.scope import with_outputs
+from adamkit.compare.plan import read_plan
 from adamkit.study.documents import read_document, without_places
+from adamkit.study.folders import bundled_studies
 from adamkit.study.loading import load_study
 from tests.manual import trial
 

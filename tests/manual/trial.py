@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from adam.metadata import StudyInfo
-from adamkit.outputs import Context, make_output
 from tests.analysis.planned.trial import dataset
+from tlf.outputs.making import Context, make_output
 
 SIZE = 90
 PILOT_ARMS = ["Placebo", "Xanomeline Low Dose", "Xanomeline High Dose"]

@@ -13,7 +13,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from adamkit.manifest import FORMAT
+from adamkit.workspace.manifest import FORMAT
 from tests.release import engine
 from tests.release.history import RELEASES, check_out
 

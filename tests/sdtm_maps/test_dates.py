@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from adam import DataError, DataWarning, iso8601
-from adam.columns import TEXT
+from adam import DataError, DataWarning
+from adam.dates import iso8601
+from adam.frames.columns import TEXT
 from sdtm_maps.dates import to_iso
 from tests.adam.io.helpers import values
 

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
+from adam.dates.relative_days import with_day_counts
 from adam.errors import DataError, DefinitionError
-from adam.relative_days import with_day_counts
 
 DRUGS = "USUBJID,kind,SUTRT,day\nA,told,B,10\nA,urine,X,1\nB,told,A,\nA,told,A,10\nA,told,C,-2\n"
 SU = {

@@ -14,12 +14,11 @@ from adam.datasets.building import derive_dataset
 from adam.datasets.plan import make_plan
 from adam.schema import validate
 from adam.warning import concerning
-from adamkit.outputs import Context, make_output
-from adamkit.outputs.making import datasets_of
-from adamkit.simulation import write_simulated
+from adamkit.build.simulation import write_simulated
 from adamkit.study.definition import Definition
 from adamkit.study.loading import load_study
 from sdtm_maps import Source, load_domains
+from tlf.outputs.making import Context, datasets_of, make_output
 
 PARTS = ("arms", "analysis_sets", "codelists", "sources", "datasets", "outputs")
 PROSE = {"title", "subtitles", "footnotes", "label", "note", "comment", "structure", "show"}

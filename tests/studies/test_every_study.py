@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from adamkit.folders import bundled_studies
-from adamkit.outputs.making import NO_RECORDS
+from adamkit.study.folders import bundled_studies
+from tlf.outputs.making import NO_RECORDS
 
 PLANS = ["ncig007r", "xbot", "foxy", "pasa", "comb"]
 BUILDS = ["pilot_build", "xbot_public_build", *(f"{study}_build" for study in PLANS)]

@@ -13,8 +13,8 @@ from pydantic import Field
 from adam.errors import DefinitionError, Problem, suggest
 from adam.results import Level, Result
 from adam.settings import Settings
-from tlf.document import SIMULATED_MARK, Picture
-from tlf.pivot import Block
+from tlf.layout.document import SIMULATED_MARK, Picture
+from tlf.layout.pivot import Block
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

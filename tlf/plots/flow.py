@@ -12,7 +12,7 @@ from pydantic import Field
 from adam.errors import DefinitionError, Problem, suggest
 from adam.results import Level, Result
 from adam.settings import Names
-from tlf.pivot import Block
+from tlf.layout.pivot import Block
 from tlf.plots.canvas import Plot
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from adam.errors import DefinitionError, Problem, suggest
 from adam.results import Result
-from tlf.formats import Template
+from tlf.layout.formats import Template
 from tlf.plots.canvas import Plot
 from tlf.plots.groups import _by_cell, _filled
 

@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 
 from adam.errors import DefinitionError, Problem, suggest
 from adam.results import Level, Result
-from tlf.formats import Formats, Template, is_below, statistics_in
+from tlf.layout.formats import Formats, Template, is_below, statistics_in
 from tlf.plots.canvas import COLOURS, LINES, MARKERS, Plot, by_first_level, series
 
 if TYPE_CHECKING:

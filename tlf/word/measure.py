@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from adam.errors import DefinitionError
-from tlf.document import Grid, Page, positioned
+from tlf.layout.document import Grid, Page, positioned
 
 MARGIN = 72
 PADDING = 4

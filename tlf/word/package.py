@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 from adam.metadata import StudyInfo
-from tlf.document import SIMULATED_MARK, Document, Grid, Page, Picture
+from tlf.layout.document import SIMULATED_MARK, Document, Grid, Page, Picture
 from tlf.word import markup
 from tlf.word.markup import TAB, field, paragraph, run, twips
 from tlf.word.measure import MARGIN, page_size

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from math import ceil
 
-from tlf.document import Grid, Page
+from tlf.layout.document import Grid, Page
 from tlf.word.markup import paragraph, run
 from tlf.word.measure import LEADING, lines_of, text_width
 from tlf.word.styles import PARAGRAPHS
-from tlf.word.tables import CONTINUED, Piece, Table
+from tlf.word.tables import CONTINUED, Piece, WordTable
 
 _SLACK = 12
 """Points left free on each page, as word processors differ a little in their measures."""
@@ -61,7 +61,7 @@ class Flow:
 
     def add_grid(self, grid: Grid, font_size: float | None, notes: float) -> None:
         """A table for each page. The last row keeps room for `notes` points below it."""
-        table = Table(grid, self.page, font_size)
+        table = WordTable(grid, self.page, font_size)
         keeps = [*table.kept_with_next()[:-1], bool(notes)][: len(grid.rows)]
         rows = list(map(table.row, grid.rows, keeps))
         needs = self._needs(rows, keeps, notes, self.room - table.header_height)

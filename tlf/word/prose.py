@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Literal
 
 from adam.metadata import StudyInfo
-from tlf.document import SIMULATED_MARK, Page, Picture
+from tlf.layout.document import SIMULATED_MARK, Page, Picture
 from tlf.word import markup
 from tlf.word.markup import TAB, field, paragraph, run, twips
 from tlf.word.measure import MARGIN, page_size

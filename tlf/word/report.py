@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from adam.metadata import StudyInfo
-from tlf.document import Page
+from tlf.layout.document import Page
 from tlf.word.markup import TAB, bookmark_name, bookmarked, field, run
 from tlf.word.package import HUGE, MAIN, Package
 from tlf.word.pages import Flow, joined, text

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tlf.document import Page
+from tlf.layout.document import Page
 from tlf.word.markup import twips
 from tlf.word.measure import PADDING, text_width
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from tlf.document import Cell, Grid, Page, Row, Shade, positioned
+from tlf.layout.document import Cell, Grid, Page, Row, Shade, positioned
 from tlf.word.markup import paragraph, run, twips
 from tlf.word.measure import INDENT, LEADING, PADDING, fit, lines_of
 from tlf.word.styles import PARAGRAPHS
@@ -25,7 +25,7 @@ class Piece(NamedTuple):
     height: float
 
 
-class Table:
+class WordTable:
     """A fixed-width table whose header repeats and whose rows are never split by a page."""
 
     def __init__(self, grid: Grid, page: Page, font_size: float | None) -> None:

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from adam.columns import DATETIME
 from adam.errors import some
-from adam.keys import positions_in
-from adam.literals import distinct_values
+from adam.expression.literals import distinct_values
+from adam.frames.columns import DATETIME
+from adam.frames.keys import positions_in
 from adam.warning import warn
 
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from adam.columns import TEXT, show_records
 from adam.derive.arguments import Frame, Names, NewName
 from adam.derive.computed import append_parameter, describe_parameter_variables
 from adam.derive.declaration import describe, describe_records, step
@@ -17,7 +16,8 @@ from adam.derive.phrases import listed, where_phrase
 from adam.derive.variables import codelist_of
 from adam.errors import DataError
 from adam.expression import Condition, Expression, variables_in
-from adam.literals import check_literals, without_literal_checks
+from adam.expression.literals import check_literals, without_literal_checks
+from adam.frames.columns import TEXT, show_records
 from adam.settings import Settings
 from adam.warning import warn
 

@@ -6,7 +6,6 @@ from typing import Annotated, Self
 import pandas as pd
 from pydantic import AfterValidator, Field, model_validator
 
-from adam.columns import DATETIME, TEXT, show_records
 from adam.derive.abstinence import doubts
 from adam.derive.abstinence.screens import NEGATIVE, POSITIVE
 from adam.derive.arguments import Frame, NewName
@@ -21,6 +20,7 @@ from adam.derive.visits import visit_codelists
 from adam.errors import DataError
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.values import as_kind
+from adam.frames.columns import DATETIME, TEXT, show_records
 from adam.settings import Settings
 
 MISSING = "Missing"

@@ -10,7 +10,7 @@ from adam.derive.phrases import listed
 from adam.errors import DataError, some
 from adam.expression import Expression, evaluate, variables_in
 from adam.expression.values import as_kind
-from adam.keys import by_value
+from adam.frames.keys import by_value
 from adam.settings import Settings
 
 # A US standard drink is 0.6 fl oz of ethanol and 14 g, so 12 fl oz at 5% is exactly one.

@@ -5,7 +5,6 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from adam.columns import DATETIME
 from adam.derive.arguments import Frame, NewName
 from adam.derive.computed import append_parameter, describe_parameter_variables
 from adam.derive.declaration import describe, describe_records, step
@@ -17,8 +16,9 @@ from adam.derive.joins import THIS, matching, qualified, sequence_variable
 from adam.derive.moments import dates_of
 from adam.derive.phrases import where_phrase
 from adam.expression import Condition, Expression, variables_in
-from adam.keys import picked, positions_in, repeats
-from adam.noise import merge_near
+from adam.frames.columns import DATETIME
+from adam.frames.keys import picked, positions_in, repeats
+from adam.frames.noise import merge_near
 from adam.settings import Settings
 from adam.warning import warn
 

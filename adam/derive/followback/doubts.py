@@ -9,7 +9,7 @@ from adam.derive.followback.measures import Code
 from adam.derive.followback.windows import Window
 from adam.derive.moments import dates_of
 from adam.derive.phrases import listed
-from adam.keys import keys_of
+from adam.frames.keys import keys_of
 from adam.warning import warn
 
 _SHARE_OF_GAPS = 0.1

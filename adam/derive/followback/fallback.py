@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from adam.columns import show_records
 from adam.derive.arguments import Frame
 from adam.derive.frames import name_of
 from adam.derive.joins import matching, qualified
@@ -11,7 +10,8 @@ from adam.derive.phrases import where_phrase
 from adam.errors import DataError
 from adam.expression import Condition, Expression, evaluate, variables_in
 from adam.expression.values import as_kind
-from adam.keys import repeats
+from adam.frames.columns import show_records
+from adam.frames.keys import repeats
 from adam.settings import Settings
 from adam.warning import warn
 

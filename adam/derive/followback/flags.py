@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from adam.columns import has_time_of_day, show_records
 from adam.derive.arguments import Frame, NewName
 from adam.derive.declaration import describe, step
 from adam.derive.followback.reports import refuse
@@ -15,6 +14,7 @@ from adam.derive.moments import moments_of
 from adam.derive.phrases import where_phrase
 from adam.errors import DataError
 from adam.expression import Condition, Expression, select, variables_in
+from adam.frames.columns import has_time_of_day, show_records
 from adam.warning import warn
 
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from adam.columns import NUMBER, is_sequence, show_records
 from adam.derive.aggregates import aggregate
 from adam.derive.followback.reports import DAY, REPORT, SUBSTANCE, Reading
 from adam.derive.frames import append
 from adam.derive.ordering import group_ids, leaders
 from adam.errors import DataError
 from adam.expression import compare, variables_in
-from adam.keys import ranked, repeats
+from adam.frames.columns import NUMBER, is_sequence, show_records
+from adam.frames.keys import ranked, repeats
 from adam.warning import warn
 
 VISIT, DENIED = "_VISIT", "_DENIED"

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from adam.columns import TEXT, show_records
+from adam.dates.iso8601 import complete_dates
 from adam.derive.followback.amounts import Alcohol
 from adam.derive.moments import dates_of
 from adam.errors import DataError, Problem, some
 from adam.expression import evaluate, variables_in
+from adam.expression.literals import distinct_values
 from adam.expression.values import as_kind
-from adam.iso8601 import complete_dates
-from adam.keys import by_value
-from adam.literals import distinct_values
-from adam.spellings import plain_spelling
+from adam.frames.columns import TEXT, show_records
+from adam.frames.keys import by_value
+from adam.frames.spellings import plain_spelling
 from adam.warning import warn
 
 DAY = ["USUBJID", "ADT"]

@@ -8,8 +8,6 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from adam.coded_text import listing
-from adam.columns import identifiers, show_records
 from adam.derive.arguments import Frame
 from adam.derive.computed import as_parameter, refuse_existing_parameters
 from adam.derive.declaration import describe, describe_records, step
@@ -23,9 +21,11 @@ from adam.derive.frames import append, flag, need, of_known_subjects, prepared
 from adam.derive.phrases import listed
 from adam.errors import DataError, DefinitionError
 from adam.expression import Condition, compare, select, variables_in
-from adam.keys import by_value, positions_in, repeats, sorted_by, values_at
-from adam.literals import check_literals, without_literal_checks
-from adam.noise import merge_near
+from adam.expression.literals import check_literals, without_literal_checks
+from adam.frames.coded_text import listing
+from adam.frames.columns import identifiers, show_records
+from adam.frames.keys import by_value, positions_in, repeats, sorted_by, values_at
+from adam.frames.noise import merge_near
 from adam.warning import warn
 
 _FLAGGED = "HEAVYFL = 'Y'"

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from adam.columns import TEXT
 from adam.expression import select, variables_in
+from adam.expression.literals import without_literal_checks
 from adam.expression.syntax import Node, names_in, parse, walk
-from adam.literals import without_literal_checks
+from adam.frames.columns import TEXT
 from adam.warning import warn
 
 

@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from adam.arrays import Array
-from adam.columns import TEXT
 from adam.derive.arguments import Frame
 from adam.derive.declaration import describe, step, transcribing
 from adam.derive.frames import name_of, need, put
@@ -17,7 +15,9 @@ from adam.derive.moments import dates_of
 from adam.derive.phrases import listed, where_phrase
 from adam.derive.visits import visit_codelists
 from adam.expression import Condition, Expression, variables_in
-from adam.keys import positions_in, values_at
+from adam.frames.arrays import Array
+from adam.frames.columns import TEXT
+from adam.frames.keys import positions_in, values_at
 from adam.settings import Settings
 from adam.warning import warn
 

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from adam.columns import show_records
 from adam.derive.instruments.declaration import Answers, Instrument
 from adam.derive.instruments.wording import allowed_phrase
 from adam.errors import Problem
+from adam.frames.columns import show_records
 
 Array = NDArray[Any]
 _SHOWN = 20

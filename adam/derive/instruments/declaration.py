@@ -11,8 +11,8 @@ from pydantic import BeforeValidator, Field, FiniteFloat, model_validator
 from adam.derive.arguments import Frame, Names
 from adam.derive.instruments.items import refuse_repeats, resolve, spelt_out
 from adam.expression import Condition, Expression, variables_in
+from adam.frames.spellings import plain_spelling
 from adam.settings import Settings
-from adam.spellings import plain_spelling
 
 Limits = tuple[float, float]
 _KINDS = ("sum", "mean", "product", "max", "formula")

@@ -6,7 +6,6 @@ from math import inf
 import numpy as np
 import pandas as pd
 
-from adam.columns import TEXT, show_records
 from adam.derive.instruments import limits, tables
 from adam.derive.instruments.answers import Forms
 from adam.derive.instruments.declaration import Limits, Score
@@ -15,13 +14,14 @@ from adam.errors import DataError, DefinitionError
 from adam.expression import compare, evaluate, select
 from adam.expression.syntax import parse, walk
 from adam.expression.values import as_kind
-from adam.noise import merge_near
+from adam.frames.columns import TEXT, show_records
+from adam.frames.noise import merge_near
 from adam.rounding import round_half_away
 from adam.warning import warn
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Component:
     """An item or a score."""
 
     values: pd.Series
@@ -41,7 +41,7 @@ class Scorer:
         self.present = forms.present
         self.identities = identities
         self.parts = {
-            code: Part(values, self.instrument.answers[code].limits, own, own)
+            code: Component(values, self.instrument.answers[code].limits, own, own)
             for code, values in forms.points().items()
             for own in [frozenset([code])]
         }
@@ -64,7 +64,7 @@ class Scorer:
             low, high = score.range
             scale = -inf if low is None else low, inf if high is None else high
             self._refuse_outside(values, scale)
-        part = self.parts[code] = Part(
+        part = self.parts[code] = Component(
             values,
             scale,
             frozenset().union(*(self.parts[each].counted for each in self.instrument.parts(code))),

@@ -8,8 +8,8 @@ import pandas as pd
 
 from adam.derive.instruments.answers import Forms
 from adam.derive.phrases import listed
-from adam.keys import positions_in
-from adam.spellings import is_slip_of, plain_spelling
+from adam.frames.keys import positions_in
+from adam.frames.spellings import is_slip_of, plain_spelling
 from adam.warning import warn
 
 

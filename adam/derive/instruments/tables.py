@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from adam.columns import NUMBER, show_records
 from adam.derive.frames import name_of, need
 from adam.derive.instruments.declaration import LookupTable, Score, WeightTable
 from adam.errors import DataError, DefinitionError
 from adam.expression import evaluate, select
+from adam.frames.columns import NUMBER, show_records
 from adam.rounding import round_half_away
 
 RAW, VALUE = "_raw", "_value"

@@ -1,10 +1,10 @@
 """An instrument's rules as method text, complete enough to program from."""
 
-from adam.columns import show_value
 from adam.derive.frames import name_of
 from adam.derive.instruments.declaration import Answers, Instrument, Score
 from adam.derive.instruments.items import in_short, spelt_out
 from adam.derive.phrases import listed, where_phrase
+from adam.frames.columns import show_value
 
 _FILLS = {
     "mean": "A missing part takes the mean of the others",

@@ -5,13 +5,13 @@ import re
 import numpy as np
 import pandas as pd
 
-from adam.arrays import Array
-from adam.columns import TEXT
 from adam.derive.instruments.declaration import Instrument
 from adam.derive.instruments.items import spelt_out
 from adam.errors import some
-from adam.literals import distinct_values
-from adam.spellings import plain_spelling
+from adam.expression.literals import distinct_values
+from adam.frames.arrays import Array
+from adam.frames.columns import TEXT
+from adam.frames.spellings import plain_spelling
 from adam.warning import warn
 
 

@@ -19,7 +19,7 @@ from analysis.planned.base import Analysis
 from analysis.planned.classes import warn_of_numbers_as_text
 from analysis.planned.eventless import check_zeros
 from analysis.planned.findings import (
-    Finding,
+    StatisticNames,
     Statistics,
     estimates,
     reason,
@@ -48,7 +48,7 @@ ModelFormula = Annotated[str, AfterValidator(_readable)]
 class Account:
     """What a model found, and a footnote for each choice that the data made."""
 
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[Statistics] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def add(self, other: "Account") -> None:
@@ -106,7 +106,7 @@ class Model(Analysis):
         named = (name for name in self.reads() if PARAMETER.fullmatch(name))
         return [*self.by, *named]
 
-    def compute(self, records: Records) -> Iterator[Finding]:
+    def compute(self, records: Records) -> Iterator[Statistics]:
         accounts = list(self._accounts(records))
         self._computed[:] = [self, records, accounts]
         for levels, account in accounts:
@@ -182,7 +182,7 @@ class Model(Analysis):
     def _with_covariates(self, covariates: list[str]) -> Self:
         return self.model_copy(update={"covariates": covariates})
 
-    def _unmodelled(self, data: pd.DataFrame, records: Records) -> Iterator[Finding]:
+    def _unmodelled(self, data: pd.DataFrame, records: Records) -> Iterator[Statistics]:
         """What is still reported of the arms of `records`, which the model had to leave out."""
         return iter(())
 
@@ -236,8 +236,8 @@ class ArmModel(Model):
         return {"weights": self.weights, "alpha": self.alpha}
 
     def _each_arm(
-        self, table: pd.DataFrame, names: Statistics, records: Records
-    ) -> Iterator[Finding]:
+        self, table: pd.DataFrame, names: StatisticNames, records: Records
+    ) -> Iterator[Statistics]:
         rows = table.set_index("level").to_dict("index")
         for group in records.population.arms:
             yield estimates(rows.get(group.name, {}), names)._replace(arm=records.arm(group))
@@ -245,10 +245,10 @@ class ArmModel(Model):
     def _each_pair(
         self,
         compare: Callable[..., pd.DataFrame],
-        names: Statistics,
+        names: StatisticNames,
         used: pd.DataFrame,
         records: Records,
-    ) -> Iterator[Finding]:
+    ) -> Iterator[Statistics]:
         """`compare` is a method of the fit, such as its `odds_ratios`."""
         for group, reference in self._compared(used, records):
             table = compare(records.treatment, reference.name, **self._options)
@@ -281,7 +281,9 @@ class EffectModel(ArmModel):
         names = self.effects or sorted(effects, key=lambda name: name.count("*"))
         return [Level("effect", "effect", name, self._label(name, records)) for name in names]
 
-    def _effect_tests(self, fit: LinearFit, names: Statistics, records: Records) -> list[Finding]:
+    def _effect_tests(
+        self, fit: LinearFit, names: StatisticNames, records: Records
+    ) -> list[Statistics]:
         tests = {row["effect"]: row for row in fit.type3().to_dict("records")}
         wanted = self._wanted(list(tests), records)
         return [estimates(tests[level.value], names, (level,)) for level in wanted]

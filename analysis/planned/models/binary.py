@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from adam.columns import show_records
 from adam.errors import DataError
+from adam.frames.columns import show_records
 from analysis.planned.comparisons import require_independent_arms
 from analysis.planned.eventless import check_non_events
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     left_out,
     share,
     with_limits,
@@ -38,13 +38,13 @@ class BinaryModel(Model):
             raise DataError(f"{self.variable} must be 1 or 0, or Y or N, unlike {shown}.")
         return super()._prepared(data.assign(**{self.variable: coded}), records)
 
-    def _observed(self, data: pd.DataFrame, records: Records) -> Iterator[Finding]:
+    def _observed(self, data: pd.DataFrame, records: Records) -> Iterator[Statistics]:
         for group in records.population.arms:
             y = group.of(data)[self.variable]
             values = {"n": len(y), **share(int(y.sum()), len(y))}
-            yield Finding(values, OBSERVED, (), records.arm(group), None, len(y))
+            yield Statistics(values, OBSERVED, (), records.arm(group), None, len(y))
 
-    def _unmodelled(self, data: pd.DataFrame, records: Records) -> Iterator[Finding]:
+    def _unmodelled(self, data: pd.DataFrame, records: Records) -> Iterator[Statistics]:
         return self._observed(self._usable(data)[0], records)
 
     def _usable(self, data: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:

@@ -16,7 +16,7 @@ from analysis.errors import FitError
 from analysis.linear.imputation import Method
 from analysis.linear.structures import Covariance
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     choice,
     reason,
     sentence,
@@ -65,7 +65,7 @@ class TransformationChoice(Settings):
             label = sentence(_FUNCTIONS[row["name"]]) + _CHOSEN * chosen
             shape = {name: row[name] for name in ("shift", "skewness", "kurtosis")}
             level = choice("transformation", row["name"], label)
-            findings.append(Finding({**shape, "chosen": chosen}, method, (level,)))
+            findings.append(Statistics({**shape, "chosen": chosen}, method, (level,)))
         return made, Account(findings, [*made.warnings] or [self._note(made)])
 
     def _note(self, made: basic.Transformation) -> str:
@@ -143,7 +143,7 @@ class CovarianceChoice(Settings):
                 "covariance", name, sentence(STRUCTURES[name]) + _CHOSEN * (name == used)
             )
             method = f"AICc of {model} (REML)"
-            findings.append(Finding(values, method, (level,), warnings=(value,) * failed))
+            findings.append(Statistics(values, method, (level,), warnings=(value,) * failed))
             listed.append(f"{STRUCTURES[name]} {_number(aicc, 1)}")
         note = f"Covariance: {STRUCTURES[used]}, chosen by AICc ({'; '.join(listed)})."
         if better := ranked[: ranked.index(used)]:
@@ -204,7 +204,9 @@ class Imputation(Settings):
             f"{self.imputations} times by {how}{why} (seed {self.seed})."
         )
         level = choice("imputation", completed.method, sentence(how))
-        found = Finding(values, f"Multiple imputation from {self.model} and the visits", (level,))
+        found = Statistics(
+            values, f"Multiple imputation from {self.model} and the visits", (level,)
+        )
         return Account([found], [note, *completed.warnings])
 
 

@@ -14,7 +14,7 @@ from analysis.design import parse_formula
 from analysis.planned.eventless import check_censoring
 from analysis.planned.findings import (
     WALD_TEST,
-    Finding,
+    StatisticNames,
     Statistics,
     by_method,
     estimates,
@@ -94,7 +94,7 @@ class Cox(EffectModel):
         for group in records.population.arms:
             status = used[self.censor][used[records.treatment] == group.name]
             counts = {"n": len(status), "events": status.eq(0).sum()}
-            found.append(Finding(counts, "", arm=records.arm(group)))
+            found.append(Statistics(counts, "", arm=records.arm(group)))
         account = Account(by_method(self.describe(), fit.warnings, found))
 
         dropped = [name for name, level in self.keep_below.items() if not tests[name]["p"] < level]
@@ -138,8 +138,8 @@ class Cox(EffectModel):
                 yield (named,), {"at": {name: value}}, {}
 
     def _ratios(
-        self, fit: survival.CoxFit, records: Records, names: Statistics, when: Levels = ()
-    ) -> Iterator[Finding]:
+        self, fit: survival.CoxFit, records: Records, names: StatisticNames, when: Levels = ()
+    ) -> Iterator[Statistics]:
         for levels, options, key in self._strata(fit, records):
             for group, reference in self._compared(fit._design.records, records):
                 rows = self._table(fit, records, reference.name, **options).to_dict("records")
@@ -154,7 +154,7 @@ class Cox(EffectModel):
     ) -> pd.DataFrame:
         return fit.hazard_ratios(records.treatment, reference, **options, **self._options)
 
-    def _qualitative(self, fit: survival.CoxFit, records: Records) -> Iterator[Finding]:
+    def _qualitative(self, fit: survival.CoxFit, records: Records) -> Iterator[Statistics]:
         """Gail and Simon's test is of one contrast, so it needs exactly two arms."""
         treatment, arms = records.treatment, records.population.arms
         for term in fit._design.formula.terms if len(arms) == 2 else ():
@@ -162,7 +162,7 @@ class Cox(EffectModel):
             if len(term) == 2 and len(others) == 1 and others[0] in fit._design.factors:
                 test = survival.gail_simon(self._table(fit, records, arms[0].name, by=others[0]))
                 effect = Level("effect", "effect", name, self._label(name, records))
-                yield Finding({"qualitative_p": test.p}, "", (effect,), warnings=test.warnings)
+                yield Statistics({"qualitative_p": test.p}, "", (effect,), warnings=test.warnings)
 
     def _remedied(
         self, rule: Proportionality, fit: survival.CoxFit, formula: str, records: Records

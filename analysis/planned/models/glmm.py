@@ -10,7 +10,7 @@ from analysis import linear
 from analysis.linear.binary import GlmmFit, Method
 from analysis.planned.findings import (
     F_TEST,
-    Finding,
+    Statistics,
     by_method,
     estimates,
     with_limits,
@@ -47,7 +47,7 @@ class Glmm(BinaryModel, EffectModel, Repeated):
         findings = [*report(fit, used, records), *self._effect_tests(fit, F_TEST, records)]
         return Account(by_method(self.describe(), fit.warnings, findings), notes)
 
-    def _unmodelled(self, data: pd.DataFrame, records: Records) -> Iterator[Finding]:
+    def _unmodelled(self, data: pd.DataFrame, records: Records) -> Iterator[Statistics]:
         for levels, part in self._visits(self._usable(data)[0], records):
             yield from (found._replace(levels=levels) for found in self._observed(part, records))
 
@@ -59,12 +59,12 @@ class Glmm(BinaryModel, EffectModel, Repeated):
         for levels, _ in replace(records, data=ordered).split([self.visit]):
             yield levels, used[used[self.visit] == levels[0].value]
 
-    def _overall(self, fit: GlmmFit, used: pd.DataFrame, records: Records) -> Iterator[Finding]:
+    def _overall(self, fit: GlmmFit, used: pd.DataFrame, records: Records) -> Iterator[Statistics]:
         for group in records.population.arms:
-            yield Finding({"n": group.of(used)["USUBJID"].nunique()}, "", arm=records.arm(group))
+            yield Statistics({"n": group.of(used)["USUBJID"].nunique()}, "", arm=records.arm(group))
         yield from self._each_pair(fit.odds_ratios, _ODDS, used, records)
 
-    def _by_visit(self, fit: GlmmFit, used: pd.DataFrame, records: Records) -> Iterator[Finding]:
+    def _by_visit(self, fit: GlmmFit, used: pd.DataFrame, records: Records) -> Iterator[Statistics]:
         def cells(table: pd.DataFrame) -> dict[Any, dict[str, Any]]:
             return {(row["level"], row[self.visit]): row for row in table.to_dict("records")}
 

@@ -6,18 +6,18 @@ from typing import Any, ClassVar, Literal
 import pandas as pd
 from pydantic import Field
 
-from adam.columns import show_value
 from adam.errors import DefinitionError, Problem, suggest
+from adam.frames.columns import show_value
 from adam.results import Level
 from adam.settings import Settings
 from analysis import basic, generalized
-from analysis.design import Term, parse_formula
+from analysis.design import ModelTerm, parse_formula
 from analysis.errors import FitError
 from analysis.generalized.binary import LogisticFit
 from analysis.planned.comparisons import method_name
 from analysis.planned.findings import (
     WALD_TEST,
-    Finding,
+    Statistics,
     by_method,
     choice,
     estimates,
@@ -86,7 +86,7 @@ class Logistic(BinaryModel, EffectModel):
             account.notes.append(f"Subjects left out for a missing response: {lacking:,}.")
         return account
 
-    def _unmodelled(self, data: pd.DataFrame, records: Records) -> Iterator[Finding]:
+    def _unmodelled(self, data: pd.DataFrame, records: Records) -> Iterator[Statistics]:
         return self._observed(data.dropna(subset=self.variable), records)
 
     def _tables(self, data: pd.DataFrame, records: Records) -> Iterator[tuple[Any, dict[str, Any]]]:
@@ -96,10 +96,10 @@ class Logistic(BinaryModel, EffectModel):
             table = [[int(y.sum()), int(len(y) - y.sum())] for y in responses]
             yield table, records.pair(*pair)
 
-    def _effect_sizes(self, data: pd.DataFrame, records: Records) -> Iterator[Finding]:
+    def _effect_sizes(self, data: pd.DataFrame, records: Records) -> Iterator[Statistics]:
         for table, place in self._tables(data, records):
             values = {"cohens_h": basic.compare_proportions(table).cohens_h}
-            yield Finding(values, "Cohen's h of the observed proportions", **place)
+            yield Statistics(values, "Cohen's h of the observed proportions", **place)
 
     def _climb(self, ladder: Ladder, data: pd.DataFrame, records: Records) -> Account:
         counted = int(ladder.events == "as_coded" or 2 * data[self.variable].sum() <= len(data))
@@ -136,7 +136,7 @@ class Logistic(BinaryModel, EffectModel):
             tally += f", fewer than the {ladder.fisher_below} that a model needs" * (not notes)
             account.notes = [" ".join([f"{tally}.", *notes, "Fisher's exact test is used."])]
         values = {"chosen": 1, "ladder_events": events}
-        account.findings.append(Finding(values, "The model that the events allow", (rung,)))
+        account.findings.append(Statistics(values, "The model that the events allow", (rung,)))
         return account
 
     def _pool(
@@ -166,23 +166,23 @@ class Logistic(BinaryModel, EffectModel):
                 note += "; that leaves one level, and no term"
             method = f"Levels pooled, without regard to arm, until none has under {least} events"
             findings = [
-                Finding({"pooled": 1}, method, (Level("category", name, each, each),))
+                Statistics({"pooled": 1}, method, (Level("category", name, each, each),))
                 for each in members
             ]
             accounts[terms[name]] = Account(findings, [f"{note}."])
         return data, offered, accounts
 
-    def _exact(self, data: pd.DataFrame, records: Records) -> Iterator[Finding]:
+    def _exact(self, data: pd.DataFrame, records: Records) -> Iterator[Statistics]:
         for table, place in self._tables(data, records):
             test = basic.fisher_exact(table)
             values = {"p": test.p, "fisher_p": test.p}
-            yield Finding(values, method_name("fisher"), warnings=test.warnings, **place)
+            yield Statistics(values, method_name("fisher"), warnings=test.warnings, **place)
             crude = basic.compare_proportions(table, alpha=self.alpha)
             values = values_of(crude.odds_ratio, _CRUDE)
             method = "Unadjusted odds ratio with Wald limits"
-            yield Finding(values, method, warnings=crude.warnings, **place)
+            yield Statistics(values, method, warnings=crude.warnings, **place)
 
-    def _modelled(self, data: pd.DataFrame, formula: str, records: Records) -> list[Finding]:
+    def _modelled(self, data: pd.DataFrame, formula: str, records: Records) -> list[Statistics]:
         treatment, used = records.treatment, data.dropna(subset=[*parse_formula(formula).variables])
         reference = self._compared(used, records)[0][1].name
         fit = generalized.logistic(data, formula, reference={treatment: reference})
@@ -194,7 +194,7 @@ class Logistic(BinaryModel, EffectModel):
         method = f"logistic regression {formula}, Wald tests and limits"
         return by_method(method, fit.warnings, findings)
 
-    def _parameters(self, fit: LogisticFit, records: Records) -> Iterator[Finding]:
+    def _parameters(self, fit: LogisticFit, records: Records) -> Iterator[Statistics]:
         rows = fit.coefficients(alpha=self.alpha).assign(num_df=1).to_dict("records")
         tests = {row["effect"]: row for row in fit.type3().to_dict("records")}
         ratios = fit.odds_ratios(alpha=self.alpha).set_index("term").to_dict("index")
@@ -221,7 +221,7 @@ class Logistic(BinaryModel, EffectModel):
                     yield estimates(ratios[row["term"]], _RATIO, where)
 
 
-def _coded(fit: LogisticFit, term: Term, column: int, records: Records) -> Iterator[Level]:
+def _coded(fit: LogisticFit, term: ModelTerm, column: int, records: Records) -> Iterator[Level]:
     """The level that a coefficient is of. A main effect's label names its reference too."""
     design = fit._design
     cell = term.cells[design.kept[column] - term.columns.start]

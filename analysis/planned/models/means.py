@@ -15,7 +15,7 @@ from analysis.design import parse_formula
 from analysis.linear.residuals import NormalFit
 from analysis.planned.findings import (
     F_TEST,
-    Finding,
+    StatisticNames,
     Statistics,
     by_method,
     estimates,
@@ -106,10 +106,10 @@ class MeansModel(EffectModel):
 
     def _by_arm(
         self, fits: list[list[NormalFit]], methods: tuple[str, str], records: Records
-    ) -> Iterator[Finding]:
+    ) -> Iterator[Statistics]:
         treatment, used = records.treatment, fits[0][0]._design.records
         pairs = self._compared(used, records)
-        reports: list[tuple[int, Statistics]] = [(0, DIFF | _TEST)]
+        reports: list[tuple[int, StatisticNames]] = [(0, DIFF | _TEST)]
         if self.transformation:
             reports = [(0, _UNTRANSFORMED), (-1, _TRANSFORMED)]
         for names, suffix in self._slices():
@@ -146,7 +146,9 @@ class MeansModel(EffectModel):
                             reference=records.arm(reference),
                         )
 
-    def _difference(self, row: Mapping[str, Any], statistics: Statistics, where: Levels) -> Finding:
+    def _difference(
+        self, row: Mapping[str, Any], statistics: StatisticNames, where: Levels
+    ) -> Statistics:
         if self.one_sided and statistics["p"] == "p":
             favours = (row.get("estimate", nan) < 0) == (self.one_sided == "less")
             half = row.get("p", nan) / 2

@@ -17,7 +17,7 @@ from analysis.linear.residuals import NormalFit
 from analysis.linear.structures import Covariance
 from analysis.planned.denominators import subgroup_restrictions, warn_of_imputed
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     estimates,
 )
 from analysis.planned.models.base import Account, Repeated
@@ -168,7 +168,7 @@ class Mmrm(MeansModel, Repeated):
 
     def _by_arm(
         self, fits: list[list[NormalFit]], methods: tuple[str, str], records: Records
-    ) -> Iterator[Finding]:
+    ) -> Iterator[Statistics]:
         findings = super()._by_arm(fits, methods, records)
         if self.change_from is None:
             return findings
@@ -179,7 +179,7 @@ class Mmrm(MeansModel, Repeated):
         later = (found for found in findings if found.levels[0].value != self.change_from)
         return (self._as_change(found, fits[0][0], records.treatment) for found in later)
 
-    def _as_change(self, found: Finding, fit: NormalFit, treatment: str) -> Finding:
+    def _as_change(self, found: Statistics, fit: NormalFit, treatment: str) -> Statistics:
         """An LS mean or a difference at a visit, less the same at the visit `change_from`."""
         arms = [(a.value, sign) for a, sign in ((found.arm, 1), (found.reference, -1)) if a]
         visits = ((found.levels[0].value, 1), (self.change_from, -1))

@@ -5,7 +5,7 @@ import pandas as pd
 from analysis import generalized
 from analysis.planned.findings import (
     WALD_TEST,
-    Finding,
+    Statistics,
     by_method,
     with_limits,
 )
@@ -31,7 +31,7 @@ class OrdinalGee(EffectModel, Repeated):
         used = fit._design.records
         sizes = used.groupby(records.treatment, observed=True)["USUBJID"].nunique()
         findings = [
-            Finding({"n": sizes.get(group.name, 0)}, "", arm=records.arm(group))
+            Statistics({"n": sizes.get(group.name, 0)}, "", arm=records.arm(group))
             for group in records.population.arms
         ]
         for found in self._each_pair(fit.odds_ratios, _RATIO, used, records):

@@ -11,7 +11,7 @@ from analysis.errors import FitError
 from analysis.linear.mixed import DfMethod
 from analysis.linear.residuals import NormalFit
 from analysis.planned.findings import (
-    Finding,
+    StatisticNames,
     Statistics,
     reason,
     sentence,
@@ -65,16 +65,16 @@ class RandomIntercept(MeansModel, Repeated):
 
     def _without_estimates(
         self, data: pd.DataFrame, records: Records, why: str
-    ) -> Iterator[Finding]:
-        def unknown(names: Statistics, *others: str) -> dict[str, float]:
+    ) -> Iterator[Statistics]:
+        def unknown(names: StatisticNames, *others: str) -> dict[str, float]:
             return dict.fromkeys([*names.values(), *others], nan)
 
         method, warnings = sentence(self.describe()), (f"NE: the model could not be fitted. {why}",)
         for group in records.population.arms:
             values = {"n": data["USUBJID"][data[ARM] == group.name].nunique(), **unknown(LSMEAN)}
-            yield Finding(values, method, arm=records.arm(group), warnings=warnings)
+            yield Statistics(values, method, arm=records.arm(group), warnings=warnings)
         values = unknown(DIFF, "p", "cohens_d", *["one_sided_p"] * bool(self.one_sided))
         values["n_subjects"] = data["USUBJID"].nunique()
         for pair in self.pairs(records, default_to_first=True):
             arm, reference = map(records.arm, pair)
-            yield Finding(values, method, arm=arm, reference=reference, warnings=warnings)
+            yield Statistics(values, method, arm=arm, reference=reference, warnings=warnings)

@@ -3,13 +3,13 @@
 import pandas as pd
 from pydantic import Field
 
-from adam.columns import show_value
 from adam.errors import suggest
+from adam.frames.columns import show_value
 from adam.results import Level
 from adam.warning import warn
 from analysis import linear
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     by_method,
     estimates,
     left_out,
@@ -62,7 +62,7 @@ class Regression(Model):
             estimates(row, _COEFFICIENT, (self._term(row["term"], terms, usable, records),))
             for row in rows
         ]
-        findings.append(Finding({"n": fit.n_used, "r_square": fit.r_square}, ""))
+        findings.append(Statistics({"n": fit.n_used, "r_square": fit.r_square}, ""))
         warnings = [*fit.warnings, *left_out(fit.n_excluded)]
         return Account(by_method(self.describe(), warnings, findings))
 

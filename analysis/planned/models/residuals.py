@@ -11,7 +11,7 @@ from adam.results import Level
 from analysis import basic, linear
 from analysis.planned.comparisons import compare_values, tested
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     left_out,
     values_of,
     with_limits,
@@ -63,18 +63,22 @@ class Residuals(Model):
         untested = ("Shapiro-Wilk's test takes 3 to 2,000 records.",) * isnan(shape["p"])
         account = Account(
             [
-                Finding(
+                Statistics(
                     {n: shape[n] for n in ("n", "skewness", "kurtosis")},
                     f"Shape {of}",
                     warnings=left_out(len(data) - len(used)),
                 ),
-                Finding(
+                Statistics(
                     {"w": shape["w"], "normality_p": shape["p"]},
                     f"Shapiro-Wilk test {of}",
                     warnings=untested,
                 ),
-                Finding({"variance_p": variance_p}, f"Brown-Forsythe test {of}", warnings=warnings),
-                Finding({"outliers": outliers}, f"Count beyond {_OUTLYING} standard errors {of}"),
+                Statistics(
+                    {"variance_p": variance_p}, f"Brown-Forsythe test {of}", warnings=warnings
+                ),
+                Statistics(
+                    {"outliers": outliers}, f"Count beyond {_OUTLYING} standard errors {of}"
+                ),
             ]
         )
         if self.if_not_normal:
@@ -89,12 +93,12 @@ class Residuals(Model):
             drawn = residuals[["fitted", "studentized", "quantile"]].dropna()
             rows = drawn.sort_values(["studentized", "fitted"]).to_dict("records")
             account.findings += [
-                Finding(row, f"One {of}", (Level("time", "rank", rank, str(rank)),))
+                Statistics(row, f"One {of}", (Level("time", "rank", rank, str(rank)),))
                 for rank, row in enumerate(rows, 1)
             ]
         return account
 
-    def _by_ranks(self, used: pd.DataFrame, records: Records) -> Iterator[Finding]:
+    def _by_ranks(self, used: pd.DataFrame, records: Records) -> Iterator[Statistics]:
         for arm, reference in self._compared(used, records):
             place = records.pair(arm, reference)
             shift = basic.LocationShift(arm.name, reference.name)
@@ -108,6 +112,6 @@ class Residuals(Model):
                     alpha=self.alpha,
                 )
             values = values_of(shift, with_limits("location_shift"))
-            yield Finding(values, _SHIFT, warnings=shift.warnings, **place)
+            yield Statistics(values, _SHIFT, warnings=shift.warnings, **place)
             verdict = compare_values("wilcoxon", used, self.variable, (arm, reference))
             yield tested("wilcoxon", verdict, (), place)

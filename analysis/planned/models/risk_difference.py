@@ -9,7 +9,7 @@ from adam.errors import DefinitionError
 from analysis.design import parse_formula
 from analysis.errors import FitError
 from analysis.planned.findings import (
-    Finding,
+    Statistics,
     sentence,
 )
 from analysis.planned.models.base import Account
@@ -57,5 +57,7 @@ class RiskDifference(BinaryModel):
             values = {new: row[old] for old, new in RISK_DIFFERENCE.items()}
             values["p"] = 2 * normal.cdf(-abs(estimate) / se)
             method = sentence(self.describe()) + ", Wald test and limits"
-            findings.append(Finding(values, method, (), records.arm(arm), records.arm(reference)))
+            findings.append(
+                Statistics(values, method, (), records.arm(arm), records.arm(reference))
+            )
         return Account(findings, notes)

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from adam.coded_text import repeated
-from adam.columns import TEXT
+from adam.frames.coded_text import repeated
+from adam.frames.columns import TEXT
 from studies.simulation.draws import Array, Generator, choose, deal, happens, spelt
 from studies.simulation.ncig007r.cohort import EARLY_TERMINATION, Cohort
 

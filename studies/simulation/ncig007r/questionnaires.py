@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from adam.keys import sorted_by
+from adam.frames.keys import sorted_by
 from adam.metadata import Dataset
 from studies.simulation.draws import Generator, happens
 from studies.simulation.ncig007r.cohort import CLINIC_WEEKS, Cohort

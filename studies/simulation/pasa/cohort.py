@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from adam.columns import TEXT
+from adam.frames.columns import TEXT
 from studies.simulation.draws import Array, Generator, choose, deal, happens
 from studies.simulation.enrolment import enrol
 from studies.simulation.trial import Trial

@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 from ruamel.yaml import YAML
 
-from adam.columns import infer_type, normalise
 from adam.datasets.building import derive_dataset
 from adam.datasets.declaration import DatasetEntry
 from adam.datasets.plan import BUILT_IN, make_plan
+from adam.frames.columns import infer_type, normalise
 from adam.metadata import Dataset, Variable
 from adam.warning import CodedWarning
 from tests.tables import values

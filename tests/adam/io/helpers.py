@@ -1,7 +1,7 @@
 import pandas as pd
 
 from adam import Dataset, Variable
-from adam.columns import infer_type, normalise
+from adam.frames.columns import infer_type, normalise
 
 
 def make(*variables, name="T", label="", keys=(), **columns):

@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from adam import DataError, DataWarning
-from adam.columns import DTYPES
+from adam.frames.columns import DTYPES
 from adam.io import read
 from sdtm_maps import Source, load_domains
 from tests.adam.io.helpers import values

@@ -24,7 +24,7 @@ from analysis.planned import (
 )
 from tests.analysis.planned.trial import dataset
 from tests.tables import check, table
-from tlf import ForestPlot
+from tlf.plots import ForestPlot
 
 ADSL = table("""
     USUBJID | TRT01P | TRT02P | SEQ | SEX | A  | B  | X

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from adam import AdamkitError
 from adam.warning import CodedWarning
-from adamkit.outputs import share_fits
+from adamkit.build.shared_fits import share_fits
 from analysis import basic, linear
 from analysis.errors import FitError
 from analysis.planned import (

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from adam import Codelist, Dataset, Term, Variable
-from adam.columns import infer_type, normalise
+from adam.frames.columns import infer_type, normalise
 from analysis.planned import AnalysisSet, Arm
 
 ARMS = [Arm(name="A"), Arm(name="B"), Arm(name="C", label="Arm C")]

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from adam import io
-from adamkit.folders import find_study
+from adamkit.study.folders import find_study
 
 PLAN = find_study("cdiscpilot") / "comparison.yaml"
 

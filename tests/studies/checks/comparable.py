@@ -4,8 +4,8 @@ from pathlib import Path
 
 from adam import io
 from adam.compare import compare
-from adamkit.comparing.files import defined_keys
-from adamkit.comparing.keys import choose_keys
+from adamkit.compare.files import defined_keys
+from adamkit.compare.keys import choose_keys
 
 
 def check_define_xml_gives_every_dataset_s_keys(out: Path):

@@ -11,7 +11,7 @@ from lxml import etree
 
 from adamkit.submission.tree import write_package
 from define import official
-from tests.submission.reading import Guide, links
+from tests.adamkit.submission.reading import Guide, links
 
 
 def check_the_guide_describes_the_files(out: Path):

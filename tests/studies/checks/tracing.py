@@ -16,7 +16,7 @@ import pandas as pd
 import pyreadstat
 from scipy import stats
 
-from adamkit.tracing.reading import Trace
+from adamkit.trace.reading import Trace
 
 CELLS_OF_A_KIND = 2
 _NUMBER = re.compile(r"[<>]?(?:(?<!\d)-)?\d+(?:\.\d+)?")

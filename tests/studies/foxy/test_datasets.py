@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 from adam import DataWarning
-from adam.columns import DTYPES
 from adam.datasets.building import derive_datasets
+from adam.frames.columns import DTYPES
 from adamkit.study.loading import load_study
 from studies.simulation.foxy.trial import simulate
 from tests.tables import table, values

@@ -8,7 +8,7 @@ import pyreadstat
 import pytest
 from scipy import optimize, stats
 
-from adamkit.outputs.making import NO_RECORDS
+from tlf.outputs.making import NO_RECORDS
 
 
 @pytest.fixture(scope="module")

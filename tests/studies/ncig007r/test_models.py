@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 from adam.metadata import StudyInfo
-from adamkit.outputs import Context, make_output
 from adamkit.study.loading import load_study
 from benchmarks.operating_characteristics import primary_results
 from tests.analysis.planned.trial import dataset
 from tests.tlf.reading import tables
+from tlf.outputs.making import Context, make_output
 
 HERE = Path(__file__).parent
 # Written by models.R (nlme, emmeans and glm), with the simulated values that it read.

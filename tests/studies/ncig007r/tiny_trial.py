@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from adam.columns import DTYPES
 from adam.datasets.building import derive_datasets
+from adam.frames.columns import DTYPES
 from adam.metadata import Variable
 from adamkit.study.loading import load_study
 from studies.simulation.ncig007r.adverse_events import QUALIFIERS

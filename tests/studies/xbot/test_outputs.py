@@ -7,8 +7,8 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from adamkit.outputs.making import NO_RECORDS
 from tests.tlf.reading import page_text, tables
+from tlf.outputs.making import NO_RECORDS
 
 LETTERED = {4: "ab", 5: "abcd", 6: "ab", 18: "ab", 19: "ab", 20: "ab", 21: "ab"}
 APPENDIX = [

@@ -1,0 +1,1 @@
+"""A build, from source files to the output folder."""

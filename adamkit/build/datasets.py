@@ -1,0 +1,281 @@
+"""A build's ADaM datasets: each derived and checked, or else reused, and then all written."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from adam import io
+from adam.datasets.account import StepAccount
+from adam.datasets.building import derive_dataset, waves, with_lengths
+from adam.datasets.plan import BUILT_IN
+from adam.dates.relative_days import with_day_counts
+from adam.errors import AdamkitError, DataError, Problem, located, some
+from adam.frames.coded_text import CodedText
+from adam.frames.columns import longest
+from adam.frames.packing import Packed, pack, unpack
+from adam.metadata import Dataset, DatasetClass, Variable
+from adam.warning import concerning, without_warnings
+from adamkit.build.sources import SourceData
+from adamkit.cache.keys import Key, key_of
+from adamkit.cache.parts import Cache
+from adamkit.study.loading import Study
+from adamkit.trace import store
+from adamkit.trace.datasets import origins_of, write_dataset, write_domain
+from adamkit.trace.reading import TracedDataset
+from adamkit.trace.store import Stored
+from adamkit.validate.gate import Checked, Gate
+from adamkit.validate.inspection import READ_TOGETHER
+from adamkit.workspace import parallel
+from adamkit.workspace.digests import digest
+from adamkit.workspace.progress import Message, Progress, noting
+
+_NOT_FOR_DATASETS = ("datasets", "analysis_sets", "report", "outputs", "rulings")
+
+
+@dataclass(frozen=True)
+class Derived:
+    datasets: Mapping[str, Dataset]
+    contents: Mapping[str, str]
+    """For each, a key of its values and its metadata."""
+    traced: list[Stored]
+    """The datasets and the domains that they read, as the trace lists them."""
+    reused: int
+    accounts: Mapping[str, Sequence[tuple[str, StepAccount]]]
+    """For each, what its steps did, with their places in the study file."""
+
+
+@dataclass(frozen=True)
+class _Described:
+    """A dataset without its values. Those are in its file of the trace."""
+
+    name: str
+    variables: dict[str, Variable]
+    label: str
+    keys: tuple[str, ...]
+    kind: DatasetClass | None
+    structure: str
+    comment: str
+
+
+@dataclass(frozen=True)
+class _Record:
+    described: _Described | None
+    checked: list[Checked]
+    notes: list[Message]
+    traced: list[Stored]
+    beside: Key = None
+    """With SRCDOM the trace may link to any finished dataset, so this is a key of them all."""
+    accounts: Sequence[StepAccount] = ()
+
+
+class _Inputs(Mapping[str, Dataset]):
+    """The domains and the finished datasets, of which only those that are read are unpacked."""
+
+    def __init__(
+        self,
+        domains: Mapping[str, Dataset],
+        finished: Iterable[str],
+        unpacked: Callable[[str], Dataset],
+    ) -> None:
+        self._held: dict[str, Dataset | None] = {**domains, **dict.fromkeys(finished)}
+        self._unpacked = unpacked
+
+    def __getitem__(self, name: str) -> Dataset:
+        dataset = self._held[name] = self._held[name] or self._unpacked(name)
+        return dataset
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._held)
+
+    def __len__(self) -> int:
+        return len(self._held)
+
+
+class Deriver:
+    def __init__(
+        self,
+        study: Study,
+        source: SourceData,
+        gate: Gate,
+        cache: Cache,
+        progress: Progress,
+        jobs: int,
+    ) -> None:
+        self._study, self._source, self._gate = study, source, gate
+        self._cache, self._progress, self._jobs = cache, progress, jobs
+        self._origin = source.about.days_since
+        self._described: dict[str, Dataset] = {}
+        """Each dataset without its records, which are kept in `_packed` until all are written."""
+        self._packed: dict[str, Packed] = {}
+        self._lengths: list[dict[str, int]] = []
+        self._contents: dict[str, str] = {}
+        self._traced: dict[str, list[Stored]] = {}
+        self._accounts: dict[str, list[tuple[str, StepAccount]]] = {}
+        self._reused = 0
+
+    def run(self, dataset_json: bool) -> Derived:
+        """No step reads a dataset that has not passed its checks. All that can be tried is told."""
+        study, problems = self._study, list[Problem]()
+        for ready in waves(study.plan, self._packed):
+            problems += self._wave(ready)
+        DataError.raise_any(problems)
+        self._described = with_lengths(self._described, self._lengths)
+        contents = {
+            name: key_of(
+                self._contents[name],
+                [each.length for each in self._described[name].variables.values()],
+            )
+            for name in study.plan.datasets
+        }
+        self._progress.on_activity("Writing the datasets")
+        key = self._key(contents, self._needed_domains(), study.created, dataset_json)
+        if not self._cache.reuse("datasets", key):
+            self._write(dataset_json)
+        self._source.release()
+        datasets = {}
+        for name in study.plan.datasets:
+            datasets[name] = self._counted(self._dataset(name))
+            del self._packed[name]
+        traced = [entry for name in datasets for entry in self._traced[name]]
+        traced += self._take("datasets").traced
+        return Derived(datasets, contents, traced, self._reused, self._accounts)
+
+    def _wave(self, ready: list[str]) -> list[Problem]:
+        self._progress.on_activity(f"Deriving {some(ready)}")
+        due = [name for name in ready if not self._reuse(name)]
+        self._reused += len(ready) - len(due)
+        domains = self._source.domains() if due else {}
+        due.sort(key=lambda name: -self._work(name, domains))  # so that no worker is left alone
+        tasks = [partial(self._derive, name, domains) for name in due]
+        made = dict(zip(due, parallel.outcomes(tasks, self._jobs), strict=True))
+        problems: list[Problem] = []
+        for name in ready:
+            if isinstance(columns := made.get(name), AdamkitError):
+                problems += columns.problems
+                continue
+            record, folder = self._take(_part(name)), self._cache.folder
+            if columns is None:
+                columns = TracedDataset(store.read(folder, store.dataset_file(name))).packed()
+            self._packed[name] = columns
+            self._described[name] = Dataset(data=pd.DataFrame(), **vars(record.described))
+            self._lengths.append(
+                {n: longest(c) for n, c in columns.items() if isinstance(c, CodedText)}
+            )
+            self._traced[name] = record.traced
+            locate = self._study.plan.locate
+            self._accounts[name] = [(locate((name, *a.keys)), a) for a in record.accounts]
+            values = digest(store.path_of(folder, store.dataset_file(name)))
+            self._contents[name] = key_of(values, record.described)
+        return problems
+
+    def _reuse(self, name: str) -> bool:
+        if not self._cache.reuse(_part(name), self._dataset_key(name)):
+            return False
+        return self._cache.record(_part(name), _Record).beside in (None, key_of(self._contents))
+
+    def _work(self, name: str, domains: Mapping[str, Dataset]) -> int:
+        """A guess at what a dataset takes to derive: its source's records times its steps."""
+        entry = self._study.plan.datasets[name]
+        read = [entry.source] if entry.source else self._study.plan.needs[name]
+        sizes = [len(domains[each].data) for each in read if each in domains]
+        return max(sizes, default=1) * len(entry.steps)
+
+    def _dataset(self, name: str) -> Dataset:
+        return replace(self._described[name], data=unpack(self._packed[name]))
+
+    def _key(self, *makings: object) -> Key:
+        stated = {k: v for k, v in self._study.stated.items() if k not in _NOT_FOR_DATASETS}
+        return self._source.key and key_of(self._source.key, stated, *makings)
+
+    def _dataset_key(self, name: str) -> Key:
+        plan = self._study.plan
+        called = {step for entry in plan.datasets[name].steps for step in entry.calls}
+        # A study's own Python may read anything, so only running it tells what it gives.
+        # And day counts are kept as counts, where steps need the dates that stood in for them.
+        if not called <= BUILT_IN.keys() or self._origin:
+            return None
+        read = [self._contents.get(each) for each in sorted(set(plan.needs[name]))]
+        return self._key(name, self._study.stated["datasets"][name], sorted(plan.datasets), read)
+
+    def _derive(self, name: str, domains: Mapping[str, Dataset]) -> Packed:
+        """This may run in a worker."""
+        folder = self._cache.folder
+        with noting() as notes:
+            dataset, checked, origins, accounts = self._checked(name, domains)
+        shown, columns = self._counted(dataset), pack(dataset.data)
+        traced = columns if shown is dataset else pack(shown.data)
+        described = _Described(**{k: v for k, v in vars(dataset).items() if k != "data"})
+        dataset = shown = replace(shown, data=pd.DataFrame())  # frees the unpacked records
+        with without_warnings():
+            entry = write_dataset(folder, shown, traced, origins)
+        files = [store.path_of(folder, store.dataset_file(name))]
+        beside = key_of(self._contents) if "SRCDOM" in described.variables else None
+        record = _Record(described, [checked], notes, [entry], beside, accounts)
+        self._cache.keep(_part(name), record, files)
+        return columns
+
+    def _checked(
+        self, name: str, domains: Mapping[str, Dataset]
+    ) -> tuple[Dataset, Checked, Stored, list[StepAccount]]:
+        """A dataset that has passed its checks, what they found, and how its records came to be."""
+        plan = self._study.plan
+        inputs = _Inputs(domains, self._packed, self._dataset)
+        dataset, derivation = derive_dataset(name, plan, inputs, self._source.about.simulated)
+        with located(plan.locate((name,))), concerning("datasets", name, dataset=name):
+            checked = self._gate.check(dataset, inputs.get("ADSL"), domains)
+        with without_warnings():
+            return dataset, checked, origins_of(derivation, dataset), derivation.accounts
+
+    def _write(self, json: bool) -> None:
+        """All that takes every dataset: the checks across them, and their files."""
+        study, folder, domains = self._study, self._cache.folder, self._source.domains()
+        names = list(study.plan.datasets)
+        with noting() as notes:
+            checked = [self._gate.check_together(self._for_checks(names), domains)]
+            if self._origin:
+                counted = {name: self._counted(self._dataset(name)) for name in names}
+                checked.append(self._gate.check_day_counts(counted))
+        (folder / "adam").mkdir(exist_ok=True)
+        files = {
+            folder / "adam" / f"{name.lower()}.{extension}": name
+            for name in names
+            for extension in (("xpt", "json") if json else ("xpt",))
+        }
+        read = [domains[name] for name in self._needed_domains()]
+        tasks: list[Callable[[], Any]] = [
+            *(partial(write_domain, folder, d, bool(study.blind), self._origin) for d in read),
+            *(partial(self._write_file, name, path) for path, name in files.items()),
+        ]
+        traced = parallel.results(tasks, self._jobs)[: len(read)]
+        kept = [store.path_of(folder, store.dataset_file(domain.name)) for domain in read]
+        self._cache.keep("datasets", _Record(None, checked, notes, traced), [*files, *kept])
+
+    def _for_checks(self, names: list[str]) -> dict[str, Dataset]:
+        return {n: self._dataset(n) if n in READ_TOGETHER else self._described[n] for n in names}
+
+    def _write_file(self, name: str, path: Path) -> None:
+        io.write(self._counted(self._dataset(name)), path, created=self._study.created)
+
+    def _take(self, part: str) -> _Record:
+        record = self._cache.record(part, _Record)
+        self._progress.say(*record.notes)
+        for checked in record.checked:
+            self._gate.keep(checked)
+        return record
+
+    def _needed_domains(self) -> list[str]:
+        plan = self._study.plan
+        return sorted(
+            {each for name in plan.datasets for each in plan.needs[name]} - {*plan.datasets}
+        )
+
+    def _counted(self, dataset: Dataset) -> Dataset:
+        return with_day_counts(dataset, self._origin) if self._origin else dataset
+
+
+def _part(name: str) -> str:
+    return f"dataset-{name.lower()}"

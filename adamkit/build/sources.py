@@ -1,0 +1,173 @@
+"""The domains that a build derives from. Nothing after this sees what a cut-off or a blind hid."""
+
+import os
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+from adam.errors import AdamkitError, DataError, DefinitionError, Problem
+from adam.metadata import SIMULATED_FLAG, Dataset
+from adam.warning import WarningDetails
+from adamkit.build.simulation import DEFAULT_SEED, write_simulated
+from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
+from adamkit.cache.parts import Cache
+from adamkit.study.loading import Study
+from adamkit.workspace.digests import stamp
+from adamkit.workspace.manifest import recorded_keys
+from adamkit.workspace.parallel import outcomes
+from adamkit.workspace.progress import NOTE, Message, Progress, noting
+from adamkit.workspace.request import Request
+from adamkit.workspace.sources import Sources
+from sdtm_maps import Source, load_domains
+from sdtm_maps.cutoff import cut_off
+from sdtm_maps.future_dates import with_future_dates_ruled
+from sdtm_maps.locate import files_of
+
+_BLINDS = {
+    "dummy": "DUMMY ARMS, unrelated to treatment",
+    "masked": "MASKED ARMS, in no stated order",
+}
+_SLOW_IMPORTS = ("pandera.pandas", "scipy.special", "matplotlib.figure", "matplotlib.style")
+"""Made while a simulator runs, so that no worker has to. Only the first is for datasets."""
+
+
+class SourceData:
+    """The domains are read only if something has to be made from them."""
+
+    def __init__(
+        self,
+        study: Study,
+        request: Request,
+        cache: Cache,
+        progress: Progress,
+        unpublished: Path,
+        jobs: int,
+    ) -> None:
+        self._study, self._request, self._progress = study, request, progress
+        self._jobs = jobs
+        self._declared = {n: each or Source() for n, each in study.definition.sources.items()}
+        self._folder = request.data or self._simulate(cache, unpublished)
+        self._held: tuple[Mapping[str, Dataset], Sources] | None = None
+        self._stamps = None
+        with suppress(DataError, OSError):  # reading will say what is wrong
+            self._stamps = set(map(stamp, files_of(self._folder, self._declared)))
+        # A hash would confirm a guess at the true file of a blinded study.
+        self.hashes = (
+            None
+            if study.blind
+            else self._hashes(read_now=request.force or not recorded_keys(request.out))
+        )
+        self.key: Key = None
+        if self.hashes is not None:
+            self.key = key_of(self.hashes, study.stated["sources"], request.cutoff)
+        key = self.key and key_of(self.key, study.definition.study.date)
+        if not cache.reuse("sources", key) or cache.record("sources", Sources).depends_on_today:
+            cache.keep("sources", self._loaded()[1], [])
+        self.about = cache.record("sources", Sources)
+
+    def domains(self) -> Mapping[str, Dataset]:
+        return self._loaded()[0]
+
+    def release(self) -> None:
+        """Free the domains' memory."""
+        self._held = None
+
+    def _loaded(self) -> tuple[Mapping[str, Dataset], Sources]:
+        self._held = self._held or self._read()
+        return self._held
+
+    def _hashes(self, read_now: bool) -> dict[str, str] | None:
+        """Where the files will have to be read anyway, they are hashed meanwhile."""
+        with ThreadPoolExecutor(1) as beside:
+            hashes = beside.submit(input_hashes, self._folder, self._declared)
+            if read_now:
+                self._loaded()
+        return hashes.result()
+
+    def _simulate(self, cache: Cache, unpublished: Path) -> Path:
+        study = self._study
+        self._progress.on_activity("Simulating")
+        if study.blind:
+            write_simulated(study, unpublished, DEFAULT_SEED, None)
+            return unpublished
+        folder, simulator = cache.folder / "sdtm", simulator_key(study.folder)
+        if not cache.reuse("simulation", simulator and key_of(simulator, study.created)):
+
+            def simulate() -> None:
+                write_simulated(study, folder, DEFAULT_SEED, None)
+                cache.keep("simulation", DEFAULT_SEED, folder.iterdir())
+
+            needed = _SLOW_IMPORTS[: 1 if self._request.adam_only else None]
+            [outcome] = outcomes(
+                [simulate], self._jobs, meanwhile=lambda: [*map(import_module, needed)]
+            )
+            if isinstance(outcome, AdamkitError):
+                raise outcome
+        return folder
+
+    def _read(self) -> tuple[Mapping[str, Dataset], Sources]:
+        blind, cutoff, progress = self._study.blind, self._request.cutoff, self._progress
+        with noting() as notes:
+            read = load_domains(
+                self._folder, self._declared, lambda name: progress.on_activity(f"Reading {name}")
+            )
+        # The log is the same wherever the data lie.
+        notes = [_without_folder(note, self._folder) for note in notes]
+        domains, notices, log = read.datasets, [], list[str]()
+        if blind:
+            # They quote true values, so they stay out of the log.
+            for note in notes:
+                progress.on_message(note if isinstance(note, str) else f"{NOTE}{note}")
+            notes = [_without_values(note) for note in notes if not isinstance(note, str)]
+            domains = blind.domains(
+                domains, self._study.definition.blinding, self._request.mask_key
+            )
+            notices.append(_BLINDS[blind.mode])
+        elif set(map(stamp, read.files)) != self._stamps:
+            cause = "A file here changed while the build was reading it."
+            raise DataError(Problem(cause, str(self._folder), "Build again."))
+        if read.days_since:
+            if cutoff:
+                raise DefinitionError(
+                    "These data count days and have no dates, so take no cut-off."
+                )
+            notices.append(f"Dates are days since {read.days_since}")
+        if cutoff:
+            domains = cut_off(domains, cutoff, log.append)
+            notices.insert(0, f"Data cut-off {cutoff}")
+        stated, future = self._study.definition.study.date, 0
+        with noting() as dated:
+            for name in list(domains):
+                domains[name], count = with_future_dates_ruled(
+                    domains[name], self._declared[name], stated
+                )
+                future += count
+        return domains, Sources(
+            {name: each.data.shape for name, each in domains.items()},
+            any(map(_is_simulated, read.datasets.values())),
+            "; ".join(notices),
+            cutoff.isoformat() if cutoff else None,
+            read.days_since,
+            [*notes, *dated],
+            log,
+            stated is None and future > 0,
+        )
+
+
+def _without_folder(note: Message, folder: Path) -> Message:
+    start = f"{folder}{os.sep}"
+    if isinstance(note, str):
+        return note.replace(f"{NOTE}{start}", NOTE)
+    return replace(note, cause=note.cause.removeprefix(start), where=note.where.removeprefix(start))
+
+
+def _without_values(warning: WarningDetails) -> WarningDetails:
+    cause = "The details are on the terminal only, as they may show true values."
+    return replace(warning, cause=cause, remedy="", samples=())
+
+
+def _is_simulated(domain: Dataset) -> bool:
+    return SIMULATED_FLAG in domain.data and bool((domain.data[SIMULATED_FLAG] == "Y").any())

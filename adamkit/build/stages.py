@@ -1,0 +1,227 @@
+"""A build, from source files to the output folder."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from adam.errors import AdamkitError, DefinitionError, Problem
+from adam.metadata import Dataset, StudyInfo
+from adam.warning import concerning
+from adamkit.build.datasets import Derived, Deriver
+from adamkit.build.outputs import Reported, make_outputs, write_combined, write_results
+from adamkit.build.scope import tell_unmatched_ranks, with_outputs, without_withheld
+from adamkit.build.simulation import write_simulated
+from adamkit.build.sources import SourceData
+from adamkit.build.warning_list import WarningList
+from adamkit.cache.parts import Cache
+from adamkit.cache.whole import WHOLE, whole_key
+from adamkit.study.documents import tell_guessed_encodings
+from adamkit.study.loading import Study
+from adamkit.study.programs import read_programs
+from adamkit.submission.guide import GUIDE, Facts, write_guide
+from adamkit.trace.page import write_index
+from adamkit.validate.gate import Gate
+from adamkit.workspace import parallel
+from adamkit.workspace.manifest import LOG, WarningCounts, recorded_outputs, write_manifest
+from adamkit.workspace.progress import Progress
+from adamkit.workspace.publishing import publishing
+from adamkit.workspace.request import Request
+from adamkit.workspace.sources import Sources
+from adamkit.workspace.version import __version__
+from define.ars import write_ars
+from define.writing import writing_define
+from tlf.outputs.making import Context
+
+MOST_JOBS = 8
+"""By default. Each process takes memory, and more of them gain little."""
+
+
+def build(study: Study, request: Request, progress: Progress) -> WarningCounts:
+    out, data = request.out, request.data
+    if data is not None:
+        _refuse_own_output(data, out)
+    progress.log(f"adamkit {__version__}, study {study.definition.study.id}")
+    programs = read_programs(study, out, data is None, request.cutoff)
+    planned = study.definition.outputs
+    warnings = WarningList(study, progress)
+    progress.on_warning = warnings.add
+    with progress.noting_warnings():
+        tell_guessed_encodings(study.files, progress.say)
+        tell_unmatched_ranks(study)
+    study = with_outputs(study, request.outputs) if request.outputs else study
+    study = without_withheld(study, progress.say) if study.blind else study
+    definition, jobs = study.definition, request.jobs or min(parallel.cores(), MOST_JOBS)
+    with publishing(out, request.force, progress.on_message) as folder, progress.noting_warnings():
+        cache = Cache(None if request.force else out, folder)
+        gate = Gate(definition.waivers, study.plan.datasets)
+        with TemporaryDirectory() as unpublished:
+            source = SourceData(study, request, cache, progress, Path(unpublished), jobs)
+            sources, inputs = source.about, source.hashes
+            _tell_sources(sources, progress)
+            derived = Deriver(study, source, gate, cache, progress, jobs).run(request.dataset_json)
+        datasets = derived.datasets
+        _tell_derived(derived, progress)
+        _tell_left_out(study, progress)
+        _check_analysis_sets(study, datasets["ADSL"])
+
+        about = definition.study
+        title = f"{about.title} [{sources.notice}]" if sources.notice else about.title
+        info = StudyInfo(about.id, title, about.sponsor, sources.simulated)
+        context = Context(
+            info,
+            definition.arms,
+            definition.analysis_sets,
+            definition.report,
+            datasets,
+            study.created,
+        )
+        made, reused = list[Reported](), 0
+        if not request.adam_only:
+            made, reused = make_outputs(study, context, derived.contents, cache, jobs, progress)
+        _tell_made(derived, len(made), reused, progress)
+
+        displays = [each.display for each in made]
+        shown = {display.id for display in displays}
+        not_made = [output for output in planned if output.id not in shown]
+        facts = Facts(study, info, sources, datasets, displays, programs, not_made, warnings.listed)
+        progress.on_activity("Writing define.xml, the guide, the results and all.docx")
+        tasks: list[Callable[[], Any]] = [partial(_document, facts, gate, folder / "adam")]
+        told, unchecked = parallel.results([*tasks, *_overviews(context, made, folder)], jobs)[0]
+        progress.say(*told)
+        for line in unchecked:
+            progress.log(f"  {line}")
+        if not (not_made or study.blind or request.cutoff):
+            warnings.tell_unused_waivers()
+        progress.log(str(warnings.counts))
+        programs.write(folder)
+        (folder / LOG).write_text("\n".join(progress.lines) + "\n", encoding="utf-8", newline="\n")
+        progress.on_activity("Writing index.html")
+        write_index(folder, info, displays, derived.traced, warnings.listed, derived.accounts)
+        if (
+            inputs
+            and not sources.depends_on_today
+            and (key := whole_key(study.files, programs.hashes, study.stated, inputs, request))
+        ):
+            cache.keys[WHOLE] = key
+        write_manifest(folder, _for_manifest(facts, inputs, warnings.counts), cache.keys)
+    return warnings.counts
+
+
+def simulate(
+    study: Study, out: Path, progress: Progress, *, seed: int, subjects: int | None, force: bool
+) -> None:
+    with publishing(out, force, progress.on_message) as folder:
+        progress.on_activity("Simulating")
+        domains = write_simulated(study, folder, seed, subjects)
+        _summarise("Simulated", {each.name: each.data.shape for each in domains}, progress)
+        write_manifest(
+            folder, {"study": study.definition.study.id, "simulated": True, "seed": seed}
+        )
+
+
+def _refuse_own_output(data: Path, out: Path) -> None:
+    if any((out / name).parent.resolve() == data.resolve() for name in recorded_outputs(out)):
+        cause = "adamkit wrote these data into the output folder, so the build would replace them."
+        raise DefinitionError(Problem(cause, str(data), "Name another output folder."))
+
+
+def _tell_sources(sources: Sources, progress: Progress) -> None:
+    progress.say(*sources.notes)
+    for line in sources.log:
+        progress.log(line)
+    if sources.simulated:
+        progress.say("The data are SIMULATED, and every output says so.")
+    if sources.notice:
+        progress.say(f"{sources.notice}.")
+    _summarise("Read", sources.sizes, progress)
+
+
+def _summarise(verb: str, sizes: Mapping[str, tuple[int, int]], progress: Progress) -> None:
+    progress.say(f"{verb} {', '.join(sizes)}.")
+    for name, shape in sizes.items():
+        progress.log(_size(name, shape))
+
+
+def _check_analysis_sets(study: Study, adsl: Dataset) -> None:
+    for name, analysis_set in study.definition.analysis_sets.items():
+        # An error is for the outputs that use the set to report.
+        with suppress(AdamkitError), concerning("analysis_sets", name, dataset=adsl.name):
+            analysis_set.holds(adsl)
+
+
+def _tell_derived(derived: Derived, progress: Progress) -> None:
+    progress.say(f"Derived and validated {', '.join(derived.datasets)}.")
+    for name, dataset in derived.datasets.items():
+        progress.log(_size(name, dataset.data.shape))
+        for place, account in derived.accounts[name]:
+            progress.log(f"    {place}, {account}")
+
+
+def _size(name: str, shape: tuple[int, int]) -> str:
+    return f"  {name}: {shape[0]:,} records, {shape[1]} variables"
+
+
+def _tell_made(derived: Derived, made: int, reused: int, progress: Progress) -> None:
+    if made:
+        what = "table, listing or figure" if made == 1 else "tables, listings and figures"
+        progress.say(f"Made {made} {what}.")
+    if derived.reused or reused:
+        counts = [f"{derived.reused} of {len(derived.datasets)} datasets"]
+        counts += [f"{reused} of {made} outputs"] * bool(made)
+        # Not for the log, which is the same however the files came to be.
+        progress.on_message(f"Unchanged, and so reused: {' and '.join(counts)}.")
+
+
+def _for_manifest(
+    facts: Facts, inputs: Mapping[str, str] | None, counts: WarningCounts
+) -> dict[str, object]:
+    study, sources = facts.study, facts.sources
+    stated = {
+        "inputs": inputs,
+        "blind": study.blind and study.blind.mode,
+        "days_since": sources.days_since,
+        "cutoff": sources.cutoff,
+    }
+    return {
+        "study": facts.info.id,
+        "simulated": sources.simulated,
+        "study_files": facts.programs.hashes,
+        "rerun": facts.programs.rerun,
+        **{name: value for name, value in stated.items() if value},
+        "left_out": [asdict(omission) for omission in study.left_out],
+        "not_made": [output.id for output in facts.not_made],
+        "warnings": asdict(counts),
+    }
+
+
+def _tell_left_out(study: Study, progress: Progress) -> None:
+    names: dict[str, list[str]] = {}
+    for omission in study.left_out:
+        names.setdefault(omission.reason, []).append(omission.name)
+    for reason, omitted in names.items():
+        progress.say(f"Left out {', '.join(omitted)}. {reason}")
+
+
+def _document(facts: Facts, gate: Gate, folder: Path) -> tuple[list[str], list[str]]:
+    """Write and check define.xml, and write the guide. Gives what there is to tell of it."""
+    (folder / GUIDE).touch()  # so that define.xml links it
+    datasets = list(facts.datasets.values())
+    with writing_define(facts.info, datasets, facts.displays, folder, facts.study.created):
+        told = gate.conclude(folder, facts.datasets, facts.sources.notice)
+        write_guide(facts, folder)
+    return told
+
+
+def _overviews(
+    context: Context, made: Sequence[Reported], folder: Path
+) -> Iterator[Callable[[], Any]]:
+    """Tasks that write the files which join all the outputs."""
+    datasets, displays = list(context.datasets.values()), [each.display for each in made]
+    if made:
+        yield partial(write_combined, made, context, folder)
+        yield partial(write_results, made, folder / "results" / "results.csv")
+        yield partial(write_ars, context.study, datasets, displays, folder / "results" / "ars.json")

@@ -1,6 +1,0 @@
-"""The Analysis Data Reviewer's Guide, drafted from what a build knows."""
-
-from adamkit.guide.facts import Facts
-from adamkit.guide.outline import GUIDE, write_guide
-
-__all__ = ["GUIDE", "Facts", "write_guide"]

@@ -1,0 +1,101 @@
+"""The checks as a build runs them: each once, and none passed by with an error."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from adam.errors import DataError
+from adam.metadata import Dataset
+from adam.schema.findings import Finding, show_sample
+from adam.schema.validation import CHECKS
+from adam.warning import WarningDetails, issue
+from adamkit.study.waivers import WAIVER_FILE, Waiver, write_waivers
+from adamkit.validate.inspection import Datasets, Inspection
+from adamkit.validate.report import REPORT_FILE, as_json, make_report
+from adamkit.validate.views import verdict
+from define.checks import read_define
+
+
+@dataclass(frozen=True)
+class Checked:
+    """What a stage found, in a form that can be kept."""
+
+    findings: list[Finding]
+    ran: list[str]
+    used: list[int]
+
+
+class Gate:
+    """A check may run in a worker or in an earlier build, so it returns what `keep` takes."""
+
+    def __init__(self, waivers: Sequence[Waiver], names: Collection[str]) -> None:
+        self._whole = Inspection([each for each in waivers if not each.is_for_warnings])
+        self._names = names
+
+    def check(self, dataset: Dataset, adsl: Dataset | None, domains: Datasets) -> Checked:
+        part = Inspection(self._whole.waivers)
+        part.dataset(dataset, adsl)
+        part.against_sdtm(dataset, domains, self._names)
+        return _passed(part)
+
+    def check_together(self, datasets: Datasets, domains: Datasets) -> Checked:
+        part = Inspection(self._whole.waivers)
+        part.together(datasets, domains)
+        return _passed(part)
+
+    def check_day_counts(self, datasets: Datasets) -> Checked:
+        """Dates have been turned into counts, so their types are judged again."""
+        part = Inspection(self._whole.waivers)
+        for dataset in datasets.values():
+            part.run(dataset, [check for check in CHECKS if check.number == 13])
+        return _passed(part)
+
+    def keep(self, checked: Checked) -> None:
+        self._whole.findings += checked.findings
+        self._whole.ran.update(checked.ran)
+        self._whole.used.update(checked.used)
+
+    def conclude(
+        self, folder: Path, datasets: Datasets, notice: str
+    ) -> tuple[list[str], list[str]]:
+        """Check the define.xml in the folder, and write the report beside it.
+
+        Gives the report's gist, and what each incomplete check left out.
+        """
+        part = Inspection(self._whole.waivers)
+        part.define(read_define(folder / "define.xml"), datasets)
+        part.record("files", [])  # the writer of XPT refuses all that this check looks for
+        self.keep(_passed(part))
+        report = make_report(self._whole, datasets, notice)
+        (folder / REPORT_FILE).write_bytes(as_json(report))
+        if self._whole.waivers:
+            write_waivers(self._whole.waivers, folder / WAIVER_FILE)
+        unused = [f"Note: The waiver of {w.scope} matches no finding." for w in self._whole.unused]
+        unchecked = [
+            f"Check {check['id']} is incomplete. {reason}"
+            for check in report["checks"]
+            for reason in check["unchecked"]
+        ]
+        return [*unused, f"Conformance: {verdict(report)}"], unchecked
+
+
+def _passed(part: Inspection) -> Checked:
+    standing = [finding for finding in part.findings if finding.waiver is None]
+    for finding in standing:
+        if finding.severity == "warning":
+            issue(_as_warning(finding))
+    DataError.raise_any(each.problem() for each in standing if each.severity == "error")
+    return Checked(part.findings, sorted(part.ran), sorted(part.used))
+
+
+def _as_warning(finding: Finding) -> WarningDetails:
+    return WarningDetails(
+        f"check {finding.check}",
+        f"{finding.message}.",
+        finding.remedy or f"Correct it, or give a waiver with `check: {finding.check}`.",
+        count=finding.count if finding.samples else 0,
+        samples=tuple(map(show_sample, finding.samples)),
+        variables=finding.variables,
+        dataset=finding.dataset,
+        keys=("datasets", finding.dataset) if finding.dataset else (),
+    )

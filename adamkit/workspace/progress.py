@@ -1,0 +1,88 @@
+"""What a build tells the user while it runs, and keeps in build.log."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from adam.errors import AdamkitError, DataWarning
+from adam.warning import CodedWarning, WarningDetails
+
+NOTE = "Note: "
+WARNING = "Warning "
+Message = str | WarningDetails
+
+
+@dataclass(frozen=True)
+class ListedWarning:
+    """A warning in a build's list."""
+
+    details: WarningDetails
+    waiver: str | None
+    """The reason for which the study accepts it."""
+
+
+def _ignore(_text: str) -> None:
+    return None
+
+
+@dataclass
+class Progress:
+    on_activity: Callable[[str], None] = _ignore
+    """Shows what is under way; the next call replaces it."""
+    on_message: Callable[[str], None] = _ignore
+    """Shows a line that stays."""
+    lines: list[str] = field(default_factory=list)
+    on_warning: Callable[[WarningDetails], None] | None = None
+    """Takes the warnings, which are otherwise shown as they are."""
+
+    def log(self, text: str) -> None:
+        self.lines.append(text)
+
+    def say(self, *messages: Message) -> None:
+        for message in messages:
+            if isinstance(message, str):
+                self.log(message)
+                self.on_message(message)
+            elif self.on_warning:
+                self.on_warning(message)
+            else:
+                self.say(f"{WARNING}{message}")
+
+    def noting_warnings(self) -> AbstractContextManager[None]:
+        return _diverting(self.say)
+
+
+@contextmanager
+def noting() -> Iterator[list[Message]]:
+    """Gather the block's notes and warnings, to keep with what it made. On failure they pass on."""
+    messages: list[Message] = []
+    try:
+        with _diverting(messages.append):
+            yield messages
+    except AdamkitError:
+        for each in messages:
+            if isinstance(each, str):
+                warnings.warn(each.removeprefix(NOTE), DataWarning, stacklevel=3)
+            else:
+                warnings.warn(CodedWarning(each), stacklevel=3)
+        raise
+
+
+@contextmanager
+def _diverting(take: Callable[[Message], None]) -> Iterator[None]:
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
+        if isinstance(message, CodedWarning):
+            take(message.details)
+        elif issubclass(category, DataWarning):
+            take(f"{NOTE}{message}")
+        else:
+            usual(message, category, *rest, **more)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", DataWarning)
+        warnings.showwarning = show
+        yield

@@ -1,1 +1,0 @@
-from tests.adamkit.conftest import tiny  # noqa: F401

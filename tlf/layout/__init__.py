@@ -1,0 +1,1 @@
+"""Results and records arranged in rows and columns, and rounded. No statistics."""

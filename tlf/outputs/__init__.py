@@ -1,0 +1,1 @@
+"""A table, listing or figure from its declaration."""

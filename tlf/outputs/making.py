@@ -1,0 +1,339 @@
+"""Runs an output's analyses, hands the results to the layouts, and writes the files."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from adam.errors import AdamkitError, DefinitionError, Problem, collecting, some, suggest
+from adam.metadata import Dataset, StudyInfo
+from adam.results import Result, as_table
+from adam.warning import concerning
+from analysis.planned import (
+    AnalysisSet,
+    Arm,
+    Cohort,
+    Population,
+    Selection,
+    run,
+    select_records,
+    set_sizes,
+)
+from tlf.layout.document import Document, Grid, Picture
+from tlf.layout.formats import statistics_in
+from tlf.layout.pivot import Block, Layout, arrange
+from tlf.outputs.analyses import Counts, Shown, Subjects, Summary
+from tlf.outputs.families import only, with_false_discovery_rate
+from tlf.outputs.headings import explain_percentages, notes_on_headings, notes_on_percentages
+from tlf.outputs.listings import listing_tables
+from tlf.outputs.names import check_order_names, warn_of_slips, warn_of_unused_names
+from tlf.outputs.runs import CompletedAnalysis
+from tlf.outputs.settings import Analysed, Figure, Listing, Output, Report
+from tlf.word import write_word
+
+NO_RECORDS = "No records meet the conditions of this output."
+WORDING: dict[str, object] = {
+    "title": "",
+    "subtitles": [],
+    "footnotes": [],
+    "footnotes_on": "last_page",
+    "font_size": None,
+}
+"""The keys that its analyses never see, so that an edit to these needs no model fitted again."""
+_Body = list[Grid | Picture | str]
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a study gives each of its outputs."""
+
+    study: StudyInfo
+    arms: Sequence[Arm]
+    analysis_sets: Mapping[str, AnalysisSet]
+    report: Report
+    datasets: Mapping[str, Dataset]
+    created: datetime
+    populations: dict[str, Population] = field(default_factory=dict, init=False, repr=False)
+    """Those found so far, as most outputs share theirs."""
+
+
+@dataclass(frozen=True)
+class Body:
+    """What the data decide of an output."""
+
+    items: tuple[Grid | Picture | str, ...]
+    notes: tuple[str, ...]
+    percentage_notes: tuple[str, ...] = ()
+    """Printed unless the study's own footnotes say what the percentages are of."""
+
+
+@dataclass(frozen=True)
+class MadeOutput:
+    path: Path
+    statistics: Sequence[Result]
+    body: Body
+    document: Document
+    pages: int
+    population: Population
+    ran: Sequence[CompletedAnalysis]
+
+    @cached_property
+    def results(self) -> pd.DataFrame:
+        return as_table(self.statistics)
+
+
+def check_output(
+    output: Output,
+    arms: Sequence[Arm],
+    analysis_sets: Mapping[str, AnalysisSet],
+    datasets: Iterable[str],
+    earlier: Iterable[Output] = (),
+) -> list[Problem]:
+    """What is wrong with an output whatever the data, given the names of the study's datasets."""
+    problems, known = output.problems(arms, analysis_sets), list(datasets)
+    for name in datasets_of(output):
+        if name not in known:
+            problems.append(Problem(f"There is no dataset {name}.", remedy=suggest(name, known)))
+    for name in _sets_of(output):
+        problems += output.model_copy(update={"set": name}).problems(arms, analysis_sets)
+    for other in earlier:
+        if other.id == output.id:
+            cause = f"{output.name} and {other.name} would both be {output.id}.docx."
+            problems.append(Problem(cause, remedy="Give each its own number."))
+    return list(dict.fromkeys(problems))
+
+
+def make_output(output: Output, context: Context, folder: Path) -> MadeOutput:
+    """Write one output into the folder."""
+    sets = context.analysis_sets
+    DefinitionError.raise_any(check_output(output, context.arms, sets, context.datasets))
+    # It sees only the datasets that it names, as a build makes it again only if those change.
+    datasets = {name: context.datasets[name] for name in datasets_of(output)}
+    check_order_names(_selections(output), datasets)
+    found, context = context.populations, replace(context, datasets=datasets)
+    object.__setattr__(context, "populations", found)
+    worded, output = output, output.model_copy(update=WORDING)
+    population = _population(output, output.set, context)
+    results: list[Result] = []
+    ran: list[CompletedAnalysis] = []
+    if isinstance(output, Listing):
+        body = Body(tuple(listing_tables(output, population, datasets, context.report.dates)), ())
+    else:
+        body, results = _analysed(output, population, context, ran)
+    body = replace(body, items=body.items or (NO_RECORDS,))
+    document, path, pages = write_output(worded, body, context, folder)
+    return MadeOutput(path, results, body, document, pages, population, ran)
+
+
+def write_output(
+    output: Output, body: Body, context: Context, folder: Path
+) -> tuple[Document, Path, int]:
+    """Put the output's wording around its body. Gives the document, its file and its pages."""
+    subjects, title = context.analysis_sets[output.set].label, output.title
+    on_percentages = () if explain_percentages(output.footnotes) else body.percentage_notes
+    document = Document(
+        output.name,
+        title,
+        tuple(replace(i, description=title) if isinstance(i, Picture) else i for i in body.items),
+        subtitles=(*output.subtitles, *[subjects] * (not title.endswith(subjects))),
+        footnotes=tuple(dict.fromkeys([*output.footnotes, *on_percentages, *body.notes])),
+        footnotes_on_every_page=output.footnotes_on == "every_page",
+        source=f"Source: {', '.join(datasets_of(output))}. Output {output.id}.",
+        font_size=output.font_size,
+    )
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / f"{output.id}.docx"
+    pages = write_word(
+        document, path, study=context.study, page=context.report, created=context.created
+    )
+    return document, path, pages
+
+
+def _selections(output: Output) -> Sequence[Selection]:
+    if isinstance(output, Listing):
+        return output.tables()
+    return [each.inside(output) for item in output.analyses for each in item.candidates()]
+
+
+def datasets_of(output: Output) -> list[str]:
+    selections = _selections(output)
+    return list(dict.fromkeys(["ADSL", *(name for each in selections for name in each.datasets)]))
+
+
+def _sets_of(output: Analysed | Listing) -> list[str]:
+    """The analysis sets that single analyses name."""
+    items = [] if isinstance(output, Listing) else output.analyses
+    return [each.set for item in items for each in item.candidates() if each.set]
+
+
+def _population(output: Cohort, name: str, context: Context) -> Population:
+    cohort = output.model_copy(update={"set": name})
+    key = repr([getattr(cohort, each) for each in Cohort.model_fields])
+    if key not in context.populations:
+        sets, adsl = context.analysis_sets, context.datasets["ADSL"]
+        context.populations[key] = Population.find(cohort, context.arms, sets, adsl)
+    return context.populations[key]
+
+
+def _with_same_test(
+    planned: list[list[Shown]], populations: Mapping[str | None, Population], context: Context
+) -> list[list[Shown]]:
+    """The summaries that choose their test by skewness, all following the most skewed."""
+    choosing = [each for each, *_ in planned if isinstance(each, Summary) and each.if_skewed]
+    if not any(
+        each.is_skewed(
+            select_records(each, [*each.by, each.of], populations[each.set], context.datasets)
+        )
+        for each in choosing
+    ):
+        return planned
+    return [
+        [first.model_copy(update={"test": first.if_skewed}), *rest]
+        if isinstance(first, Summary) and first.if_skewed
+        else [first, *rest]
+        for first, *rest in planned
+    ]
+
+
+def _analysed(
+    output: Analysed, population: Population, context: Context, ran: list[CompletedAnalysis]
+) -> tuple[Body, list[Result]]:
+    blocks, notes, problems = list[Block](), list[str](), list[Problem]()
+    results: list[Result] = []
+    planned_only = True
+    populations: dict[str | None, Population] = {None: population}
+    populations |= {name: _population(output, name, context) for name in set(_sets_of(output))}
+    planned = [[each.inside(output) for each in item.candidates()] for item in output.analyses]
+    if output.same_test:
+        planned = _with_same_test(planned, populations, context)
+    for number, (item, candidates) in enumerate(zip(output.analyses, planned, strict=True), 1):
+        with (
+            collecting(problems, f"analysis {number} ({item.kind})"),
+            concerning("analyses", number - 1, dataset=candidates[0].dataset),
+        ):
+            name = f"{output.id}.{number}"
+            subjects = populations[candidates[0].set]
+            outcome = run(
+                candidates,
+                subjects,
+                context.datasets,
+                output=output.id,
+                name=name,
+                side_by_side=_side_by_side(candidates[0], output),
+            )
+            kept = only(outcome.results, candidates[outcome.used].only)
+            warn_of_unused_names(candidates[outcome.used], outcome.results, bool(outcome.used))
+            block = _block(candidates[outcome.used], kept, output, context)
+            if not output.parts:
+                _check_statistics([block], output)
+            blocks.append(block)
+            ran.append(
+                CompletedAnalysis(name, candidates[outcome.used], subjects, block.label, outcome)
+            )
+            results += kept
+            notes += [
+                *outcome.notes,
+                *notes_on_headings(block, outcome.records, population, output),
+            ]
+            planned_only &= not outcome.used
+    AdamkitError.raise_any(problems)
+    if output.false_discovery_rate:
+        blocks, adjusted = with_false_discovery_rate(blocks)
+        results += adjusted
+
+    sizes = set_sizes(population, output.id)
+    body: _Body = []
+    plot = getattr(output.plot, output.plot.kind) if isinstance(output, Figure) else None
+    if plot and results:
+        labels = {level.label for result in results for level in result.levels}
+        warn_of_slips("labels", getattr(plot, "labels", ()), labels)
+        variables = {level.variable for result in results for level in result.levels}
+        warn_of_slips("headings", getattr(plot, "headings", ()), variables)
+        body.append(plot.picture(plot.results_of(blocks), context.study.simulated))
+    if not (plot and plot.replaces_table):
+        body += [grid for grid in _grids(output, blocks, sizes, planned_only) if grid.rows]
+    notes += _warnings(blocks, body)
+    on_percentages = notes_on_percentages(blocks, ran, output)
+    return Body(tuple(body), tuple(notes), tuple(on_percentages)), [*sizes, *results]
+
+
+def _side_by_side(analysis: Shown, output: Analysed) -> list[str]:
+    if isinstance(analysis, Subjects):
+        inner = ["term", *analysis.terms]
+    elif isinstance(analysis, Counts):
+        inner = ["category", analysis.of]
+    else:
+        return []
+    layouts: Sequence[Layout] = output.parts or [output]
+    return [n for n in analysis.by if any(each.is_side_by_side(n, inner) for each in layouts)]
+
+
+def _block(analysis: Shown, results: Sequence[Result], output: Analysed, context: Context) -> Block:
+    label = analysis.label
+    if label is None and analysis.named_after_variable and not analysis.by:
+        variables = analysis.variables(context.datasets)
+        label = variables[analysis.variable].label or analysis.variable
+    formats = context.report.formats.overridden_by(output.formats).overridden_by(analysis.formats)
+    if analysis.hide_zeros:
+        counted = {result.levels for result in results if result.statistic == "count"}
+        counted -= {r.levels for r in results if r.statistic == "count" and r.value}
+        results = [result for result in results if result.levels not in counted]
+    lines = analysis.lines(), analysis.side_lines()
+    return Block(results, *lines, label or "", analysis.under, formats, analysis.labels)
+
+
+def _grids(
+    output: Analysed, blocks: list[Block], sizes: Sequence[Result], planned_only: bool
+) -> Iterator[Grid]:
+    if not output.parts:
+        yield arrange(blocks, output, sizes)
+        return
+    covered: set[int] = set()
+    for part in output.parts:
+        shown = [replace(block, show=part.show, beside=part.beside) for block in blocks]
+        if planned_only:
+            _check_statistics(shown, output)
+        leading = {statistics_in(line)[0] for line in (*part.show.values(), *part.beside.values())}
+        covered.update(
+            n for n, b in enumerate(blocks) if leading & {r.statistic for r in b.results}
+        )
+        yield arrange(shown, part, sizes, part.title)
+    # A fallback of another kind may fit none of the parts, and must still be seen.
+    yield arrange([b for n, b in enumerate(blocks) if n not in covered], Layout(), sizes)
+
+
+def _check_statistics(blocks: Sequence[Block], output: Analysed) -> None:
+    """Stop if a line names a statistic that was not computed."""
+    known = dict.fromkeys(result.statistic for block in blocks for result in block.results)
+    analyses = [each for item in output.analyses for each in item.candidates()]
+    optional = {name for analysis in analyses for name in analysis.optional_statistics}
+    optional |= {"adjusted_p"} if output.false_discovery_rate else set()
+    templates = [t for block in blocks for t in (*block.show.values(), *block.beside.values())]
+    DefinitionError.raise_any(
+        Problem(f"{template} names {name}, which was not computed.", remedy=suggest(name, known))
+        for template in templates
+        for name in statistics_in(template)
+        if known and name not in known and name not in optional
+    )
+
+
+def _warnings(blocks: Sequence[Block], body: _Body) -> list[str]:
+    """A footnote for each warning on a printed result, naming the rows that it concerns."""
+    printed = {name for item in body if isinstance(item, Picture) for name in item.results}
+    rows = (row for item in body if isinstance(item, Grid) for row in item.rows)
+    printed.update(name for row in rows for cell in row.cells for name in cell.results)
+    places: dict[str, dict[str, None]] = defaultdict(dict)
+    for block in blocks:
+        shown = [result for result in block.results if result.id in printed]
+        for result in filter(lambda result: result.warning, shown):
+            everywhere = all(other.warning == result.warning for other in shown)
+            levels = [] if everywhere else [level.label for level in result.levels]
+            places[result.warning][" / ".join(filter(None, [block.label, *levels]))] = None
+    return [
+        f"{some(filter(None, where), 8)}: {warning}".removeprefix(": ")
+        for warning, where in places.items()
+    ]
