@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -49,6 +49,8 @@ class Provenance:
     analysis_set: str
     selection: str = ""
     variable: str = ""
+    decimals: Mapping[str, int | str] = field(default_factory=dict, compare=False)
+    """The decimals that the analysis gives its own statistics, unless a study says otherwise."""
 
 
 @dataclass(frozen=True, slots=True)

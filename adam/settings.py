@@ -62,10 +62,12 @@ def _docstrings(model: type) -> dict[str, str]:
     }
 
 
-def explain(error: ValidationError, model: type[BaseModel]) -> list[tuple[KeyPath, str]]:
-    """Each fault as the keys that lead to it, and a sentence."""
+def explain(
+    error: ValidationError, model: type[BaseModel], name: str = "This"
+) -> list[tuple[KeyPath, str]]:
+    """Each fault as the keys that lead to it, and a sentence. `name` is what to call the whole."""
     faults = error.errors()
-    explained = [(fault["loc"], _sentence(fault, model)) for fault in faults]
+    explained = [(fault["loc"], _sentence(fault, model, name)) for fault in faults]
     # A misspelt key is one mistake, not an unknown key and an absent one.
     offered = {(path[:-1], sentence.partition("Did you mean ")[2]) for path, sentence in explained}
     return [
@@ -81,9 +83,9 @@ def unknown_key(key: object, value: object, valid: list[str]) -> str:
     return f"Unknown key {key}. {suggest(str(key), valid)}"
 
 
-def _sentence(fault: Mapping[str, Any], model: type[BaseModel]) -> str:
+def _sentence(fault: Mapping[str, Any], model: type[BaseModel], name: str) -> str:
     path, value = fault["loc"], fault["input"]
-    key = next((part for part in reversed(path) if isinstance(part, str)), "This")
+    key = next((part for part in reversed(path) if isinstance(part, str)), name)
     match fault["type"]:
         case "extra_forbidden" | "invalid_key":
             return unknown_key(path[-1], value, _keys_at(model, path[:-1]))

@@ -17,7 +17,8 @@ from adam.datasets.derivation import Derivation
 from adam.datasets.finishing import finish
 from adam.metadata import Dataset
 from adamkit.study.loading import Study, load_study
-from analysis.planned import Population, run
+from analysis.planned.core.population import Population
+from analysis.planned.core.running import run
 from studies.simulation.ncig007r import drinking
 from studies.simulation.ncig007r.cohort import Cohort, make_cohort
 from studies.simulation.ncig007r.trial import simulate
@@ -78,7 +79,7 @@ def primary_results(count: int, effect: float, random_subject: bool = False) -> 
     """A row per trial: Table 24's overall comparison, and the choices that led to it."""
     definition = enrolled(SUBJECTS * min(TRIALS_AT_ONCE, count))[0].definition
     table = next(output for output in definition.outputs if output.id == "t-24")
-    model = table.analyses[0].candidates()[0].inside(table)
+    model = table.analyses[0].inside(table)
     changes = {"variables_from": [], "lsmeans": "overall"}
     if random_subject:
         changes["covariance"] = model.covariance.model_copy(update={"random": "USUBJID(TRTP)"})

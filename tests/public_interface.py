@@ -17,7 +17,8 @@ from adamkit.cli import app
 from adamkit.compare.plan import Plan
 from adamkit.study.definition import Definition
 from adamkit.study.editor_schema import editor_schema
-from tlf.outputs.analyses import Shown
+from analysis.planned.core.base import ANALYSES, Analysis
+from tlf.plots.core.canvas import PLOTS, Plot
 
 LISTING = Path(__file__).with_suffix(".txt")
 PACKAGES = (
@@ -25,7 +26,13 @@ PACKAGES = (
     *("analysis", "define", "sdtm_maps"),
 )
 _OURS = ("adam", "adamkit", "analysis", "define", "sdtm_maps", "tlf")
-_FIRST_LISTED_AS = {"analysis:Crosstab": "analysis:Table", "sdtm_maps:Blinding": "adamkit:Blinding"}
+_FIRST_LISTED_AS = {
+    "adam:Formats": "tlf:Formats",
+    "analysis:Analysis": "adamkit:Shown",
+    "analysis:Crosstab": "analysis:Table",
+    "sdtm_maps:Blinding": "adamkit:Blinding",
+}
+_ITEMS = {Analysis: "adamkit:AnalysisItem", Plot: "adamkit:PlotItem"}
 _IMPORTED_LATE = {"DataFrameSchema": object}
 
 
@@ -36,7 +43,10 @@ def public_interface():
         for name in package.__all__:
             lines += walk.exported(f"{package.__name__}.{name}", getattr(package, name))
     lines += walk.typed("the study file", Definition)
-    lines += walk.typed("every analysis", Shown)
+    lines += walk.typed("every analysis", Analysis)
+    for item, family in (("AnalysisItem", ANALYSES), ("PlotItem", PLOTS)):
+        for key, kind in family.built_in.items():
+            lines += [f"adamkit:{item}.{key} = null", *walk.typed(f"adamkit:{item}.{key}", kind)]
     unfolded = editor_schema({})["properties"].keys() - Definition.model_fields.keys()
     lines += [f"the study file also has {key}" for key in unfolded]
     lines += walk.typed("a comparison plan", Plan)
@@ -76,6 +86,9 @@ class _Walk:
         yield from (f"{path} may be {choice}" for choice in _choices(annotation))
         for each in _classes(annotation):
             name = _listed_name(each)
+            if each in _ITEMS and path != "every analysis" and path.startswith("adamkit:"):
+                yield f"{path} is {_ITEMS[each]}"  # any kind, under its key
+                continue
             yield f"{path} is {name}"
             if each not in self.seen:
                 self.seen.add(each)
@@ -84,7 +97,9 @@ class _Walk:
                 )
 
     def _keys(self, path, model):
-        shared = Shown.model_fields if issubclass(model, Shown) and model is not Shown else {}
+        shared = (
+            Analysis.model_fields if issubclass(model, Analysis) and model is not Analysis else {}
+        )
         for name, field in model.model_fields.items():
             if name in shared:
                 continue
@@ -123,7 +138,7 @@ class _Walk:
 def _listed_name(kind):
     """A class that users never name stays under the name that it had when it was first listed."""
     name = f"{kind.__module__.partition('.')[0]}:{kind.__name__}"
-    if kind.__module__.startswith("tlf.outputs"):
+    if kind.__module__.startswith("tlf.outputs.settings") or kind in ANALYSES.built_in.values():
         return f"adamkit:{kind.__name__}"
     return _FIRST_LISTED_AS.get(name, name)
 

@@ -3,31 +3,17 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import get_args
 
 from pydantic_core import to_jsonable_python
 
 from adam.results import Result
-from analysis import planned
-from analysis.planned import Model, Population
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.population import Population
 from define.displays import AnalysedSet, AnalysisRun, Coordinates, Display, Value
-from tlf.outputs.analyses import AnalysisItem, Shown
+from tlf.outputs.making import MadeOutput
 from tlf.outputs.runs import CompletedAnalysis
 from tlf.outputs.settings import Analysed, Output, Report
 
-_KINDS = {get_args(key.annotation)[0]: name for name, key in AnalysisItem.model_fields.items()}
-_NAMES = {
-    **{kind: kind.upper() for kind in ("ancova", "mmrm", "glmm", "loess")},
-    "random_intercept": "Mixed model",
-    "ordinal_gee": "Ordinal GEE",
-    "paired_t": "Paired t-test",
-    "mcnemar": "McNemar's test",
-    "logistic": "Logistic regression",
-    "kaplan_meier": "Kaplan-Meier estimate",
-    "cox": "Cox regression",
-    "subjects": "Subjects with a record",
-}
-_OF_DISPLAY = Shown.model_fields.keys() - planned.Analysis.model_fields.keys()
 _INFERENCE = ("_p", "_lower", "_upper")
 _REASONS = {
     "protocol": "SPECIFIED IN PROTOCOL",
@@ -51,26 +37,21 @@ def describe_output(
     return Display(*about, runs, subtitles, footnotes, _REASONS[output.reason], purpose)
 
 
-def describe_runs(
-    output: Output,
-    population: Population,
-    ran: Sequence[CompletedAnalysis],
-    results: Sequence[Result],
-) -> tuple[AnalysisRun, ...]:
-    if not isinstance(output, Analysed):
+def describe_runs(output: Output, made: MadeOutput) -> tuple[AnalysisRun, ...]:
+    if not made.sizes:
         return ()
     found: dict[str, list[Result]] = defaultdict(list)
-    for result in results:
+    for result in made.statistics:
         found[result.source.analysis].append(result)
     sizes = AnalysisRun(
         f"{output.id}.0",
         "Subjects in the analysis set",
-        _subjects(population),
+        _subjects(made.sizes.records.population),
         ("ADSL",),
         "USUBJID",
         values=_values(found[f"{output.id}.0"]),
     )
-    return (sizes, *(_run(each, found[each.id]) for each in ran))
+    return (sizes, *(_run(each, found[each.id]) for each in made.ran))
 
 
 def _subjects(population: Population) -> AnalysedSet:
@@ -87,9 +68,8 @@ def _subjects(population: Population) -> AnalysedSet:
 
 def _run(ran: CompletedAnalysis, results: Sequence[Result]) -> AnalysisRun:
     analysis, subjects = ran.analysis, _subjects(ran.population)
-    kind = _KINDS[type(analysis)]
     heading = " / ".join(filter(None, [analysis.under, ran.label]))
-    what = _NAMES.get(kind) or kind.replace("_", " ").capitalize()
+    what = analysis.title
     if analysis.variable not in ("", "USUBJID"):
         what += f" of {analysis.variable}"
     return AnalysisRun(
@@ -104,19 +84,18 @@ def _run(ran: CompletedAnalysis, results: Sequence[Result]) -> AnalysisRun:
         tuple(analysis.reads()),
         _is_inferential(analysis, results),
         "\n".join(_documentation(ran, subjects, results)),
-        _code(kind, analysis, subjects),
+        _code(analysis, subjects),
         _values(results),
     )
 
 
-def _is_inferential(analysis: Shown, results: Sequence[Result]) -> bool:
+def _is_inferential(analysis: Analysis, results: Sequence[Result]) -> bool:
     statistics = {result.statistic for result in results}
     # Every mean and incidence has its limits, whether or not they are shown.
     for name in ("mean", "incidence"):
         if not any(f"{{{name}_lower" in line for line in analysis.lines().values()):
             statistics -= {f"{name}_lower", f"{name}_upper"}
-    modelled = isinstance(analysis, Model | planned.NotFitted)
-    return modelled or any(f"_{name}".endswith(_INFERENCE) for name in statistics)
+    return analysis.is_model or any(f"_{name}".endswith(_INFERENCE) for name in statistics)
 
 
 def _documentation(
@@ -134,8 +113,7 @@ def _documentation(
                 yield f"{name} pools {'; '.join(held)}."
     if analysis.by:
         yield f"Repeated for each {' and '.join(analysis.by)}."
-    if isinstance(analysis, Model):
-        yield f"Model as planned: {analysis.formula}. Text variables and C() terms are classes."
+    yield from analysis.documentation()
     methods: dict[str, dict[str, None]] = defaultdict(dict)
     for result in results:
         methods[result.method][result.statistic] = None
@@ -144,9 +122,13 @@ def _documentation(
     yield from dict.fromkeys([*ran.outcome.notes, *(r.warning for r in results if r.warning)])
 
 
-def _code(kind: str, analysis: Shown, subjects: AnalysedSet) -> str:
+def _code(analysis: Analysis, subjects: AnalysedSet) -> str:
     """JSON values are YAML too, and need no thought about quoting."""
-    given = {key: value for key, value in analysis if key not in _OF_DISPLAY and value is not None}
+    given = {
+        key: value
+        for key, value in analysis
+        if key not in analysis.DISPLAY_KEYS and value is not None
+    }
     settings = to_jsonable_python(given, exclude_none=True)
     settings["set"] = subjects.name
     fields = type(analysis).model_fields
@@ -155,7 +137,7 @@ def _code(kind: str, analysis: Shown, subjects: AnalysedSet) -> str:
         for key, value in settings.items()
         if value or value != fields[key].default
     ]
-    return "\n".join([f"{kind}:", *lines])
+    return "\n".join([f"{analysis.key}:", *lines])
 
 
 def _values(results: Sequence[Result]) -> tuple[Value, ...]:

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 
 from adam.errors import AdamkitError, DataError, Problem
 from adam.results import CSV_HEADER, as_csv
-from adam.warning import concerning, without_warnings
+from adam.warning import concerning
 from adamkit.build.displays import describe_output, describe_runs
 from adamkit.build.shared_fits import share_fits
 from adamkit.cache.keys import key_of
@@ -22,7 +22,15 @@ from adamkit.workspace.parallel import outcomes
 from adamkit.workspace.progress import Message, Progress, noting
 from define.displays import AnalysisRun, Display
 from tlf.layout.document import Document, Picture
-from tlf.outputs.making import WORDING, Body, Context, datasets_of, make_output, write_output
+from tlf.outputs.making import (
+    WORDING,
+    Body,
+    Context,
+    datasets_of,
+    document_of,
+    make_output,
+    write_document,
+)
 from tlf.outputs.settings import Listing, Output
 from tlf.word import Chapter, write_report
 
@@ -126,18 +134,13 @@ def _make(context: Context, cache: Cache, fits: Path, builder: int, output: Outp
     if os.getpid() != builder:
         share_fits(fits)
     with noting() as notes, concerning(output=output.id):
-        made = make_output(output, context, cache.folder / "tlf")
+        made = make_output(output, context)
     lines = as_csv(made.statistics, context.study.simulated)
-    analyses = [(each.analysis, each.outcome) for each in made.ran]
-    with without_warnings():
-        traced = write_output_trace(
-            cache.folder, output.id, made.body.items, made.statistics, made.population, analyses
-        )
-    runs = describe_runs(output, made.population, made.ran, made.statistics)
+    traced, runs = write_output_trace(cache.folder, output.id, made), describe_runs(output, made)
     cache.keep(_part("results", output), _Results(runs, lines, notes), traced)
     if not isinstance(output, Listing):
         cache.keep(_part("body", output), _with_pictures(made.body, lambda _: b""), [])
-    _keep_word(cache, output, made.document, made.path, made.pages)
+    _keep_word(cache, output, made.document, context)
 
 
 def _reword(context: Context, cache: Cache, output: Output) -> None:
@@ -145,7 +148,7 @@ def _reword(context: Context, cache: Cache, output: Output) -> None:
         cache.record(_part("body", output), Body),
         lambda place: picture_path(cache.folder, output.id, place).read_bytes(),
     )
-    _keep_word(cache, output, *write_output(output, body, context, cache.folder / "tlf"))
+    _keep_word(cache, output, document_of(output, body, context), context)
 
 
 def _with_pictures(body: Body, png: Callable[[int], bytes]) -> Body:
@@ -157,6 +160,8 @@ def _with_pictures(body: Body, png: Callable[[int], bytes]) -> Body:
     return replace(body, items=tuple(items))
 
 
-def _keep_word(cache: Cache, output: Output, document: Document, path: Path, pages: int) -> None:
+def _keep_word(cache: Cache, output: Output, document: Document, context: Context) -> None:
+    path = cache.folder / "tlf" / f"{output.id}.docx"
+    pages = write_document(document, context, path)
     written = _Written(document.caption, document.subtitles, document.footnotes, pages)
     cache.keep(_part("word", output), written, [path])

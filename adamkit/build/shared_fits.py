@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from analysis.planned import remember_in
+from analysis.planned.core.memory import remember_in
 
 
 @dataclass(frozen=True)

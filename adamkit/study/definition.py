@@ -11,7 +11,7 @@ from adam.metadata import Codelist, Term
 from adam.settings import Settings
 from adamkit.study.inheritance import LeftOut
 from adamkit.study.waivers import Waiver
-from analysis.planned import AnalysisSet, Arm
+from analysis.planned.core.population import AnalysisSet, Arm
 from sdtm_maps import Source
 from sdtm_maps.blinding import Blinding
 from tlf.outputs.settings import Output, Report

@@ -1,5 +1,6 @@
 """The JSON Schema that gives editors completion and help in study files."""
 
+import inspect
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,7 +8,10 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from adam.derive.declaration import Step
+from adam.kinds import Kinds
 from adamkit.study.definition import Definition
+from analysis.planned.core.base import ANALYSES
+from tlf.plots.core.canvas import PLOTS
 
 SCHEMA_FILE = "study.schema.json"
 _SETTING = {"type": "string", "pattern": r"\$"}
@@ -22,11 +26,23 @@ _FOLDING = {
 def editor_schema(steps: Mapping[str, Step[Any]]) -> dict[str, Any]:
     """It describes files as they are written, before `include`, `use` and `$settings` unfold."""
     models: list[type[BaseModel]] = [Definition, *(step.arguments for step in steps.values())]
+    families: list[Kinds[Any]] = [ANALYSES, PLOTS]
+    models += [kind for family in families for kind in family.known.values()]
     references, schema = models_json_schema([(model, "validation") for model in models])
     definitions = schema["$defs"]
     definitions["StepEntry"]["additionalProperties"] = False
     for name, step in steps.items():
         definitions["StepEntry"]["properties"][name] = references[step.arguments, "validation"]
+    for family in families:
+        kinds = {
+            key: {**references[kind, "validation"], "description": _summary(kind)}
+            for key, kind in family.known.items()
+        }
+        definitions[family.name] = {
+            "type": "object",
+            "properties": kinds,
+            "additionalProperties": False,
+        }
     top = definitions.pop("Definition")
     top["properties"]["include"] = {"description": "Further files of this study."}
     top["properties"]["extends"] = {"description": "The folder of a study that this one varies."}
@@ -38,10 +54,16 @@ def editor_schema(steps: Mapping[str, Step[Any]]) -> dict[str, Any]:
     }
 
 
+def _summary(kind: type) -> str:
+    return inspect.cleandoc(kind.__doc__ or "").partition("\n\n")[0]
+
+
 def _loosened(schema: Any) -> Any:
     """Any key may come from `use` or another file, and any value from a setting."""
     if not isinstance(schema, dict):
         return schema
+    if "kinds" in schema:
+        return {"$ref": f"#/$defs/{schema['kinds']}"}
     result = {key: value for key, value in schema.items() if key not in ("required", "minItems")}
     if "oneOf" in result:
         result["anyOf"] = result.pop("oneOf")

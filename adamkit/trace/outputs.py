@@ -1,24 +1,18 @@
 """What is kept of one output: its cells, their statistics, and the records behind each."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from pathlib import Path
 from typing import Any
 
 from adam.results import Result
 from adamkit.trace import store
-from adamkit.trace.evidence import COUNTED, RULES, Rule, Run
-from adamkit.trace.model_evidence import of_model
-from adamkit.trace.sieve import Part, Sets, members_of
+from adamkit.trace.record_sets import RecordSets
 from adamkit.trace.store import Stored
-from analysis.planned import Analysis, Model, Outcome, Population
 from tlf.layout.document import Cell, Grid, Picture
+from tlf.outputs.families import adjusted_id
+from tlf.outputs.making import MadeOutput
 
 _FAMILY = "The adjustment also depends on the other tests of this output."
-
-
-def rule_for(kind: type) -> Rule:
-    rules = RULES | {Model: of_model}
-    return next(rules[base] for base in kind.__mro__ if base in rules)
 
 
 class _Numbered:
@@ -31,32 +25,22 @@ class _Numbered:
         return self.numbers.setdefault(thing, len(self.numbers))
 
 
-def write_output_trace(
-    out: Path,
-    output: str,
-    items: Sequence[Grid | Picture | str],
-    results: Sequence[Result],
-    population: Population,
-    analyses: Iterable[tuple[Analysis, Outcome]],
-) -> list[Path]:
+def write_output_trace(out: Path, output: str, made: MadeOutput) -> list[Path]:
     """Gives the files that it wrote."""
-    printed = _printed(items)
-    shown = [result for result in results if result.id in printed]
-    kept, text, part = Sets(), _Numbered(), _Numbered()
-    runs = {
-        outcome.results[0].source.analysis: Run(analysis, outcome.records, outcome.results, kept)
-        for analysis, outcome in analyses
-        if outcome.results
-    }
-    rules = {name: rule_for(type(run.analysis)) for name, run in runs.items()}
-    members = members_of(kept, population)
-
-    def parts(result: Result) -> list[Part]:
-        if (run := runs.get(result.source.analysis)) is None:
-            return [Part(COUNTED, members.of_result(result), True)]
-        found = rules[result.source.analysis](run, result)
-        is_adjusted = result.statistic == "adjusted_p"
-        return [each._replace(note=_FAMILY) for each in found] if is_adjusted else found
+    items, printed = made.body.items, _printed(made.body.items)
+    shown = [result for result in made.statistics if result.id in printed]
+    kept, text, part = RecordSets(), _Numbered(), _Numbered()
+    ran = [(each.outcome, each.analysis) for each in made.ran]
+    parts: dict[str, list[int]] = {}
+    for outcome, analysis in [(made.sizes, None), *ran] if made.sizes else ():
+        marks = kept.marker(outcome.records, analysis)
+        for result in outcome.results:
+            for id_, note in ((result.id, ""), (adjusted_id(result), _FAMILY)):
+                if id_ in printed:
+                    parts[id_] = [
+                        part((use.role, marks(use), use.by_subject, note or use.note))
+                        for use in outcome.used[result.id]
+                    ]
 
     described: dict[Hashable, list[int]] = {}
 
@@ -71,7 +55,7 @@ def write_output_trace(
         [
             *(result.id, result.statistic, f"{result.value!r}".removesuffix(".0")),
             *texts(result),
-            [part(each) for each in parts(result)],
+            parts[result.id],
         ]
         for result in shown
     ]

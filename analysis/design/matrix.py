@@ -35,6 +35,7 @@ class Design:
 
     formula: Formula
     records: pd.DataFrame  # the rows used, with the variables used
+    required: tuple[str, ...]  # the variables of which a row needs a value to be used
     used: NDArray[np.bool_]  # over the rows of the input
     eligible: NDArray[np.bool_]  # rows that lack nothing, or only the response
     factors: Mapping[str, Factor]
@@ -153,6 +154,7 @@ def build_design(
     return Design(
         formula=parsed,
         records=records,
+        required=tuple(names),
         used=used,
         eligible=eligible,
         factors=factors,

@@ -7,16 +7,22 @@ from pydantic import Field
 
 from adam.errors import DefinitionError
 from adam.results import Level
-from analysis.planned.base import Analysis
-from analysis.planned.findings import (
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.criteria import Marked
+from analysis.planned.core.records import Records
+from analysis.planned.core.statistics import (
+    COUNTED,
     Statistics,
+    Uses,
     choice,
 )
-from analysis.planned.records import Records, require_one_each
+from analysis.planned.core.subsets import Subset
 
 
 class Accrual(Analysis):
-    """cumulative: the subjects so far at the end of each calendar month, actual and expected.
+    """The subjects entered by each month, and those expected.
+
+    cumulative: the subjects so far at the end of each calendar month, actual and expected.
 
     Month 1 holds the earliest date in the whole dataset, so that subgroups share one axis.
     """
@@ -28,9 +34,7 @@ class Accrual(Analysis):
     months: int | None = Field(default=None, gt=0)
     """The months planned for the target. By default, those that recruitment took."""
 
-    @property
-    def variable(self) -> str:
-        return self.of
+    default_lines = {"Subjects": "{cumulative}"}
 
     def _makes_comparisons(self) -> bool:
         return False
@@ -46,23 +50,19 @@ class Accrual(Analysis):
         if records.variables[self.of].type not in ("date", "datetime"):
             raise DefinitionError(f"Accrual needs calendar dates, and {self.of} holds none.")
         records.require_values([self.of])
-        every = _months(records.unselected[self.of].dropna())
-        before, taken = every.min() - 1, int(every.max() - every.min()) + 1
-        planned = self.months or taken
-        for levels, part in records.split(self.by):
-            for group in records.population.groups:
-                require_one_each(own := group.of(part))
-                entered = _months(own[self.of]) - before
-                lines = {"Actual": [float((entered <= n).sum()) for n in range(taken + 1)]}
-                if self.target:
-                    lines["Expected"] = [self.target * n / planned for n in range(planned + 1)]
-                for name, counts in lines.items():
-                    for month, count in enumerate(counts):
-                        time = Level("time", "month", month, str(month), month)
-                        place = (*levels, choice("accrual", name, name), time)
-                        method = f"{name} subjects by the end of the month"
-                        yield Statistics({"cumulative": count}, method, place, records.arm(group))
+        months = records.unselected[self.of].dt.to_period("M")
+        span = pd.period_range(months.min() - 1, months.max())
+        by_end = [Marked(f"{self.of} in {m} or before", (months <= m).to_numpy()) for m in span]
+        planned = self.months or len(span) - 1
+        for arm in self.each_arm(records):
+            for month, entered in enumerate(map(arm.narrow, by_end)):
+                yield _count(arm, "Actual", month, len(entered), [entered.use(COUNTED)])
+            for month in range(planned + 1) if self.target else ():
+                yield _count(arm, "Expected", month, (self.target or 0) * month / planned, ())
 
 
-def _months(dates: pd.Series) -> pd.Series:
-    return 12 * dates.dt.year + dates.dt.month
+def _count(arm: Subset, line: str, month: int, count: float, used: Uses) -> Statistics:
+    method = f"{line} subjects by the end of the month"
+    place = choice("accrual", line, line), Level("time", "month", month, str(month), month)
+    found = arm.statistics({"cumulative": count}, method, used=used)
+    return found._replace(levels=(*arm.levels, *place))

@@ -1,22 +1,27 @@
 """Each subject's values over time, for the plots that show individuals."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from pydantic import Field
 
 from adam.errors import DefinitionError
 from adam.results import Level
 from adam.settings import Names
-from analysis.planned.base import Analysis
-from analysis.planned.counts import Categories
-from analysis.planned.findings import (
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.counting import Categories
+from analysis.planned.core.criteria import Marked
+from analysis.planned.core.records import Records
+from analysis.planned.core.statistics import (
     Statistics,
 )
-from analysis.planned.records import Records
 
 
 class Courses(Analysis):
-    """A result for each record that has a value: `value`, or for a category `day`."""
+    """Each subject's values over time, for the plots timelines and trajectories.
+
+    A result for each record that has a value: `value`, or for a category `day`.
+    """
 
     of: str = "AVAL"
     """A number, or else a text variable, whose values are categories."""
@@ -26,10 +31,6 @@ class Courses(Analysis):
     """The record's day: the first of these that has a value."""
     until: str | None = None
     """The last day of a record that spans several, given as last_day."""
-
-    @property
-    def variable(self) -> str:
-        return self.of
 
     def reads(self) -> list[str]:
         return [self.of, "SUBJID", *self.day, *filter(None, [self.until])]
@@ -49,22 +50,22 @@ class Courses(Analysis):
             if records.variables[name].type not in ("integer", "float"):
                 raise DefinitionError(f"A day is a number, such as ADY, unlike {name}.")
         categories = self._categories(records)
-        for levels, part in records.split(self.by):
-            part = part[part[self.of].notna()]
-            day = self.day[0]
-            part = part.assign(**{day: part[self.day].bfill(axis=1).iloc[:, 0]})
-            records.require_values([day, *filter(None, [self.until])], part)
+        day, named = self.day[0], " or else ".join(self.day)
+        days = records.unselected[self.day].bfill(axis=1).iloc[:, 0]
+        on_day = cache(lambda number: Marked(f"{named} = {number:g}", (days == number).to_numpy()))
+        for arm in self.each_arm(records, repeated=True):
+            known = arm.filled(self.of)
+            data = known.data.assign(**{day: days.to_numpy()[known.positions]})
+            records.require_values([day, *filter(None, [self.until])], data)
             names = ["USUBJID", "SUBJID", day, self.of, self.until or day]
-            for group in records.population.groups:
-                own, arm = group.of(part), records.arm(group)
-                rows = sorted(zip(*(own[name].tolist() for name in names), strict=True))
-                for subject, short, first, value, last in rows:
-                    who = Level("by", "USUBJID", subject, str(short))
-                    place = (*levels, who, Level("time", day, float(first), f"{first:g}"))
-                    values = {"day": first} if categories else {"value": value}
-                    values |= {"last_day": last} if self.until else {}
-                    place += (categories[value],) if categories else ()
-                    yield Statistics(values, "The record's value", place, arm)
+            rows = sorted(zip(*(data[name].tolist() for name in names), strict=True))
+            for subject, short, first, value, last in rows:
+                own = known.at(Level("by", "USUBJID", subject, str(short))).narrow(on_day(first))
+                own.levels += (Level("time", day, float(first), f"{first:g}"),)
+                values = {"day": first} if categories else {"value": value}
+                values |= {"last_day": last} if self.until else {}
+                own = own.at(categories[value]) if categories else own
+                yield own.statistics(values, "The record's value")
 
     def _categories(self, records: Records) -> dict[object, Level]:
         labels = self.categories

@@ -2,23 +2,29 @@
 
 from collections.abc import Iterator
 from math import floor, log10
-from typing import Annotated, Any
+from typing import Annotated
 
-import pandas as pd
 from pydantic import Field
 
 from adam.results import Level
 from adam.settings import Names
 from analysis import survival
-from analysis.planned.base import Analysis
-from analysis.planned.comparisons import comparisons
-from analysis.planned.eventless import check_censoring
-from analysis.planned.findings import (
+from analysis.planned.checks.eventless import check_censoring
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.comparisons import comparisons
+from analysis.planned.core.criteria import Among, At, AtLeast
+from analysis.planned.core.lines import interval
+from analysis.planned.core.population import ARM
+from analysis.planned.core.records import Records, require_one_each
+from analysis.planned.core.statistics import (
+    COUNTED,
+    DENOMINATOR,
+    NUMERATOR,
     Statistics,
+    Uses,
     with_limits,
 )
-from analysis.planned.population import ARM
-from analysis.planned.records import Levels, Records, require_one_each
+from analysis.planned.core.subsets import Subset
 from analysis.survival.product_limit import ConfType
 
 _QUANTILES = {25: "q1", 50: "median", 75: "q3"}
@@ -26,7 +32,9 @@ _DIFFERENCE = with_limits("survival_difference", "se") | {"p": "survival_differe
 
 
 class KaplanMeier(Analysis):
-    """By arm: n, events, percent, censored, q1, median, q3 (each with _lower and _upper).
+    """Kaplan-Meier estimates and the log-rank test.
+
+    By arm: n, events, percent, censored, q1, median, q3 (each with _lower and _upper).
 
     At `times`: at_risk, survival (_se, _lower, _upper). Of the log-rank test: chisq, df, p.
     With `against`, at `times`: survival_difference (_se, _lower, _upper, _p).
@@ -45,9 +53,14 @@ class KaplanMeier(Analysis):
     alpha: float = Field(default=0.05, gt=0, lt=1)
     """Limits are two-sided at 1 - alpha."""
 
-    @property
-    def variable(self) -> str:
-        return self.of
+    title = "Kaplan-Meier estimate"
+    default_lines = {
+        "Subjects with an event": "{events} ({percent}%)",
+        "Censored": "{censored}",
+        **interval("Median", "median"),
+        "Log-rank p-value": "{p}",
+    }
+    decimals = {"censored": 0, "at_risk": 0}
 
     def reads(self) -> list[str]:
         return [self.of, self.censor, *self.strata]
@@ -64,61 +77,73 @@ class KaplanMeier(Analysis):
     def compute(self, records: Records) -> Iterator[Statistics]:
         records.require_values(self.reads())
         times = sorted(set(self.times)) or _round_times(records.data[self.of].max())
-        for levels, part in records.split(self.by):
-            for group in records.population.groups:
-                require_one_each(own := group.of(part))
-                if own.empty:
-                    yield Statistics({"n": 0}, self.describe(), levels, records.arm(group))
+        method = "Log-rank test"
+        if self.strata:
+            method += f" stratified by {', '.join(self.strata)}"
+        for part in records.groups(self.by):
+            for arm in map(part.of, records.population.groups):
+                require_one_each(arm.data)
+                if len(arm):
+                    yield from self._estimates(arm, times)
                 else:
-                    yield from self._estimates(own, times, levels, records.arm(group))
+                    yield arm.statistics({"n": 0}, self.describe(), used=[arm.use(COUNTED)])
             if len(records.population.arms) < 2:
                 continue
-            method = "Log-rank test" + f" stratified by {', '.join(self.strata)}" * bool(
-                self.strata
-            )
-            for arms, place in comparisons(self, records):
-                used = part[part[ARM].isin([arm.name for arm in arms])]
-                test = survival.log_rank(used, self.of, ARM, censor=self.censor, strata=self.strata)
+            for arms, is_pair in comparisons(self, records):
+                compared = part.of_arms(arms, is_pair)
+                test = survival.log_rank(
+                    compared.data, self.of, ARM, censor=self.censor, strata=self.strata
+                )
                 values = {"chisq": test.statistic, "df": test.df, "p": test.p}
-                yield Statistics(values, method, levels, warnings=test.warnings, **place)
-                if place and used[ARM].nunique() == 2:
-                    yield from self._differences(used, times, levels, place)
+                yield compared.statistics(values, method, warnings=test.warnings)
+                if is_pair and len(compared.distinct(ARM)) == 2:
+                    yield from self._differences(compared, arms[1].name, times)
+
+    def _time(self, time: float) -> Level:
+        return Level("time", self.of, float(time), f"{time:g}")
 
     def _differences(
-        self, data: pd.DataFrame, times: list[float], levels: Levels, place: dict[str, Any]
+        self, pair: Subset, reference: str, times: list[float]
     ) -> Iterator[Statistics]:
-        fit = survival.kaplan_meier(data, self.of, ARM, censor=self.censor, alpha=self.alpha)
+        fit = survival.kaplan_meier(pair.data, self.of, ARM, censor=self.censor, alpha=self.alpha)
         method = "Difference of Kaplan-Meier estimates, Wald limits from Greenwood's variances"
-        for row in fit.differences(times, reference=place["reference"].value).to_dict("records"):
-            values = {name: row[part] for part, name in _DIFFERENCE.items()}
-            at = Level("time", self.of, float(row["time"]), f"{row['time']:g}")
-            yield Statistics(values, method, (*levels, at), **place)
+        for row in fit.differences(times, reference=reference).to_dict("records"):
+            found = pair.statistics({name: row[part] for part, name in _DIFFERENCE.items()}, method)
+            yield found._replace(levels=(*pair.levels, self._time(row["time"])))
 
-    def _estimates(
-        self, data: pd.DataFrame, times: list[float], levels: Levels, arm: Level
-    ) -> Iterator[Statistics]:
+    def _estimates(self, arm: Subset, times: list[float]) -> Iterator[Statistics]:
         fit = survival.kaplan_meier(
-            data, self.of, censor=self.censor, conf_type=self.conf_type, alpha=self.alpha
+            arm.data, self.of, censor=self.censor, conf_type=self.conf_type, alpha=self.alpha
         )
 
-        def finding(values: dict[str, float], time: float | None = None) -> Statistics:
-            at = () if time is None else (Level("time", self.of, float(time), f"{time:g}"),)
-            return Statistics(values, self.describe(), (*levels, *at), arm, warnings=fit.warnings)
+        def report(values: dict[str, float], *at: Level, **counted: Subset) -> Statistics:
+            """`counted` has the records of those statistics that are counts."""
+            used: Uses = {
+                n: [counted[n].use(COUNTED) if n in counted else arm.use()] for n in values
+            }
+            found = arm.statistics(values, self.describe(), warnings=fit.warnings, used=used)
+            return found._replace(levels=(*arm.levels, *at))
 
+        events = arm.narrow(At(Level("category", self.censor, 0.0, "")))
+        censored = arm.narrow(Among(f"{self.censor} != 0", self.censor, (0.0,), negated=True))
         counts = fit.counts.iloc[0].to_dict()
-        yield finding(counts)
-        percent = 100 * counts["events"] / counts["n"]
-        yield finding({"percent": percent})._replace(denominator=counts["n"])
+        yield report(counts, n=arm, events=events, censored=censored)
+        yield report({"percent": 100 * counts["events"] / counts["n"]})._replace(
+            denominator=counts["n"], used=[events.use(NUMERATOR), arm.use(DENOMINATOR)]
+        )
         for row in fit.quantiles(list(_QUANTILES)).to_dict("records"):
             names = with_limits(_QUANTILES[row["percent"]])
-            yield finding({name: row[part] for part, name in names.items()})
+            yield report({name: row[part] for part, name in names.items()})
         for row in fit.at(times).to_dict("records"):
             spread = {f"survival_{part}": row[part] for part in ("se", "lower", "upper")}
             values = {"at_risk": row["at_risk"], "survival": row["survival"], **spread}
-            yield finding(values, row["time"])
+            at_risk = arm.narrow(AtLeast(self.of, row["time"]))
+            yield report(values, self._time(row["time"]), at_risk=at_risk)
         for row in fit.curve.to_dict("records"):
-            censored = {"curve_censored": row["censored"]} if row["censored"] else {}
-            yield finding({"curve": row["survival"], **censored}, row["time"])
+            values, time = {"curve": row["survival"]}, self._time(row["time"])
+            if row["censored"]:
+                values["curve_censored"] = row["censored"]
+            yield report(values, time, curve_censored=censored.at(time))
 
 
 def _round_times(longest: float) -> list[float]:

@@ -2,24 +2,27 @@
 
 from collections.abc import Iterator
 
-from analysis.planned.base import Analysis
-from analysis.planned.findings import (
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.records import Records
+from analysis.planned.core.statistics import (
+    COUNTED,
     Statistics,
 )
-from analysis.planned.records import Records
 
 
 class NotFitted(Analysis):
     """A last fallback, which gives no estimate: `subjects`, those of each arm with a record."""
 
-    @property
-    def variable(self) -> str:
-        return "USUBJID"
+    is_model = True
+    default_lines = {"Model not fitted; subjects with a record": "{subjects:0}"}
 
     def describe(self) -> str:
         return "the number of subjects, with no estimate or test"
 
     def compute(self, records: Records) -> Iterator[Statistics]:
-        for group in records.population.groups:
-            values = {"subjects": group.of(records.data)["USUBJID"].nunique()}
-            yield Statistics(values, "Subjects with a record; no model", arm=records.arm(group))
+        for arm in map(records.all.of, records.population.groups):
+            values, used = (
+                {"subjects": len(arm.distinct("USUBJID"))},
+                [arm.use(COUNTED, by_subject=True)],
+            )
+            yield arm.statistics(values, "Subjects with a record; no model", used=used)

@@ -6,16 +6,19 @@ from math import ceil, floor
 from pydantic import Field
 
 from analysis import basic
-from analysis.planned.base import Analysis
-from analysis.planned.findings import (
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.records import Records
+from analysis.planned.core.statistics import (
+    COUNTED,
     Statistics,
     sentence,
 )
-from analysis.planned.records import Records
 
 
 class Power(Analysis):
-    """As planned, per arm: evaluable, power; for the target, evaluable_needed and enrolled_needed.
+    """A sample-size statement, worked again.
+
+    As planned, per arm: evaluable, power; for the target, evaluable_needed and enrolled_needed.
 
     As the trial turned out: n by arm, the subjects with a selected record; achieved_power by pair.
     """
@@ -31,9 +34,14 @@ class Power(Analysis):
     alpha: float = Field(default=0.05, gt=0, lt=1)
     """The level of the two-sided test."""
 
-    @property
-    def variable(self) -> str:
-        return "USUBJID"
+    default_lines = {
+        "Subjects per arm after the planned attrition": "{evaluable:0}",
+        "Power with that number": "{power}",
+        "Subjects per arm needed for the stated power": "{evaluable_needed:0}",
+        "To enrol per arm, allowing for attrition": "{enrolled_needed:0}",
+        "Subjects analysed": "{n}",
+        "Power with those numbers, for the planned effect": "{achieved_power}",
+    }
 
     def describe(self) -> str:
         return (
@@ -52,11 +60,15 @@ class Power(Analysis):
             "enrolled_needed": ceil(round(needed / kept, 9)),
         }
         yield Statistics(planned, method)
-        for levels, part in records.split(self.by):
-            sizes = {arm: arm.of(part)["USUBJID"].nunique() for arm in records.population.arms}
-            for arm, n in sizes.items():
-                yield Statistics({"n": n}, "Subjects with a record", levels, records.arm(arm))
-            for arm, reference in self.pairs(records, default_to_first=True):
-                power = basic.t_test_power(d, sizes[arm], sizes[reference], alpha=self.alpha)
-                place = records.arm(arm), records.arm(reference)
-                yield Statistics({"achieved_power": power}, method, levels, *place)
+        for part in records.groups(self.by):
+            sizes = {}
+            for arm in records.population.arms:
+                own = part.of(arm)
+                sizes[arm] = len(own.distinct("USUBJID"))
+                used = [own.use(COUNTED, by_subject=True)]
+                yield own.statistics({"n": sizes[arm]}, "Subjects with a record", used=used)
+            for pair in self.pairs(records, default_to_first=True):
+                power = basic.t_test_power(d, sizes[pair[0]], sizes[pair[1]], alpha=self.alpha)
+                both = part.of_arms(pair)
+                used = [both.use(COUNTED, by_subject=True)]
+                yield both.statistics({"achieved_power": power}, method, used=used)

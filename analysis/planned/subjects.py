@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import pandas as pd
 from pydantic import Field, model_validator
@@ -13,39 +13,47 @@ from adam.expression.syntax import parse
 from adam.results import Level
 from adam.settings import Names
 from adam.warning import warn
-from analysis.planned.comparisons import comparisons, effect_sizes
-from analysis.planned.conditions import joined
-from analysis.planned.counts import Counting
-from analysis.planned.denominators import (
+from analysis.planned.checks.denominators import (
     labelled,
     subgroup_restrictions,
     variables_of,
     warn_of_groups,
     warn_of_ignored,
 )
-from analysis.planned.eventless import check_summarised_zeros
-from analysis.planned.findings import Statistics
-from analysis.planned.parameters import check_values
-from analysis.planned.population import ARM, Group
-from analysis.planned.rates import with_rates
-from analysis.planned.records import Levels, Records
-from analysis.planned.subgroups import (
-    Restriction,
-    eligible,
+from analysis.planned.checks.eventless import check_summarised_zeros
+from analysis.planned.checks.parameters import check_values
+from analysis.planned.checks.unassessed import results_tested, without_results
+from analysis.planned.checks.worst import check_worst
+from analysis.planned.core.comparisons import comparisons, effect_sizes
+from analysis.planned.core.conditions import joined
+from analysis.planned.core.counting import Counting
+from analysis.planned.core.lines import SHARE
+from analysis.planned.core.population import ARM, Group
+from analysis.planned.core.rates import with_rates
+from analysis.planned.core.records import Records, Restriction
+from analysis.planned.core.statistics import (
+    DENOMINATOR,
+    NUMERATOR,
+    THEIRS,
+    Levels,
+    Statistics,
+)
+from analysis.planned.core.subgroups import (
     expected_subjects,
     expects_records,
     holds,
-    meeting_all,
+    restrictions,
 )
-from analysis.planned.tally import Key, Tally
-from analysis.planned.unassessed import results_tested, without_results
-from analysis.planned.worst import check_worst
+from analysis.planned.core.subsets import Subset
+from analysis.planned.core.tally import Counted, Key, Tally
 
 _Tallies = Mapping[Group, Tally]
 
 
 class Subjects(Counting):
-    """count, percent, n (the denominator) and events (the records); with a test, p.
+    """The subjects with at least one record of a kind, and their rates, overall or by term.
+
+    count, percent, n (the denominator) and events (the records); with a test, p.
 
     With `exposure`, also total_exposure, and in `per` units of it: rate, of events, and
     incidence (_lower, _upper), of subjects.
@@ -85,6 +93,9 @@ class Subjects(Counting):
     per: float = Field(default=1, gt=0)
     """With `exposure`, such as 1000 for a rate per 1,000 days."""
 
+    title = "Subjects with a record"
+    default_lines = {"n (%)": SHARE}
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         for key in ("by_frequency", "tested_terms"):
@@ -102,9 +113,16 @@ class Subjects(Counting):
             raise ValueError("per is the unit of a rate, so it needs exposure.")
         return self
 
+    def _usual_lines(self) -> dict[str, str]:
+        rates = {"Events (rate)": "{events} ({rate:2})"} if self.exposure else {}
+        return self.default_lines | rates
+
     @property
-    def variable(self) -> str:
-        return "USUBJID"
+    def inner_dimensions(self) -> list[str]:
+        return ["term", *self.terms]
+
+    def subject_reads(self) -> list[str]:
+        return [self.exposure] if self.exposure else []
 
     @property
     def selection(self) -> str | None:
@@ -194,10 +212,10 @@ class Subjects(Counting):
         return f"the subjects with {'data' if is_assessed else 'at least one record'}{within}"
 
     def _lacks_records(self, records: Records) -> bool:
-        among = eligible(records)
+        among = restrictions(records)
         return any(
-            len(records.members(arm, levels, among)) > part["USUBJID"][arm.holds(part)].nunique()
-            for levels, part in self._split(records)
+            len(records.members(arm, part.levels, among)) > len(part.of(arm).distinct("USUBJID"))
+            for part in self._groups(records)
             for arm in records.population.arms
         )
 
@@ -243,67 +261,70 @@ class Subjects(Counting):
     def compute(self, records: Records) -> Iterator[Statistics]:
         if not self.exposure:
             return self._counted(records)
-        among = meeting_all(records, self.narrowing(records))
+        among = self.narrowing(records)
         return with_rates(self._counted(records), self.exposure, self.per, records, self.by, among)
 
     def _counted(self, records: Records) -> Iterator[Statistics]:
         tests = comparisons(self, records) if self.test or self.effect_sizes else []
         counted, families = list(self._tallies(records)), defaultdict(list)
-        for levels, tallies in counted:
-            families[records.family(levels)].append(tallies)
+        for part, tallies in counted:
+            families[records.family(part.levels)].append(tallies)
         rows = {key: list(self._rows(records, members)) for key, members in families.items()}
-        for levels, tallies in counted:
-            for key, terms in rows[records.family(levels)]:
-                where = (*levels, *terms)
+        for part, tallies in counted:
+            compared = [self._who(records, part, arms, is_pair) for arms, is_pair in tests]
+            for key, terms in rows[records.family(part.levels)]:
                 for group in records.population.groups:
-                    found = tallies[group].findings(key, where, records.arm(group))
-                    yield from map(self._qualified, found)
+                    yield from map(self._qualified, tallies[group].statistics(key, terms))
                 if key and self.tested_terms and self.terms[len(key) - 1] not in self.tested_terms:
                     continue
-                for arms, place in tests:
+                for (arms, _), who in zip(tests, compared, strict=True):
                     table = [[(n := tallies[a].subjects[key]), tallies[a].base - n] for a in arms]
                     if not key or any(count for count, _ in table):
-                        yield from self._compare(table, where, place)
+                        yield from self._compare(table, who, terms)
 
-    def _tallies(self, records: Records) -> Iterator[tuple[Levels, _Tallies]]:
-        meets = records.meeting(self.having, self.allow_empty).to_numpy()
-        if self.never:
-            bars = records.meeting(self.never, self.allow_empty).to_numpy()
-        scales = [records.categories(name, "category", unused=True) for name in self.worst]
-        shown = [
-            list(enumerate(grades))[:: -1 if name in self.worst_first else 1]
-            for name, grades in zip(self.worst, scales, strict=True)
-        ]
-        at_risk = meeting_all(records, self.narrowing(records))
-        selectable = eligible(records) if self.counts_absent else None
-        for levels, part in self._split(records):
-            subjects, hit = part["USUBJID"].to_numpy(), meets[part.index]
+    def _tallies(self, records: Records) -> Iterator[tuple[Subset, _Tallies]]:
+        for condition in self.conditions:  # checked even if there is no group to count
+            records.criterion(condition, self.allow_empty)
+        scales = {}
+        for name in self.worst:
+            grades = list(enumerate(records.categories(name, "category", unused=True)))
+            scales[name] = grades[::-1] if name in self.worst_first else grades
+        groups = dict.fromkeys([*records.population.groups, *records.population.arms])
+        for part in self._groups(records):
             if self.worst:
-                records.require_values(self.worst, part[hit])
-            columns = [subjects, *(_filled(part[name]) for name in (*self.terms, *self.worst))]
-            tallies = {}
-            for group in dict.fromkeys([*records.population.groups, *records.population.arms]):
-                own = kept = group.holds(part)
-                if self.denominator == "set":
-                    base = len(records.members(group, levels, at_risk))
-                else:
-                    base = len({*subjects[own]})
-                if self.never:
-                    kept = own & ~pd.Index(subjects).isin(subjects[own & bars[part.index]])
-                hits = zip(*(column[kept & hit] for column in columns), strict=True)
-                tallies[group] = Tally(hits, len(self.terms), shown, base)
-                if self.counts_absent:
-                    members = records.members(group, levels, selectable)
-                    tallies[group].add_subjects(int((~members.isin(subjects[own])).sum()))
-            yield levels, tallies
+                records.require_values(self.worst, part.where(self.having).data)
+            yield part, {g: Tally(self._who(records, part, g), self.terms, scales) for g in groups}
 
-    def _compare(
-        self, table: list[list[int]], where: Levels, place: dict[str, Any]
-    ) -> Iterator[Statistics]:
-        yield from self.compared(table, where, place)
+    def _who(
+        self, records: Records, part: Subset, arms: Group | Sequence[Group], is_pair: bool = False
+    ) -> Counted:
+        """Who is counted in one group of arms, or in the arms that a test compares."""
+
+        def own(subset: Subset) -> Subset:
+            return subset.of(arms) if isinstance(arms, Group) else subset.of_arms(arms, is_pair)
+
+        base = selected = own(part)
+        hits, never = selected.where(self.having), None
+        if self.denominator == "set":
+            base = own(records.members(None, part.levels, self.narrowing(records)))
+        if self.never:
+            barred, words = selected.where(self.never), f"no record of the subject has {self.never}"
+            hits = hits.lacking(barred, words)
+        if self.counts_absent:
+            members = own(records.members(None, part.levels, restrictions(records)))
+            never = members.lacking(barred, words)
+        return Counted(hits, base, never)
+
+    def _compare(self, table: list[list[int]], who: Counted, terms: Levels) -> Iterator[Statistics]:
+        hits = who.hits.at(*terms)
+        used = [hits.use(NUMERATOR, by_subject=True)]
+        if who.never is not None:
+            used = [who.never.use(NUMERATOR, by_subject=True), hits.use(THEIRS)]
+        used.append(who.base.use(DENOMINATOR, by_subject=True))
+        yield from self._test(table, hits, used)
         if self.effect_sizes:
             for values, method, warnings in effect_sizes(table):
-                yield Statistics(values, method, where, warnings=warnings, **place)
+                yield hits.statistics(values, method, warnings=warnings, used=used)
 
     def _rows(self, records: Records, family: Sequence[_Tallies]) -> Iterator[tuple[Key, Levels]]:
         """The combinations of terms to show, each before those that it holds."""
@@ -351,7 +372,3 @@ class Subjects(Counting):
             if self.subtotal and len(key) < len(self.terms):
                 levels.append(Level("term", self.terms[len(key)], None, self.subtotal))
             yield key, tuple(levels)
-
-
-def _filled(values: pd.Series) -> Any:
-    return values.astype(object).to_numpy(na_value="")

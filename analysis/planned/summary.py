@@ -9,29 +9,41 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from adam.errors import DataError, some
+from adam.formats import statistics_in
 from adam.frames.columns import show_records, show_value
 from analysis import basic
-from analysis.planned.base import Analysis
-from analysis.planned.comparisons import METHODS, MeanTest, compare_values, comparisons, tested
-from analysis.planned.eventless import check_summarised_zeros
-from analysis.planned.findings import (
-    Statistics,
+from analysis.planned.checks.eventless import check_summarised_zeros
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.comparisons import (
+    METHODS,
+    MeanTest,
+    compare_values,
+    comparisons,
+    p_value_of,
 )
-from analysis.planned.records import Mask, Records, require_one_each
-from analysis.planned.subgroups import caveats_of_missing, expected_subjects
+from analysis.planned.core.lines import N
+from analysis.planned.core.records import Records, require_one_each
+from analysis.planned.core.statistics import (
+    Statistics,
+    Uses,
+)
+from analysis.planned.core.subgroups import caveats_of_missing, expected_subjects, missing_values
 
-_NAMES = {"n_missing": "missing", "lower": "mean_lower", "upper": "mean_upper"}
+_NAMES = {"lower": "mean_lower", "upper": "mean_upper"}
 _KEPT = [
-    *("n", "n_missing", "mean", "sd", "se", "lower", "upper"),
+    *("n", "mean", "sd", "se", "lower", "upper"),
     *("min", "q1", "median", "q3", "max", "sum"),
 ]
-_NO_RECORDS = dict.fromkeys(_KEPT, nan) | {"n": 0, "n_missing": 0}
+_NO_RECORDS = dict.fromkeys(_KEPT, nan) | {"n": 0}
 _METHOD = "Descriptive statistics; quantiles by SAS's definition 5; 95% t limits of the mean"
 _PART = "part"
 
 
 class Summary(Analysis):
-    """n, missing, mean, sd, se, mean_lower, mean_upper, min, q1, median, q3, max, sum; p."""
+    """Descriptive statistics of a numeric variable.
+
+    n, missing, mean, sd, se, mean_lower, mean_upper, min, q1, median, q3, max, sum; p.
+    """
 
     of: str
     """The numeric variable."""
@@ -46,6 +58,13 @@ class Summary(Analysis):
     each: Literal["subject", "record"] = "subject"
     """With record, a subject may have several, n is of records, and there is no test."""
 
+    named_after_variable = True
+    default_lines = N | {
+        "Mean (SD)": "{mean} ({sd})",
+        "Median": "{median}",
+        "Min, Max": "{min}, {max}",
+    }
+    decimals = {"scale_min": "+0", "scale_max": "+0"}
     optional_statistics = ("scale_min", "scale_max")
 
     @model_validator(mode="after")
@@ -56,9 +75,12 @@ class Summary(Analysis):
             raise ValueError("A subject's records are not independent, so they take no test.")
         return self
 
-    @property
-    def variable(self) -> str:
-        return self.of
+    def lines(self) -> dict[str, str]:
+        shown = super().lines()
+        named = {name for line in shown.values() for name in statistics_in(line)}
+        if self.scale and named.isdisjoint(self.optional_statistics):
+            return shown | {"Scale": "{scale_min}, {scale_max}"}
+        return shown
 
     def reads(self) -> list[str]:
         return [self.of, *(limit for limit in self.scale or () if isinstance(limit, str))]
@@ -83,53 +105,53 @@ class Summary(Analysis):
         # Rounded, so that noise cannot take a skewness that is at the limit beyond it.
         return bool(round(abs(skewness), 10) > self.skewed_above)
 
-    def expected(self, records: Records) -> Mask | None:
-        """The subjects who count as missing if they have no record."""
-        return expected_subjects(records, self.by) if self.each == "subject" else None
-
     def compute(self, records: Records) -> Iterator[Statistics]:
-        parts = list(records.split(self.by))
-        if not parts:
+        if not (parts := list(records.groups(self.by))):
             return
         groups = records.population.groups
-        data = pd.concat([part for _, part in parts]) if self.by else records.data
-        data = data.assign(**{_PART: np.repeat(range(len(parts)), [len(p) for _, p in parts])})
+        # Each arm is described in one call, for all the `by` groups together.
+        data = records.data.take(np.concatenate([part.places for part in parts]))
+        data = data.assign(**{_PART: np.repeat(range(len(parts)), [len(part) for part in parts])})
         described = {}
         for group in groups:
             own = group.of(data)
             if self.each == "subject":
                 require_one_each(own, self.by)
             described[group] = self._described(own, _KEPT)
-        shapes = self._described(
-            data[~data.index.duplicated()], ["skewness"] * bool(self.if_skewed)
-        )
+        shapes = {}
+        if self.if_skewed:
+            shapes = self._described(data[~data.index.duplicated()], ["skewness"])
         tests = comparisons(self, records) if self.test else []
-        expected = self.expected(records)
+        expected = expected_subjects(records, self.by) if self.each == "subject" else None
         caveats = caveats_of_missing(records, expected) if self.each == "subject" else ()
-        for number, (levels, part) in enumerate(parts):
+        for number, part in enumerate(parts):
             for group in groups:
                 values = described[group].get(number, _NO_RECORDS)
                 named = {_NAMES.get(name, name): values[name] for name in _KEPT}
-                n, missing = named.pop("n"), named.pop("missing")
-                if expected is not None:
-                    missing = len(records.members(group, levels, expected)) - n
-                found = Statistics({"n": n}, _METHOD, levels, records.arm(group))
-                yield found
-                yield found._replace(values={"missing": missing}, warnings=caveats)
-                yield found._replace(values=named)
-            if limits := self._limits(part):
-                yield Statistics(limits, "Limits of the scale", levels, records.arm(groups[-1]))
+                known = part.of(group).filled(self.of)
+                missing, used = missing_values(records, part, group, self.of, expected)
+                yield known.statistics({"n": named.pop("n")}, _METHOD)
+                yield known.statistics({"missing": missing}, _METHOD, warnings=caveats, used=used)
+                yield known.statistics(named, _METHOD)
+            if self.scale and (limits := self._limits(part.data)):
+                read = zip(limits, self.scale, strict=True)
+                uses: Uses = {
+                    k: [part.filled(n).use()] if isinstance(n, str) else [] for k, n in read
+                }
+                yield part.of(groups[-1]).statistics(limits, "Limits of the scale", used=uses)
             test = self.test
-            if self.if_skewed and (shape := shapes.get(number)):
-                yield Statistics(shape, "Skewness of all arms together", levels)
+            if shape := shapes.get(number):
+                yield part.filled(self.of).statistics(shape, "Skewness of all arms together")
                 test = self.if_skewed if self._is_beyond(shape["skewness"]) else test
             if test:
-                for arms, place in tests:
-                    yield tested(test, compare_values(test, part, self.of, arms), levels, place)
+                for arms, is_pair in tests:
+                    compared = part.of_arms(arms, is_pair).filled(self.of)
+                    verdict = compare_values(test, compared.data, self.of, arms)
+                    yield p_value_of(test, verdict, compared)
 
     def _described(self, data: pd.DataFrame, names: Sequence[str]) -> dict[int, dict[str, float]]:
         """These statistics for each part that has records."""
-        if data.empty or not names:
+        if data.empty:
             return {}
         table = basic.describe(data, self.of, _PART)
         rows = zip(table[_PART], *(table[name] for name in names), strict=True)

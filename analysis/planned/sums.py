@@ -9,17 +9,22 @@ from pydantic import Field, model_validator
 from adam.errors import DataError, DefinitionError
 from adam.frames.columns import show_records
 from adam.settings import Names
-from analysis.planned.base import Analysis
-from analysis.planned.eventless import check_zeros
-from analysis.planned.findings import (
+from analysis.planned.checks.eventless import check_zeros
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.records import Records
+from analysis.planned.core.statistics import (
+    DENOMINATOR,
+    NUMERATOR,
     Statistics,
+    Uses,
     sentence,
 )
-from analysis.planned.records import Records
 
 
 class Sums(Analysis):
-    """sum, expected, and percent: the one sum over the other, not a mean of subjects' shares.
+    """What was done as a percentage of what was expected.
+
+    sum, expected, and percent: the one sum over the other, not a mean of subjects' shares.
 
     With several variables, only percent: the mean of their percentages.
     """
@@ -28,6 +33,8 @@ class Sums(Analysis):
     """The amount done."""
     out_of: Names = Field(min_length=1)
     """The amount expected, for each variable of `of`."""
+
+    default_lines = {"Percent of expected": "{percent}"}
 
     @model_validator(mode="after")
     def _paired(self) -> Self:
@@ -64,10 +71,16 @@ class Sums(Analysis):
                 shown = show_records(records.data[half], pair)
                 raise DataError(f"A record needs both {' and '.join(pair)} or neither: {shown}.")
         method = sentence(self.describe())
-        for levels, part in records.split(self.by):
-            for group in records.population.groups:
-                own = group.of(part)
-                sums = [[fsum(own[name].dropna()) for name in pair] for pair in pairs]
-                percent = fsum(100 * a / b if b else nan for a, b in sums) / len(sums)
-                values = {"sum": sums[0][0], "expected": sums[0][1]} if len(sums) == 1 else {}
-                yield Statistics(values | {"percent": percent}, method, levels, records.arm(group))
+        for arm in self.each_arm(records, repeated=True):
+            terms = [[(name, arm.filled(name)) for name in pair] for pair in pairs]
+            sums = [[fsum(own.data[name]) for name, own in pair] for pair in terms]
+            percent = fsum(100 * a / b if b else nan for a, b in sums) / len(sums)
+            values = {"sum": sums[0][0], "expected": sums[0][1]} if len(sums) == 1 else {}
+            read = [[own.use(note=f"The sum of {name}.") for name, own in pair] for pair in terms]
+            ratios = [
+                u
+                for a, b in read
+                for u in (a._replace(role=NUMERATOR), b._replace(role=DENOMINATOR))
+            ]
+            used: Uses = {"sum": read[0][:1], "expected": read[0][1:], "percent": ratios}
+            yield arm.statistics(values | {"percent": percent}, method, used=used)

@@ -7,7 +7,8 @@ import pandas as pd
 
 from adam.metadata import StudyInfo
 from tests.analysis.planned.trial import dataset
-from tlf.outputs.making import Context, make_output
+from tests.tlf.reading import make_word
+from tlf.outputs.making import Context
 
 SIZE = 90
 PILOT_ARMS = ["Placebo", "Xanomeline Low Dose", "Xanomeline High Dose"]
@@ -85,7 +86,7 @@ def frames():
 
 def make_outputs(study, folder):
     """The host's own table is made only if it holds the example."""
-    outputs = [o for o in study.outputs if o.id != "t-host" or o.analyses[0].kind != "subjects"]
+    outputs = [o for o in study.outputs if o.id != "t-host" or o.analyses[0].key != "subjects"]
     if not outputs:
         return
     made = tables([arm.name for arm in study.arms], any(each.treatment for each in outputs))
@@ -98,5 +99,5 @@ def make_outputs(study, folder):
         datetime(2021, 1, 1),
     )
     for output in outputs:
-        results = make_output(output, context, folder).results
+        results = make_word(output, context, folder).results
         assert not results["warning"].str.contains("could not be fitted").any(), output.name

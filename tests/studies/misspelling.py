@@ -207,7 +207,7 @@ class Trial:
             datetime(2020, 1, 1),
         )
         with concerning(output=output.id):
-            made = make_output(output, context, self.folder / "tlf")
+            made = make_output(output, context)
         rows = sum(len(getattr(item, "rows", ())) for item in made.body.items)
         return sorted(f"{each.statistic} {each.value:.9g}" for each in made.statistics) or rows
 

@@ -1,7 +1,11 @@
 """Reads our Word files back through python-docx, which has no part in writing them."""
 
+from types import SimpleNamespace
+
 import docx
 from docx.oxml.ns import qn
+
+from tlf.outputs.making import make_output, write_document
 
 
 def _text(cell):
@@ -46,3 +50,10 @@ def page_text(path):
     for section in document.sections:
         parts += [section.first_page_header, section.header, section.footer]
     return "\n".join(paragraph.text for part in parts for paragraph in part.paragraphs)
+
+
+def make_word(output, context, folder):
+    """What `make_output` gives, with the path of its Word file."""
+    made, path = make_output(output, context), folder / f"{output.id}.docx"
+    write_document(made.document, context, path)
+    return SimpleNamespace(**vars(made), results=made.results, path=path)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from pydantic import Field
 
 from adam.errors import DefinitionError, Problem, suggest
+from adam.formats import Formats, statistics_in
 from adam.results import NOT_TESTED, Level, Result
 from adam.settings import Names, Settings
 from tlf.layout.document import Cell, Grid, Row, header_rows
-from tlf.layout.formats import Formats, statistics_in
 
 
 class Layout(Settings):
@@ -192,7 +192,10 @@ def _cell(template: str, lead: Result, found: Mapping[Hashable, Result], formats
         if result is None and name == "percent" and lead.statistic == "count":
             # Such as the missing values, which are counted but are in no denominator.
             return Cell(
-                formats.fill(f"{{{lead.statistic}}}", {lead.statistic: lead.value}), (lead.id,)
+                formats.fill(
+                    f"{{{lead.statistic}}}", {lead.statistic: lead.value}, lead.source.decimals
+                ),
+                (lead.id,),
             )
         if result is None:
             raise DefinitionError(
@@ -200,7 +203,9 @@ def _cell(template: str, lead: Result, found: Mapping[Hashable, Result], formats
                 "computed for the same groups. Show them on separate lines."
             )
         used[name] = result
-    text = formats.fill(template, {name: result.value for name, result in used.items()})
+    text = formats.fill(
+        template, {name: result.value for name, result in used.items()}, lead.source.decimals
+    )
     if lead.test == NOT_TESTED and (lead.statistic == "p" or lead.statistic.endswith("_p")):
         text = formats.not_tested
     if (mark := formats.test_marks.get(lead.test)) and text != formats.not_estimable:

@@ -44,6 +44,10 @@ def _label(result: Result, dimension: str) -> str | None:
     return next((level.label for level in result.levels if level.variable == dimension), None)
 
 
+def adjusted_id(test: Result) -> str:
+    return f"{test.id}.1"
+
+
 def with_false_discovery_rate(blocks: Sequence[Block]) -> tuple[list[Block], list[Result]]:
     """The blocks with adjusted_p beside each p, and those new results.
 
@@ -57,7 +61,7 @@ def with_false_discovery_rate(blocks: Sequence[Block]) -> tuple[list[Block], lis
         [
             replace(
                 test,
-                id=f"{test.id}.1",
+                id=adjusted_id(test),
                 statistic="adjusted_p",
                 value=next(adjusted),
                 method=method,

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 from adam.errors import some
 from adam.expression import variables_in
-from analysis.planned import Population, Records
-from analysis.planned.denominators import labelled, subgroup_restrictions, variables_of
-from tlf.layout.formats import statistics_in
+from adam.formats import statistics_in
+from analysis.planned.checks.denominators import labelled, subgroup_restrictions, variables_of
+from analysis.planned.core.population import Population
+from analysis.planned.core.records import Records
 from tlf.layout.pivot import Block
 from tlf.outputs.runs import CompletedAnalysis
 from tlf.outputs.settings import Analysed, Figure, Part
@@ -76,7 +77,7 @@ def _has_other_base(block: Block, population: Population) -> bool:
 
 def _has_sizes(block: Block, output: Analysed) -> bool:
     """Whether the block is printed in a table whose headings give N."""
-    if isinstance(output, Figure) and getattr(output.plot, output.plot.kind).replaces_table:
+    if isinstance(output, Figure) and output.plot.replaces_table:
         return False
     return bool(output.sizes and (block.show or output.parts))
 

@@ -10,8 +10,9 @@ import pandas as pd
 from adam.errors import AdamkitError, DefinitionError, Problem, collecting
 from adam.expression import variables_in
 from adam.metadata import Dataset
-from analysis.planned import Population, Records, select_records
-from analysis.planned.subgroups import eligible
+from analysis.planned.core.population import Population
+from analysis.planned.core.records import Records, select_records
+from analysis.planned.core.subgroups import eligible
 from tlf.layout.document import Grid
 from tlf.layout.listing import list_records
 from tlf.outputs.names import warn_of_unused_values

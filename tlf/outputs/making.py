@@ -10,23 +10,17 @@ from pathlib import Path
 import pandas as pd
 
 from adam.errors import AdamkitError, DefinitionError, Problem, collecting, some, suggest
+from adam.formats import statistics_in
 from adam.metadata import Dataset, StudyInfo
 from adam.results import Result, as_table
 from adam.warning import concerning
-from analysis.planned import (
-    AnalysisSet,
-    Arm,
-    Cohort,
-    Population,
-    Selection,
-    run,
-    select_records,
-    set_sizes,
-)
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.population import AnalysisSet, Arm, Cohort, Population
+from analysis.planned.core.records import Selection, select_records
+from analysis.planned.core.running import Outcome, run, set_sizes
+from analysis.planned.summary import Summary
 from tlf.layout.document import Document, Grid, Picture
-from tlf.layout.formats import statistics_in
 from tlf.layout.pivot import Block, Layout, arrange
-from tlf.outputs.analyses import Counts, Shown, Subjects, Summary
 from tlf.outputs.families import only, with_false_discovery_rate
 from tlf.outputs.headings import explain_percentages, notes_on_headings, notes_on_percentages
 from tlf.outputs.listings import listing_tables
@@ -57,7 +51,7 @@ class Context:
     report: Report
     datasets: Mapping[str, Dataset]
     created: datetime
-    populations: dict[str, Population] = field(default_factory=dict, init=False, repr=False)
+    populations: dict[str, Population] = field(default_factory=dict, repr=False)
     """Those found so far, as most outputs share theirs."""
 
 
@@ -73,12 +67,11 @@ class Body:
 
 @dataclass(frozen=True)
 class MadeOutput:
-    path: Path
     statistics: Sequence[Result]
     body: Body
     document: Document
-    pages: int
-    population: Population
+    sizes: Outcome | None
+    """The numbers of subjects that head its columns. A listing has none."""
     ran: Sequence[CompletedAnalysis]
 
     @cached_property
@@ -107,56 +100,55 @@ def check_output(
     return list(dict.fromkeys(problems))
 
 
-def make_output(output: Output, context: Context, folder: Path) -> MadeOutput:
-    """Write one output into the folder."""
+def make_output(output: Output, context: Context) -> MadeOutput:
+    """Run an output's analyses, or select its records, and lay it out."""
     sets = context.analysis_sets
     DefinitionError.raise_any(check_output(output, context.arms, sets, context.datasets))
     # It sees only the datasets that it names, as a build makes it again only if those change.
     datasets = {name: context.datasets[name] for name in datasets_of(output)}
     check_order_names(_selections(output), datasets)
-    found, context = context.populations, replace(context, datasets=datasets)
-    object.__setattr__(context, "populations", found)
     worded, output = output, output.model_copy(update=WORDING)
+    context = replace(context, datasets=datasets)
     population = _population(output, output.set, context)
-    results: list[Result] = []
-    ran: list[CompletedAnalysis] = []
     if isinstance(output, Listing):
-        body = Body(tuple(listing_tables(output, population, datasets, context.report.dates)), ())
-    else:
-        body, results = _analysed(output, population, context, ran)
+        tables = listing_tables(output, population, datasets, context.report.dates)
+        body = Body(tuple(tables) or (NO_RECORDS,), ())
+        return MadeOutput((), body, document_of(worded, body, context), None, ())
+    sizes = set_sizes(population, output.id)
+    body, results, ran = _analysed(output, sizes, context)
     body = replace(body, items=body.items or (NO_RECORDS,))
-    document, path, pages = write_output(worded, body, context, folder)
-    return MadeOutput(path, results, body, document, pages, population, ran)
+    return MadeOutput(results, body, document_of(worded, body, context), sizes, ran)
 
 
-def write_output(
-    output: Output, body: Body, context: Context, folder: Path
-) -> tuple[Document, Path, int]:
-    """Put the output's wording around its body. Gives the document, its file and its pages."""
+def document_of(output: Output, body: Body, context: Context) -> Document:
+    """The output's wording around its body."""
     subjects, title = context.analysis_sets[output.set].label, output.title
     on_percentages = () if explain_percentages(output.footnotes) else body.percentage_notes
-    document = Document(
+    sources = dict.fromkeys(context.datasets[name].name for name in datasets_of(output))
+    return Document(
         output.name,
         title,
         tuple(replace(i, description=title) if isinstance(i, Picture) else i for i in body.items),
-        subtitles=(*output.subtitles, *[subjects] * (not title.endswith(subjects))),
+        subtitles=(*output.subtitles, *([] if title.endswith(subjects) else [subjects])),
         footnotes=tuple(dict.fromkeys([*output.footnotes, *on_percentages, *body.notes])),
         footnotes_on_every_page=output.footnotes_on == "every_page",
-        source=f"Source: {', '.join(datasets_of(output))}. Output {output.id}.",
+        source=f"Source: {', '.join(sources)}. Output {output.id}.",
         font_size=output.font_size,
     )
-    folder.mkdir(parents=True, exist_ok=True)
-    path = folder / f"{output.id}.docx"
-    pages = write_word(
+
+
+def write_document(document: Document, context: Context, path: Path) -> int:
+    """Write a Word file, and give the number of its pages."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return write_word(
         document, path, study=context.study, page=context.report, created=context.created
     )
-    return document, path, pages
 
 
 def _selections(output: Output) -> Sequence[Selection]:
     if isinstance(output, Listing):
         return output.tables()
-    return [each.inside(output) for item in output.analyses for each in item.candidates()]
+    return [each.inside(output) for item in output.analyses for each in item.with_fallbacks()]
 
 
 def datasets_of(output: Output) -> list[str]:
@@ -167,21 +159,22 @@ def datasets_of(output: Output) -> list[str]:
 def _sets_of(output: Analysed | Listing) -> list[str]:
     """The analysis sets that single analyses name."""
     items = [] if isinstance(output, Listing) else output.analyses
-    return [each.set for item in items for each in item.candidates() if each.set]
+    return [each.set for item in items for each in item.with_fallbacks() if each.set]
 
 
 def _population(output: Cohort, name: str, context: Context) -> Population:
     cohort = output.model_copy(update={"set": name})
-    key = repr([getattr(cohort, each) for each in Cohort.model_fields])
+    sets, adsl = context.analysis_sets, context.datasets["ADSL"]
+    chosen = [getattr(cohort, each) for each in Cohort.model_fields]
+    key = repr([id(adsl), context.arms, sets.get(name), chosen])
     if key not in context.populations:
-        sets, adsl = context.analysis_sets, context.datasets["ADSL"]
         context.populations[key] = Population.find(cohort, context.arms, sets, adsl)
     return context.populations[key]
 
 
 def _with_same_test(
-    planned: list[list[Shown]], populations: Mapping[str | None, Population], context: Context
-) -> list[list[Shown]]:
+    planned: list[list[Analysis]], populations: Mapping[str | None, Population], context: Context
+) -> list[list[Analysis]]:
     """The summaries that choose their test by skewness, all following the most skewed."""
     choosing = [each for each, *_ in planned if isinstance(each, Summary) and each.if_skewed]
     if not any(
@@ -200,19 +193,20 @@ def _with_same_test(
 
 
 def _analysed(
-    output: Analysed, population: Population, context: Context, ran: list[CompletedAnalysis]
-) -> tuple[Body, list[Result]]:
+    output: Analysed, sizes: Outcome, context: Context
+) -> tuple[Body, list[Result], list[CompletedAnalysis]]:
+    population, ran = sizes.records.population, list[CompletedAnalysis]()
     blocks, notes, problems = list[Block](), list[str](), list[Problem]()
     results: list[Result] = []
     planned_only = True
     populations: dict[str | None, Population] = {None: population}
     populations |= {name: _population(output, name, context) for name in set(_sets_of(output))}
-    planned = [[each.inside(output) for each in item.candidates()] for item in output.analyses]
+    planned = [[each.inside(output) for each in item.with_fallbacks()] for item in output.analyses]
     if output.same_test:
         planned = _with_same_test(planned, populations, context)
     for number, (item, candidates) in enumerate(zip(output.analyses, planned, strict=True), 1):
         with (
-            collecting(problems, f"analysis {number} ({item.kind})"),
+            collecting(problems, f"analysis {number} ({item.key})"),
             concerning("analyses", number - 1, dataset=candidates[0].dataset),
         ):
             name = f"{output.id}.{number}"
@@ -225,29 +219,28 @@ def _analysed(
                 name=name,
                 side_by_side=_side_by_side(candidates[0], output),
             )
-            kept = only(outcome.results, candidates[outcome.used].only)
-            warn_of_unused_names(candidates[outcome.used], outcome.results, bool(outcome.used))
-            block = _block(candidates[outcome.used], kept, output, context)
+            kept = only(outcome.results, candidates[outcome.chosen].only)
+            warn_of_unused_names(candidates[outcome.chosen], outcome.results, bool(outcome.chosen))
+            block = _block(candidates[outcome.chosen], kept, output, context)
             if not output.parts:
                 _check_statistics([block], output)
             blocks.append(block)
             ran.append(
-                CompletedAnalysis(name, candidates[outcome.used], subjects, block.label, outcome)
+                CompletedAnalysis(name, candidates[outcome.chosen], subjects, block.label, outcome)
             )
             results += kept
             notes += [
                 *outcome.notes,
                 *notes_on_headings(block, outcome.records, population, output),
             ]
-            planned_only &= not outcome.used
+            planned_only &= not outcome.chosen
     AdamkitError.raise_any(problems)
     if output.false_discovery_rate:
         blocks, adjusted = with_false_discovery_rate(blocks)
         results += adjusted
 
-    sizes = set_sizes(population, output.id)
     body: _Body = []
-    plot = getattr(output.plot, output.plot.kind) if isinstance(output, Figure) else None
+    plot = output.plot if isinstance(output, Figure) else None
     if plot and results:
         labels = {level.label for result in results for level in result.levels}
         warn_of_slips("labels", getattr(plot, "labels", ()), labels)
@@ -255,24 +248,22 @@ def _analysed(
         warn_of_slips("headings", getattr(plot, "headings", ()), variables)
         body.append(plot.picture(plot.results_of(blocks), context.study.simulated))
     if not (plot and plot.replaces_table):
-        body += [grid for grid in _grids(output, blocks, sizes, planned_only) if grid.rows]
+        body += [grid for grid in _grids(output, blocks, sizes.results, planned_only) if grid.rows]
     notes += _warnings(blocks, body)
     on_percentages = notes_on_percentages(blocks, ran, output)
-    return Body(tuple(body), tuple(notes), tuple(on_percentages)), [*sizes, *results]
+    return Body(tuple(body), tuple(notes), tuple(on_percentages)), [*sizes.results, *results], ran
 
 
-def _side_by_side(analysis: Shown, output: Analysed) -> list[str]:
-    if isinstance(analysis, Subjects):
-        inner = ["term", *analysis.terms]
-    elif isinstance(analysis, Counts):
-        inner = ["category", analysis.of]
-    else:
+def _side_by_side(analysis: Analysis, output: Analysed) -> list[str]:
+    if not (inner := analysis.inner_dimensions):
         return []
     layouts: Sequence[Layout] = output.parts or [output]
     return [n for n in analysis.by if any(each.is_side_by_side(n, inner) for each in layouts)]
 
 
-def _block(analysis: Shown, results: Sequence[Result], output: Analysed, context: Context) -> Block:
+def _block(
+    analysis: Analysis, results: Sequence[Result], output: Analysed, context: Context
+) -> Block:
     label = analysis.label
     if label is None and analysis.named_after_variable and not analysis.by:
         variables = analysis.variables(context.datasets)
@@ -309,7 +300,7 @@ def _grids(
 def _check_statistics(blocks: Sequence[Block], output: Analysed) -> None:
     """Stop if a line names a statistic that was not computed."""
     known = dict.fromkeys(result.statistic for block in blocks for result in block.results)
-    analyses = [each for item in output.analyses for each in item.candidates()]
+    analyses = [each for item in output.analyses for each in item.with_fallbacks()]
     optional = {name for analysis in analyses for name in analysis.optional_statistics}
     optional |= {"adjusted_p"} if output.false_discovery_rate else set()
     templates = [t for block in blocks for t in (*block.show.values(), *block.beside.values())]

@@ -9,8 +9,8 @@ from adam.metadata import Dataset
 from adam.results import Result
 from adam.warning import warn
 from analysis.design.classes import factorized
-from analysis.planned import Records, Selection
-from tlf.outputs.analyses import Shown
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.records import Records, Selection
 
 
 def check_order_names(selections: Sequence[Selection], datasets: Mapping[str, Dataset]) -> None:
@@ -23,7 +23,7 @@ def check_order_names(selections: Sequence[Selection], datasets: Mapping[str, Da
     )
 
 
-def warn_of_unused_names(analysis: Shown, results: Sequence[Result], is_fallback: bool) -> None:
+def warn_of_unused_names(analysis: Analysis, results: Sequence[Result], is_fallback: bool) -> None:
     """A fallback may lack the groups that its keys were written for."""
     warn_of_slips("term_labels", getattr(analysis, "term_labels", ()), analysis.reads())
     # A model that was simplified has dropped the effects that it lacks, a misspelt one among them.

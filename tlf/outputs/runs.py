@@ -2,15 +2,16 @@
 
 from typing import NamedTuple
 
-from analysis.planned import Outcome, Population
-from tlf.outputs.analyses import Shown
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.population import Population
+from analysis.planned.core.running import Outcome
 
 
 class CompletedAnalysis(NamedTuple):
     """One of an output's analyses, or the fallback that stood in for it."""
 
     id: str
-    analysis: Shown
+    analysis: Analysis
     population: Population
     label: str
     outcome: Outcome

@@ -8,26 +8,15 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from adam.expression import Condition
+from adam.formats import Formats, Lines
 from adam.settings import Names
-from analysis.planned import Cohort, Selection
+from analysis.planned.core.base import ANALYSES, Analysis
+from analysis.planned.core.population import Cohort
+from analysis.planned.core.records import Selection
 from tlf.layout.document import Page, Shade
-from tlf.layout.formats import Formats
 from tlf.layout.listing import Column
 from tlf.layout.pivot import Layout
-from tlf.outputs.analyses import AnalysisItem, OneOf
-from tlf.outputs.usual_lines import Lines
-from tlf.plots import (
-    BarPlot,
-    BoxPlot,
-    CurvePlot,
-    FlowPlot,
-    ForestPlot,
-    LinePlot,
-    ResidualPlot,
-    SurvivalPlot,
-    TimelinePlot,
-    TrajectoryPlot,
-)
+from tlf.plots.core.canvas import PLOTS, Plot
 
 
 def _number_as_text(given: object) -> object:
@@ -100,7 +89,7 @@ class Part(Layout):
 
 
 class Analysed(_Output, Layout):
-    analyses: list[AnalysisItem] = Field(min_length=1)
+    analyses: list[Annotated[Analysis, ANALYSES]] = Field(min_length=1)
     """What is computed, in the order of the rows."""
     parts: list[Part] = Field(default=[])
     """Several tables in place of one, such as a model's tests and then its LS means."""
@@ -122,38 +111,13 @@ class Table(Analysed):
     """Its number in the plan."""
 
 
-class PlotItem(OneOf):
-    """A plot, under the name of its kind."""
-
-    survival: SurvivalPlot | None = None
-    """Kaplan-Meier curves with the numbers at risk."""
-    lines: LinePlot | None = None
-    """A statistic by visit, a line for each arm."""
-    bars: BarPlot | None = None
-    """A statistic as bars, one for each arm in each group."""
-    forest: ForestPlot | None = None
-    """Comparisons of arms with their limits, a row for each subgroup."""
-    boxes: BoxPlot | None = None
-    """The quartiles and range of a summary, a box for each arm in each group."""
-    timelines: TimelinePlot | None = None
-    """A row for each subject, over days."""
-    trajectories: TrajectoryPlot | None = None
-    """A line for each subject, over days."""
-    flow: FlowPlot | None = None
-    """The flow of subjects, as CONSORT draws it."""
-    residuals: ResidualPlot | None = None
-    """A model's residuals against its fitted values, and against normal quantiles."""
-    curves: CurvePlot | None = None
-    """LOESS curves over the points that they smooth, a panel for each variable."""
-
-
 class Figure(Analysed):
     """A plot of results, above a table of the lines that its analyses show."""
 
     kind = "figure"
     figure: Number
     """Its number in the plan."""
-    plot: PlotItem
+    plot: Annotated[Plot, PLOTS]
     """What is drawn."""
 
 

@@ -8,8 +8,8 @@ from math import isnan
 from typing import TYPE_CHECKING, Any
 
 from adam.results import Result
-from tlf.plots.canvas import series
-from tlf.plots.groups import _FILLS, _Grouped
+from tlf.plots.core.canvas import series
+from tlf.plots.core.grouped import FILLS, Grouped
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,8 +17,10 @@ if TYPE_CHECKING:
 _PARTS = ("min", "q1", "median", "q3", "max", "mean")
 
 
-class BoxPlot(_Grouped):
+class BoxPlot(Grouped):
     """Quartiles, median and mean of each arm, with whiskers to the least and greatest values."""
+
+    key = "boxes"
 
     def _draw(self, axes: Axes, results: Sequence[Result]) -> list[Result]:
         parts = [series(results, name, whole=True) for name in _PARTS]
@@ -27,7 +29,7 @@ class BoxPlot(_Grouped):
         names = [text.get_text().removeprefix(f"{self.x} ") for text in axes.get_xticklabels()]
         axes.set_xticks(range(len(places)), names)
         line: dict[str, Any] = {"color": "black", "linewidth": 0.7}
-        for number, (name, (fill, hatch)) in enumerate(zip(parts[0], cycle(_FILLS))):
+        for number, (name, (fill, hatch)) in enumerate(zip(parts[0], cycle(FILLS))):
             shift = (number - (len(parts[0]) - 1) / 2) * width
             boxes = [
                 [places.index(box[0].levels[-1:]) + shift, *(result.value for result in box)]

@@ -13,7 +13,7 @@ from adam.errors import DefinitionError, Problem, suggest
 from adam.results import Level, Result
 from adam.settings import Names
 from tlf.layout.pivot import Block
-from tlf.plots.canvas import Plot
+from tlf.plots.core.canvas import Plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,6 +46,8 @@ class FlowPlot(Plot):
     An analysis of a set without arms has one box, and any other has one for each arm.
     Analyses that follow each other with the same `under` share a box.
     """
+
+    key = "flow"
 
     aside: Names = Field(default=[])
     """The boxes, by `under` or else `label`, of those who leave the flow."""

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from pydantic import Field
 
 from adam.errors import DefinitionError, Problem, suggest
+from adam.formats import Template
 from adam.results import Result
-from tlf.layout.formats import Template
-from tlf.plots.canvas import Plot
-from tlf.plots.groups import _by_cell, _filled
+from tlf.plots.core.canvas import Plot
+from tlf.plots.core.grouped import by_cell, cell_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,6 +27,8 @@ _CHARACTER = 0.0072
 
 class ForestPlot(Plot):
     """Each comparison of arms in the order of the analyses, under its `by` variable."""
+
+    key = "forest"
 
     statistic: str = "diff"
     """What to draw. Its _lower and _upper are the ends of the line."""
@@ -45,7 +47,7 @@ class ForestPlot(Plot):
         rows, used = self._rows(results), list[Result]()
         usual = "{#:2} ({#_lower:2}, {#_upper:2})".replace("#", self.statistic)
         columns = [
-            [heading, *(_filled(template, cell, used) if cell else "" for _, _, cell in rows)]
+            [heading, *(cell_text(template, cell, used) if cell else "" for _, _, cell in rows)]
             for heading, template in (self.columns or {"Estimate (CI)": usual}).items()
         ]
         widths = [_CHARACTER * (max(map(len, texts)) + 3) for texts in columns]
@@ -76,7 +78,7 @@ class ForestPlot(Plot):
         analyses: dict[str, list[Result]] = {}
         for result in filter(lambda result: result.reference, results):
             analyses.setdefault(result.source.analysis, []).append(result)
-        cells = [cell for own in analyses.values() for cell in _by_cell(own).items()]
+        cells = [cell for own in analyses.values() for cell in by_cell(own).items()]
         drawn = [(key, cell) for key, cell in cells if self.statistic in cell]
         if not drawn:
             cause = f"The plot needs {self.statistic} between arms, which no analysis gives."
@@ -100,7 +102,7 @@ class ForestPlot(Plot):
         for y, (_, indent, cell) in enumerate(rows):
             if not cell:
                 continue
-            _filled("".join(f"{{{name}}}" for name in names), cell, used)
+            cell_text("".join(f"{{{name}}}" for name in names), cell, used)
             estimate, *limits = (cell[name].value for name in names)
             if all(map(isfinite, limits)):
                 axes.plot(limits, [y, y], color="black", linewidth=1, marker="|", markersize=5)

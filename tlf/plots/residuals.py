@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from adam.errors import DefinitionError
 from adam.results import Result
-from tlf.plots.canvas import COLOURS, Plot
+from tlf.plots.core.canvas import COLOURS, Plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,7 +16,9 @@ _PANELS = {"fitted": "By fitted value", "quantile": "By normal quantile"}
 
 
 class ResidualPlot(Plot):
-    """Two panels, from a `residuals` analysis with `points: true`."""
+    """Residuals against fitted values and normal quantiles, from `residuals` with `points`."""
+
+    key = "residuals"
 
     y: str = "Studentized residual"
     """The title of the vertical axis."""

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from adam.errors import AdamkitError
 from adam.metadata import Dataset, Variable
 from adamkit.submission.guide.facts import Facts, grouped, output_list, rule_text, to_write
-from analysis.planned import Cohort, Population, set_sizes
+from analysis.planned.core.population import Cohort, Population
+from analysis.planned.core.running import set_sizes
 from tlf.word.prose import Content, Section, TextTable
 
 _TREATMENT = re.compile(r"(ACT)?ARM|TRT(\d\d|SEQ)?[PA]")
@@ -51,7 +52,9 @@ def _analysis_sets(facts: Facts) -> Iterator[Content]:
         cohort = Cohort(set=name, total=True)
         try:
             found = Population.find(cohort, definition.arms, definition.analysis_sets, adsl)
-            sizes = [f"{n.arm.label}: {n.value:,.0f}" for n in set_sizes(found, name) if n.arm]
+            sizes = [
+                f"{n.arm.label}: {n.value:,.0f}" for n in set_sizes(found, name).results if n.arm
+            ]
         except AdamkitError as error:  # it made no output, or the build would have stopped
             if name not in used:
                 continue

@@ -1,1 +1,1 @@
-"""The analyses that fit a formula, each in a file named after its key in study files."""
+"""What the analyses that fit a model share."""

@@ -1,5 +1,6 @@
 """What every model of a study file has: a formula, labels for its terms, and notes of choices."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -15,20 +16,25 @@ from adam.settings import Names
 from analysis.design import LinearFit, parse_formula
 from analysis.design.classes import sorted_order
 from analysis.errors import FitError
-from analysis.planned.base import Analysis
-from analysis.planned.classes import warn_of_numbers_as_text
-from analysis.planned.eventless import check_zeros
-from analysis.planned.findings import (
+from analysis.planned.checks.classes import warn_of_numbers_as_text
+from analysis.planned.checks.eventless import check_zeros
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.criteria import InArms, at_levels
+from analysis.planned.core.memory import remembered
+from analysis.planned.core.population import ARM, Group
+from analysis.planned.core.records import Records, require_one_each
+from analysis.planned.core.statistics import (
+    Levels,
     StatisticNames,
     Statistics,
     estimates,
     reason,
 )
-from analysis.planned.memory import remembered
+from analysis.planned.core.subgroups import PARAMETER
+from analysis.planned.models.cases import (
+    within,
+)
 from analysis.planned.models.simplifying import Simplification
-from analysis.planned.population import ARM, Group
-from analysis.planned.records import Levels, Records, require_one_each
-from analysis.planned.subgroups import PARAMETER
 
 
 def _readable(text: str) -> str:
@@ -70,6 +76,7 @@ class Model(Analysis):
     if_unfitted: Simplification | None = None
     """The arms and covariates to leave out if it cannot be fitted, before any `fallback`."""
 
+    is_model = True
     _computed: ClassVar[list[Any]] = [None, None, None]
     """The latest model computed, its records and its accounts, whose notes are asked for next."""
 
@@ -110,7 +117,12 @@ class Model(Analysis):
         accounts = list(self._accounts(records))
         self._computed[:] = [self, records, accounts]
         for levels, account in accounts:
-            yield from (f._replace(levels=(*levels, *f.levels)) for f in account.findings)
+            group = at_levels(levels)
+            for found in account.findings:
+                yield within(group, found)._replace(levels=(*levels, *found.levels))
+
+    def documentation(self) -> list[str]:
+        return [f"Model as planned: {self.formula}. Text variables and C() terms are classes."]
 
     def notes(self, records: Records) -> list[str]:
         model, given, accounts = self._computed
@@ -118,9 +130,9 @@ class Model(Analysis):
             accounts = self._accounts(records)
         return [_place(levels) + note for levels, account in accounts for note in account.notes]
 
+    @abstractmethod
     def _account(self, data: pd.DataFrame, records: Records) -> Account:
         """It may read the variables, arms and levels of `records`, but only `data`'s values."""
-        raise NotImplementedError
 
     def _prepared(self, data: pd.DataFrame, records: Records) -> pd.DataFrame:
         """Sorted, so that not even the last digit depends on the order of the rows."""
@@ -133,12 +145,13 @@ class Model(Analysis):
     def _accounts(self, records: Records) -> Iterator[tuple[Levels, Account]]:
         if records.data.empty:
             raise FitError("There is no record to analyse.")
-        # A subclass outside this package only adds how the results are shown.
-        method = next(c for c in type(self).__mro__ if c.__module__.startswith(str(__package__)))
         settings = (
-            method.__name__,
-            [getattr(self, name) for name in method.model_fields],  # type: ignore[attr-defined]
-            [records.variables[name].label for name in self.reads()],
+            self.key,
+            [value for name, value in self if name not in self.DISPLAY_KEYS],
+            [
+                (records.variables[name].label, records.variables[name].type)
+                for name in self.reads()
+            ],
             [_order(records, name) for name in self._classes(records) if name != "USUBJID"],
             records.treatment,
             records.population.arms,
@@ -171,7 +184,10 @@ class Model(Analysis):
                     f"The full model could not be fitted. {why} As planned, these were left out "
                     f"in turn until it could: {'; '.join(dropped)}."
                 )
-                findings = [f._replace(warnings=(note, *f.warnings)) for f in account.findings]
+                kept = (InArms(tuple(arm.name for arm in step.records.population.arms)),)
+                findings = [
+                    within(kept, f)._replace(warnings=(note, *f.warnings)) for f in account.findings
+                ]
                 gone = [a for a in records.population.arms if a not in step.records.population.arms]
                 others = replace(records, population=replace(records.population, arms=tuple(gone)))
                 findings += [f._replace(warnings=(note,)) for f in self._unmodelled(data, others)]

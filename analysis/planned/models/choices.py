@@ -15,14 +15,20 @@ from analysis.design import parse_formula
 from analysis.errors import FitError
 from analysis.linear.imputation import Method
 from analysis.linear.structures import Covariance
-from analysis.planned.findings import (
+from analysis.planned.core.memory import remembered
+from analysis.planned.core.statistics import (
+    USED,
+    RecordsUsed,
     Statistics,
     choice,
     reason,
     sentence,
 )
-from analysis.planned.memory import remembered
 from analysis.planned.models.base import Account, ModelFormula
+from analysis.planned.models.cases import (
+    complete,
+    in_model,
+)
 
 STRUCTURES = {
     "us": "unstructured",
@@ -65,7 +71,8 @@ class TransformationChoice(Settings):
             label = sentence(_FUNCTIONS[row["name"]]) + _CHOSEN * chosen
             shape = {name: row[name] for name in ("shift", "skewness", "kurtosis")}
             level = choice("transformation", row["name"], label)
-            findings.append(Statistics({**shape, "chosen": chosen}, method, (level,)))
+            used = [RecordsUsed(USED, complete(response))]
+            findings.append(Statistics({**shape, "chosen": chosen}, method, (level,), used=used))
         return made, Account(findings, [*made.warnings] or [self._note(made)])
 
     def _note(self, made: basic.Transformation) -> str:
@@ -135,6 +142,8 @@ class CovarianceChoice(Settings):
         ranked = self.ranked(criteria)
         model = (self.model or formula) + f", random {self.random}" * bool(self.random)
         findings, listed = [], []
+        response = parse_formula(formula).variables[0]
+        cases = in_model(complete(response, *parse_formula(self.model or formula).variables))
         for name, value in criteria.items():
             failed = isinstance(value, str)
             aicc = nan if failed else value
@@ -143,7 +152,11 @@ class CovarianceChoice(Settings):
                 "covariance", name, sentence(STRUCTURES[name]) + _CHOSEN * (name == used)
             )
             method = f"AICc of {model} (REML)"
-            findings.append(Statistics(values, method, (level,), warnings=(value,) * failed))
+            findings.append(
+                Statistics(
+                    values, method, (level,), warnings=(value,) if failed else (), used=cases
+                )
+            )
             listed.append(f"{STRUCTURES[name]} {_number(aicc, 1)}")
         note = f"Covariance: {STRUCTURES[used]}, chosen by AICc ({'; '.join(listed)})."
         if better := ranked[: ranked.index(used)]:

@@ -1,5 +1,6 @@
 """Linear models, reported as LS means, differences between arms and Type III tests."""
 
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from math import nan
@@ -13,23 +14,29 @@ from adam.settings import Names
 from analysis import linear
 from analysis.design import parse_formula
 from analysis.linear.residuals import NormalFit
-from analysis.planned.findings import (
+from analysis.planned.core.lines import (
+    P_VALUE,
+    limits,
+)
+from analysis.planned.core.records import Records
+from analysis.planned.core.statistics import (
     F_TEST,
+    Levels,
     StatisticNames,
     Statistics,
-    by_method,
     estimates,
     left_out,
     sentence,
     with_limits,
 )
 from analysis.planned.models.base import Account, EffectModel
-from analysis.planned.models.choices import (
-    CovarianceChoice,
-    TransformationChoice,
-    formula_of,
+from analysis.planned.models.cases import (
+    cases_of,
+    in_model,
+    of_fit,
+    with_n,
 )
-from analysis.planned.records import Levels, Records
+from analysis.planned.models.choices import CovarianceChoice, TransformationChoice, formula_of
 
 _Rows = dict[tuple[Any, ...], dict[str, Any]]
 
@@ -52,6 +59,13 @@ class MeansModel(EffectModel):
     stop_after: Literal["transformation", "covariance"] | None = None
     """Make the choices up to this one, report it alone, and fit no further."""
 
+    default_lines = {
+        "LS mean (SE)": "{lsmean} ({lsmean_se})",
+        "Difference (SE)": "{diff} ({diff_se})",
+        "95% CI": limits("diff"),
+        **P_VALUE,
+    }
+
     @model_validator(mode="after")
     def _has_the_choice(self) -> Self:
         choices = (TransformationChoice, CovarianceChoice)
@@ -62,9 +76,9 @@ class MeansModel(EffectModel):
     def reads(self) -> list[str]:
         return [*super().reads(), *self.within]
 
+    @abstractmethod
     def _fits(self, scales: list[pd.DataFrame]) -> tuple[list[list[NormalFit]], str, Account]:
         """For the data on each scale, a fit (or one per imputation); the method; any choices."""
-        raise NotImplementedError
 
     def _slices(self) -> list[tuple[Sequence[str], Levels]]:
         """The variables of each set of LS means, and any level that names the set."""
@@ -94,14 +108,18 @@ class MeansModel(EffectModel):
         account.add(chosen)
 
         methods = (sentence(method), sentence(method) + scale)
+        cases = cases_of(fits[0][0])
         findings = list(self._by_arm(fits, methods, records)) if by_arm else []
         if len(fits[-1]) == 1:  # F tests are not pooled over imputations
             tests = self._effect_tests(fits[-1][0], F_TEST, records)
-            findings += by_method(methods[1], (), tests)
+            findings += of_fit(methods[1], (), cases, tests)
         warnings = [warning for each in fits for fit in each for warning in fit.warnings]
         warnings += left_out(fits[0][0].n_excluded)
         shared = tuple(dict.fromkeys(warnings))
-        findings = [found._replace(warnings=(*shared, *found.warnings)) for found in findings]
+        findings = [
+            found._replace(warnings=(*shared, *found.warnings), used=found.used or in_model(cases))
+            for found in findings
+        ]
         return Account(findings + account.findings, account.notes)
 
     def _by_arm(
@@ -135,8 +153,8 @@ class MeansModel(EffectModel):
                 for group in records.population.arms:
                     cell = (group.name, *key)
                     found = estimates(means.get(cell, {}), LSMEAN, where)
-                    values = {"n": sizes.get(cell, 0), **found.values}
-                    yield found._replace(values=values, method=methods[0], arm=records.arm(group))
+                    found = found._replace(method=methods[0], arm=records.arm(group))
+                    yield with_n(found, sizes.get(cell, 0), cases_of(fits[0][0]))
                 for group, reference in pairs:
                     for scale, statistics in reports:
                         row = differences[reference.name][scale].get((group.name, *key), {})

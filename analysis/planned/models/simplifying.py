@@ -8,8 +8,8 @@ import pandas as pd
 from adam.errors import DefinitionError, Problem, suggest
 from adam.settings import Names, Settings
 from analysis.design import parse_formula
-from analysis.planned.population import ARM
-from analysis.planned.records import Records
+from analysis.planned.core.population import ARM
+from analysis.planned.core.records import Records
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,10 @@ from hypothesis import strategies as st
 from adam import io
 from adamkit.trace import store
 from adamkit.trace.joining import between
-from adamkit.trace.outputs import rule_for
 from adamkit.trace.reading import BY_SUBJECT, Trace
 from tests.adamkit.trace.conftest import DATA, STUDY, write_study
 from tests.studies.checks import tracing as checks
 from tests.tlf.reading import tables
-from tlf.outputs.analyses import AnalysisItem
 
 
 def named(trace, found, *variables):
@@ -159,11 +157,6 @@ def test_the_recomputation_notices_one_wrong_record(small_build, tmp_path):
     store.write(out, "output-t-1", content)
     with pytest.raises(AssertionError, match="t-1"):
         checks.recomputed(out)
-
-
-def test_every_kind_of_analysis_has_a_rule():
-    for field in AnalysisItem.model_fields.values():
-        assert callable(rule_for(field.annotation.__args__[0]))
 
 
 def test_the_command_goes_from_a_cell_to_the_source(adamkit, small_build):

@@ -9,22 +9,17 @@ from adam import AdamkitError, DataError
 from adam.derive import add_period
 from adam.warning import CodedWarning
 from analysis import FitError, basic
-from analysis.planned import (
-    AnalysisSet,
-    Arm,
-    Cohort,
-    Mcnemar,
-    OrdinalGee,
-    PairedT,
-    Population,
-    RandomIntercept,
-    Regression,
-    Subjects,
-    run,
-)
+from analysis.planned.core.population import AnalysisSet, Arm, Cohort, Population
+from analysis.planned.core.running import run
+from analysis.planned.mcnemar import Mcnemar
+from analysis.planned.ordinal_gee import OrdinalGee
+from analysis.planned.paired_t import PairedT
+from analysis.planned.random_intercept import RandomIntercept
+from analysis.planned.regression import Regression
+from analysis.planned.subjects import Subjects
 from tests.analysis.planned.trial import dataset
 from tests.tables import check, table
-from tlf.plots import ForestPlot
+from tlf.plots.forest import ForestPlot
 
 ADSL = table("""
     USUBJID | TRT01P | TRT02P | SEQ | SEX | A  | B  | X

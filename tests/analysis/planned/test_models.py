@@ -5,6 +5,7 @@ from math import asin, log, sqrt
 import numpy as np
 import pandas as pd
 import pytest
+from analysis.planned.core import memory
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
@@ -14,19 +15,15 @@ from adam.warning import CodedWarning
 from adamkit.build.shared_fits import share_fits
 from analysis import basic, linear
 from analysis.errors import FitError
-from analysis.planned import (
-    Ancova,
-    Cohort,
-    Correlations,
-    Loess,
-    Logistic,
-    Mmrm,
-    NotFitted,
-    Population,
-    Power,
-    memory,
-    run,
-)
+from analysis.planned.ancova import Ancova
+from analysis.planned.core.population import Cohort, Population
+from analysis.planned.core.running import run
+from analysis.planned.correlations import Correlations
+from analysis.planned.loess import Loess
+from analysis.planned.logistic import Logistic
+from analysis.planned.mmrm import Mmrm
+from analysis.planned.not_fitted import NotFitted
+from analysis.planned.power import Power
 from tests.analysis.planned.trial import ARMS, SETS, dataset
 
 LADDER = {"model": "Y ~ TRT01P", "covariates": ["SITE", "X"], "ladder": {"pool": {"SITE": 3}}}

@@ -11,19 +11,14 @@ from scipy import stats
 from adam import AdamkitError, DataError
 from adam.results import as_table
 from analysis import FitError
-from analysis.planned import (
-    AnalysisSet,
-    Ancova,
-    Cohort,
-    Counts,
-    KaplanMeier,
-    Mmrm,
-    Population,
-    Subjects,
-    Summary,
-    run,
-    set_sizes,
-)
+from analysis.planned.ancova import Ancova
+from analysis.planned.core.population import AnalysisSet, Cohort, Population
+from analysis.planned.core.running import run, set_sizes
+from analysis.planned.counts import Counts
+from analysis.planned.kaplan_meier import KaplanMeier
+from analysis.planned.mmrm import Mmrm
+from analysis.planned.subjects import Subjects
+from analysis.planned.summary import Summary
 from tests.analysis.planned.trial import ARMS, SETS, dataset, datasets
 
 DATA = datasets()
@@ -171,7 +166,7 @@ def test_kaplan_meier_estimates_at_the_times_given():
 def test_a_failed_model_takes_its_fallback_and_says_so():
     hopeless, planned = Ancova(model="AGE ~ TRT01P + USUBJID"), Ancova(model="AGE ~ TRT01P")
     found = outcome(hopeless, planned)
-    assert found.used == 1
+    assert found.chosen == 1
     assert all("USUBJID could not be fitted" in result.warning for result in found.results)
     with pytest.raises(FitError, match="Declare a fallback"):
         outcome(hopeless)
@@ -181,7 +176,7 @@ def test_a_crossover_counts_a_subject_in_each_arm_and_once_in_the_total():
     data = datasets(TRT02P=list("BBBBAAAACC"))
     sets = {"all": AnalysisSet(label="All", treatment=["TRT01P", "TRT02P"])}
     population = Population.find(Cohort(set="all", total=True), ARMS, sets, data["ADSL"])
-    assert [size.value for size in set_sizes(population, "t-1")] == [8, 8, 2, 10]
+    assert [size.value for size in set_sizes(population, "t-1").results] == [8, 8, 2, 10]
     found = values("n", Summary(of="AGE"), data=data, sets=sets, total=True)
     assert found == {"A": 8, "B": 8, "Arm C": 1, "Total": 9}
     with pytest.raises(DataError, match="independent arms"):

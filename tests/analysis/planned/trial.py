@@ -4,7 +4,7 @@ import pandas as pd
 
 from adam import Codelist, Dataset, Term, Variable
 from adam.frames.columns import infer_type, normalise
-from analysis.planned import AnalysisSet, Arm
+from analysis.planned.core.population import AnalysisSet, Arm
 
 ARMS = [Arm(name="A"), Arm(name="B"), Arm(name="C", label="Arm C")]
 SETS = {

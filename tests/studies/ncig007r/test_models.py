@@ -11,8 +11,8 @@ from adam.metadata import StudyInfo
 from adamkit.study.loading import load_study
 from benchmarks.operating_characteristics import primary_results
 from tests.analysis.planned.trial import dataset
-from tests.tlf.reading import tables
-from tlf.outputs.making import Context, make_output
+from tests.tlf.reading import make_word, tables
+from tlf.outputs.making import Context
 
 HERE = Path(__file__).parent
 # Written by models.R (nlme, emmeans and glm), with the simulated values that it read.
@@ -46,7 +46,7 @@ def context(study):
 @pytest.fixture
 def make(study, context, tmp_path):
     outputs = {output.id: output for output in study.definition.outputs}
-    return lambda name, context=context: make_output(outputs[name], context, tmp_path)
+    return lambda name, context=context: make_word(outputs[name], context, tmp_path)
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,6 @@
 import warnings
 from dataclasses import replace
 from datetime import datetime
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from types import SimpleNamespace
 
 from pydantic import TypeAdapter
@@ -13,7 +11,7 @@ from ruamel.yaml import YAML
 from adam.metadata import StudyInfo
 from adam.standards import standard_codelist
 from adam.warning import CodedWarning
-from analysis.planned import AnalysisSet, Arm
+from analysis.planned.core.population import AnalysisSet, Arm
 from tests.analysis.planned.trial import dataset
 from tlf.layout.document import Grid
 from tlf.outputs.making import Context, make_output
@@ -56,9 +54,9 @@ def made(text, records, sources=None, **codelists):
     }
     arms, created = [Arm(name="A"), Arm(name="B")], datetime(2020, 1, 1)
     context = Context(StudyInfo("S1", "Trial"), arms, _SETS, Report(), datasets, created)
-    with warnings.catch_warnings(record=True) as caught, TemporaryDirectory() as folder:
+    with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", CodedWarning)
-        found = make_output(output, context, Path(folder))
+        found = make_output(output, context)
     details = [each.message.details for each in caught if each.category is CodedWarning]
     return SimpleNamespace(
         results=found.statistics,

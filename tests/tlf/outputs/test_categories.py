@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from adam import AdamkitError, Codelist, Term
-from analysis.planned.ordering import order_by_number
+from analysis.planned.core.ordering import order_by_number
 from tests.tables import table
 from tests.tlf.outputs.small_outputs import made, rows, values
 

@@ -6,9 +6,9 @@ import pytest
 from matplotlib.axes import Axes
 
 from adam import AdamkitError
-from analysis.planned import AnalysisSet
+from analysis.planned.core.population import AnalysisSet
 from tests.tlf.outputs.test_outputs import CONTEXT, read
-from tlf.outputs.making import make_output
+from tests.tlf.reading import make_word
 
 SETS = {**CONTEXT.analysis_sets, "screened": AnalysisSet(label="Screened", treatment=[])}
 FLOW = """
@@ -28,7 +28,7 @@ FLOW = """
 
 
 def draw(text, folder):
-    return make_output(read(text), replace(CONTEXT, analysis_sets=SETS), folder)
+    return make_word(read(text), replace(CONTEXT, analysis_sets=SETS), folder)
 
 
 def test_each_box_has_its_counts_and_only_the_reasons_that_occur(tmp_path, monkeypatch):

@@ -11,18 +11,17 @@ from scipy import stats
 
 from adam import AdamkitError
 from adam.results import Level
-from analysis.planned.findings import Statistics
-from analysis.planned.hierarchy import FixedSequence
+from analysis.planned.core.hierarchy import FixedSequence
+from analysis.planned.core.statistics import Statistics
 from tests.tlf.outputs.test_outputs import CONTEXT, read
-from tests.tlf.reading import page_text, tables
-from tlf.outputs.making import make_output
+from tests.tlf.reading import make_word, page_text, tables
 
 STEPS = "steps: [[C, A], [A, B], [C, B]]"
 
 
 @pytest.fixture
 def make(tmp_path):
-    return lambda text: make_output(read(text), CONTEXT, tmp_path)
+    return lambda text: make_word(read(text), CONTEXT, tmp_path)
 
 
 def values(made, statistic):

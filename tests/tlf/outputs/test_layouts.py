@@ -9,8 +9,7 @@ from scipy import stats
 from adam import AdamkitError
 from tests.analysis.planned.trial import dataset, datasets
 from tests.tlf.outputs.test_outputs import CONTEXT, read
-from tests.tlf.reading import page_text, tables
-from tlf.outputs.making import make_output
+from tests.tlf.reading import make_word, page_text, tables
 from tlf.outputs.settings import Report
 
 MARKS = "formats: {test_marks: {t_test: (t), wilcoxon: (w), fisher: (f), chi_square: (c)}}"
@@ -21,7 +20,7 @@ SKEWED = [1, 2, 3, 4, 5, 6, 7, 90, 8, 9]
 def make(tmp_path):
     def made(text, report=CONTEXT.report, others=None, **adsl):
         context = replace(CONTEXT, datasets=datasets(**adsl) | (others or {}), report=report)
-        return make_output(read(text), context, tmp_path).path
+        return make_word(read(text), context, tmp_path).path
 
     return made
 

@@ -13,16 +13,15 @@ from pydantic import ValidationError
 from adam import AdamkitError
 from tests.analysis.planned.trial import datasets
 from tests.tlf.outputs.test_outputs import CONTEXT, read
-from tests.tlf.reading import tables
-from tlf.outputs.making import make_output
-from tlf.plots import canvas
+from tests.tlf.reading import make_word, tables
+from tlf.plots.core import canvas
 
 
 @pytest.fixture
 def make(tmp_path):
     def made(text, **adsl):
         context = replace(CONTEXT, datasets=datasets(SUBJID=list("abcdefghij"), **adsl))
-        return make_output(read(text), context, tmp_path)
+        return make_word(read(text), context, tmp_path)
 
     return made
 

@@ -16,8 +16,8 @@ from adam import AdamkitError
 from adam.metadata import StudyInfo
 from adam.results import CSV_HEADER, as_csv
 from tests.analysis.planned.trial import ARMS, SETS, dataset, datasets
-from tests.tlf.reading import page_text, tables
-from tlf.outputs.making import Context, check_output, make_output
+from tests.tlf.reading import make_word, page_text, tables
+from tlf.outputs.making import Context, check_output
 from tlf.outputs.settings import Output, Report
 
 CONTEXT = Context(StudyInfo("S1", "Trial"), ARMS, SETS, Report(), datasets(), datetime(2020, 1, 1))
@@ -35,7 +35,7 @@ def read(text):
 
 @pytest.fixture
 def make(tmp_path):
-    return lambda text, context=CONTEXT: make_output(read(text), context, tmp_path)
+    return lambda text, context=CONTEXT: make_word(read(text), context, tmp_path)
 
 
 def test_arms_run_across_by_default(make):
@@ -233,7 +233,7 @@ def test_a_line_plot_draws_the_results_named(make):
 
 def test_results_keep_every_digit_and_tasks_survive_pickling(tmp_path):
     output, context = pickle.loads(pickle.dumps((read(f"{{total: true, {AGES}}}"), SIMULATED)))
-    lines = as_csv(make_output(output, context, tmp_path).statistics, simulated=True)
+    lines = as_csv(make_word(output, context, tmp_path).statistics, simulated=True)
     table = pd.read_csv(io.StringIO(CSV_HEADER + lines))
     mean = table[(table["arm"] == "Total") & (table["statistic"] == "mean")]
     assert mean["value"].item() == pytest.approx(350 / 9, rel=1e-15)

@@ -18,7 +18,7 @@ from tlf.outputs.making import make_output
 def results(tmp_path):
     def made(text, others=None, **adsl):
         context = replace(CONTEXT, datasets=datasets(**adsl) | (others or {}))
-        return make_output(read(text), context, tmp_path).results
+        return make_output(read(text), context).results
 
     return made
 

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from adam import AdamkitError
 from tests.analysis.planned.trial import dataset, datasets
 from tests.tlf.outputs.test_outputs import CONTEXT, read
-from tlf.outputs.making import make_output
+from tests.tlf.reading import make_word
 
 N = np.arange(80)
 ON_B, FEMALE, SPREAD = N % 2 == 1, N // 2 % 2 == 1, 1 + N * 37 % 53
@@ -35,7 +35,7 @@ def cox(tmp_path):
         }
         context = replace(CONTEXT, datasets={"ADSL": dataset("ADSL", adsl)})
         output = read(f"{{arms: [A, B], analyses: [cox: {{{keys}}}]}}")
-        return make_output(output, context, tmp_path)
+        return make_word(output, context, tmp_path)
 
     return made
 
@@ -84,7 +84,7 @@ def test_a_number_that_interacts_needs_values_to_give_ratios_at(cox):
 
 def test_the_difference_in_survival_has_greenwoods_variance(tmp_path):
     text = "{arms: [A, B], dataset: ADTTE, analyses: [kaplan_meier: {times: [3], against: A}]}"
-    made = make_output(read(text), CONTEXT, tmp_path)
+    made = make_word(read(text), CONTEXT, tmp_path)
     # By time 3, A is at 3/4 * 1/2, with variance (3/8)^2 * (1/12 + 1/2). B has no event.
     assert values(made, "survival_difference", "arm") == {"B": 5 / 8}
     assert values(made, "survival_difference_se") == pytest.approx({"": 3 / 8 * (7 / 12) ** 0.5})
@@ -100,7 +100,7 @@ def test_counts_that_are_not_overdispersed_fall_back_on_poisson(tmp_path):
               exposure: WEEKS
               fallback: [count_model: {distribution: poisson}]
     """
-    made = make_output(read(text), replace(CONTEXT, datasets=datasets(**adsl)), tmp_path)
+    made = make_word(read(text), replace(CONTEXT, datasets=datasets(**adsl)), tmp_path)
     # 10 in 4 weeks against 20 in 16. The log ratio has variance 1/10 + 1/20.
     assert values(made, "rate", "arm") == pytest.approx({"A": 2.5, "B": 1.25})
     upper = 0.5 * np.exp(1.959964 * 0.15**0.5)
@@ -111,7 +111,7 @@ def test_counts_that_are_not_overdispersed_fall_back_on_poisson(tmp_path):
 def test_a_logistic_model_can_give_its_tests_alone(tmp_path):
     context = replace(CONTEXT, datasets=datasets(EVENT=[1, 0, 0, 0, 1, 1, 1, 0, 0, 0]))
     text = "{arms: [A, B], analyses: [logistic: {model: EVENT ~ TRT01P, coefficients: false}]}"
-    made = make_output(read(text), context, tmp_path)
+    made = make_word(read(text), context, tmp_path)
     # The odds ratio is 9, and its logarithm has variance 1 + 1/3 + 1/3 + 1.
     assert values(made, "chisq", "level") == pytest.approx({"TRT01P": np.log(9) ** 2 * 3 / 8})
     assert not values(made, "coefficient")

@@ -5,7 +5,8 @@ from matplotlib.figure import Figure
 
 from adam.errors import DefinitionError
 from adam.results import Level, Provenance, Result
-from tlf.plots import BarPlot, LinePlot
+from tlf.plots.bars import BarPlot
+from tlf.plots.lines import LinePlot
 
 A, B = (Level("arm", "TRTP", name, name, order) for order, name in enumerate("AB"))
 EARLY, LATE = (Level("by", "AVISIT", f"Week {n}", f"Week {n}", n) for n in (2, 10))

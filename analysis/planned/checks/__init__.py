@@ -1,0 +1,1 @@
+"""Checks of the records of an analysis, for what would make its results mislead."""

@@ -1,0 +1,1 @@
+"""What all analyses share: their keys, subjects, records and statistics."""

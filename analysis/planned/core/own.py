@@ -1,0 +1,58 @@
+"""Runs a user's own analysis, whose faults are reported as those of any other input."""
+
+import inspect
+import re
+from collections.abc import Iterator
+from numbers import Real
+
+import numpy as np
+
+from adam.errors import DefinitionError, Problem
+from adam.formats import STATISTIC_NAME
+from adam.user_code import running_user_code
+from analysis.planned.core.base import Analysis
+from analysis.planned.core.records import Records
+from analysis.planned.core.statistics import Statistics
+
+
+def is_own(analysis: Analysis) -> bool:
+    return not type(analysis).__module__.startswith("analysis.planned.")
+
+
+def compute_own(analysis: Analysis, records: Records) -> list[Statistics]:
+    kind = type(analysis)
+    with running_user_code(inspect.unwrap(kind.compute).__code__.co_filename):
+        try:
+            found = analysis.compute(records)
+            given = [found] if found is None or isinstance(found, Statistics | dict) else [*found]
+        except KeyError as error:
+            if unread := [n for n in _names_in(error) if n in records.variables]:
+                raise DefinitionError(
+                    f"{kind.__name__} uses {unread[0]}, which it has not asked for. "
+                    "Add the variable to the list that its `reads` method returns."
+                ) from None
+            raise
+    causes = dict.fromkeys(cause for each in given for cause in _faults(each))
+    DefinitionError.raise_any(Problem(f"{kind.__name__}.compute {cause}") for cause in causes)
+    return [each for each in given if isinstance(each, Statistics)]
+
+
+def _names_in(error: KeyError) -> list[str]:
+    return [name for name in error.args if isinstance(name, str)]
+
+
+def _faults(found: object) -> Iterator[str]:
+    if not isinstance(found, Statistics):
+        kind = "nothing" if found is None else f"a {type(found).__name__}"
+        yield f"gave {kind}. It must yield what a subset's `statistics` method returns."
+        return
+    if not isinstance(found.method, str) or not found.method.strip():
+        yield "gave statistics with no method. Say in words how they are computed."
+    for name, value in found.values.items():
+        if not re.fullmatch(STATISTIC_NAME, str(name)):
+            yield f"names a statistic {name!r}. Use lower-case letters, digits and _."
+        if not isinstance(value, Real | np.bool_):
+            yield (
+                f"gave a {type(value).__name__} for {name}. A statistic is one number, "
+                'or float("nan") where the data do not give it.'
+            )
