@@ -13,6 +13,7 @@ from adam.frames.coded_text import coded
 from adam.frames.columns import has_time_of_day, show_value
 from adam.frames.keys import repeats
 from adam.metadata import Dataset, Variable
+from adam.schema.plain_columns import TEMPORAL, type_by_name
 from adam.schema.rules import (
     NUMERIC,
     PARAMETER_KINDS,
@@ -37,7 +38,6 @@ _FILLED_BY_ANOTHER_CHECK: dict[str | None, tuple[str, ...]] = {
     **dict.fromkeys(PARAMETER_KINDS, ("PARAM", "PARAMCD")),
 }
 NO_LABEL = "There is no label for"
-_SUFFIXES = {"DTM": "datetime", "DT": "date", "TM": "time"}
 
 
 @check(2)
@@ -139,10 +139,7 @@ def standard_labels(dataset: Dataset) -> Iterator[Prohibition]:
 @check(13)
 def timing_types(dataset: Dataset) -> Iterator[Prohibition]:
     for name, variable in dataset.variables.items():
-        by_suffix = next((type_ for end, type_ in _SUFFIXES.items() if name.endswith(end)), "")
-        # The standard has its exceptions, such as ARELTM and PxxSwSDM.
-        wanted = standard.type if (standard := standard_variable(name)) else by_suffix
-        if wanted in _SUFFIXES.values() and variable.type != wanted:
+        if (wanted := type_by_name(name)) in TEMPORAL and variable.type != wanted:
             yield Prohibition(
                 f"{name} is {variable.type}, but its name makes it a {wanted}",
                 remedy=f"Make it a number with a {wanted} format, or change its name.",
