@@ -3,10 +3,13 @@
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+
+import pandas as pd
 
 from adam.errors import DataWarning, DefinitionError, Problem, some
 from adam.metadata import Dataset, StudyInfo, Variable
+from adam.schema.plain import require_dataset
 from adam.standards import coding_dictionary
 
 _SAS_NAME = "[A-Za-z_][A-Za-z0-9_]{0,7}"
@@ -14,6 +17,13 @@ _SAS_NAME = "[A-Za-z_][A-Za-z0-9_]{0,7}"
 
 def require_complete(study: StudyInfo, datasets: Sequence[Dataset]) -> None:
     """Raise one DefinitionError with everything that define.xml would have to leave out."""
+    if isinstance(datasets, Mapping | Dataset | pd.DataFrame):
+        raise DefinitionError(
+            f"write_define needs a list of Datasets, not a {type(datasets).__name__}. "
+            "Make each of a DataFrame with adam.schema.as_dataset(frame, name)."
+        )
+    for dataset in datasets:
+        require_dataset(dataset, "write_define")
     problems = [] if study.id.strip() else [Problem("The study has no id.")]
     if not datasets:
         problems.append(Problem("There is no dataset to describe."))

@@ -1,13 +1,15 @@
 """Choose a file's format by its extension, and replace files whole or not at all."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import BinaryIO
 from uuid import uuid4
+
+import pandas as pd
 
 from adam.dates.clock import stamp
 from adam.errors import AdamkitError, DataError, DefinitionError, Problem
@@ -18,6 +20,7 @@ from adam.io.writing import checked
 from adam.io.xpt_read import read_xpt
 from adam.io.xpt_write import write_xpt
 from adam.metadata import Dataset
+from adam.schema.plain import as_dataset
 
 Reader = Callable[[Path, Options], Dataset]
 Writer = Callable[[Dataset, BinaryIO, datetime], None]
@@ -81,16 +84,28 @@ def read_numbered(path: Path, options: Options) -> Dataset:
             raise DataError(f"The file cannot be read: {error.strerror or error}.") from None
 
 
-def write(dataset: Dataset, path: str | Path, *, created: datetime | None = None) -> None:
+def write(
+    dataset: Dataset | pd.DataFrame,
+    path: str | Path,
+    *,
+    label: str | None = None,
+    labels: Mapping[str, str | None] | None = None,
+    created: datetime | None = None,
+) -> None:
     """Write a dataset, or raise with all that the format cannot hold and leave the path as it was.
 
     Equal datasets give equal bytes. Formats that carry a time get `clock.stamp(created)`.
+    A DataFrame is named after the file. `label` is the dataset's, and `labels` are by variable.
+
+        write(frame, "adsl.xpt", labels={"SMOKER": "Smokes at Baseline"})
     """
     path = Path(path)
     extension = _extension(path, WRITABLE, "write")
     time = stamp(created)
     with _located(path):
-        dataset, problems = checked(dataset)
+        if not isinstance(dataset, Dataset):
+            dataset = as_dataset(dataset, path.stem, keys=())  # a file states no guessed keys
+        dataset, problems = checked(as_dataset(dataset, label=label, labels=labels))
         if extension == ".xpt" and dataset.name.upper() != path.stem.upper():
             problems.append(
                 Problem(

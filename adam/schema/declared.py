@@ -26,6 +26,7 @@ from adam.schema.rules import (
     only_values,
     present,
 )
+from adam.schema.standard_datasets import expectation, record_identity
 from adam.standards import required_variables, standard_codelist, standard_variable, terminology_of
 from adam.standards.variables import POPULATION_FLAGS, PRESCRIBED, label_is_standard
 
@@ -195,6 +196,13 @@ def unique_keys(dataset: Dataset) -> Iterator[Prohibition]:
             keys,
             lambda d: _exact_repeats(d, keys),
             "Add the variable that tells these records apart to the keys, or correct the source.",
+        )
+    elif identity := record_identity(dataset):
+        yield expectation(
+            f"Records repeat in {', '.join(identity)}",
+            identity,
+            lambda d: _exact_repeats(d, identity),
+            "Remove the copies, or add ASEQ to tell these records apart.",
         )
     elif dataset.kind not in (None, "ADSL") and dataset.variables:  # ADSL has check 22
         yield Prohibition(

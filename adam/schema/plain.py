@@ -60,6 +60,15 @@ def as_dataset(
     return dataset
 
 
+def require_dataset(given: object, function: str) -> None:
+    """Stop, and say how to make a Dataset, where a DataFrame's metadata would not do."""
+    if not isinstance(given, Dataset):
+        raise DefinitionError(
+            f"{function} needs a Dataset, which has metadata, not a {type(given).__name__}. "
+            "Make one of a DataFrame with adam.schema.as_dataset(frame, name)."
+        )
+
+
 def _inferred(frame: pd.DataFrame, name: str | None, with_keys: bool) -> Dataset:
     plain = _with_plain_index(frame)
     data = _normal_data(plain)

@@ -35,6 +35,12 @@ class Prohibition:
     """The variable whose metadata are at fault."""
     unchecked: bool = False
     """Not a fault: `cause` says what could not be checked, and why."""
+    fails_schema: bool = False
+    """Though only a warning in a build, it is an error to the schemas of the standard datasets."""
+
+
+class NeverNull(Prohibition):
+    """The rule that pandera states as a column that is not nullable."""
 
 
 def cannot_check(cause: str, only: str = "") -> Prohibition:
@@ -53,7 +59,10 @@ class Check:
     """The kinds of dataset it applies to; all of them if empty."""
 
     def applies_to(self, dataset: Dataset) -> bool:
-        return not self.kinds or dataset.kind in self.kinds
+        return self.applies_to_kind(dataset.kind)
+
+    def applies_to_kind(self, kind: DatasetClass | None) -> bool:
+        return not self.kinds or kind in self.kinds
 
     @property
     def entry(self) -> str:
@@ -125,7 +134,7 @@ def only_values(
 
 
 def never_null(name: str) -> Prohibition:
-    return Prohibition(f"{name} is missing", (name,), lambda d: d[name].isna(), "It needs a value.")
+    return NeverNull(f"{name} is missing", (name,), lambda d: d[name].isna(), "It needs a value.")
 
 
 def filled_only_with(name: str, *others: str) -> Prohibition:

@@ -11,9 +11,10 @@ from adam.errors import DataError, DataWarning, Problem, some
 from adam.frames.columns import DTYPES, require
 from adam.frames.keys import taken
 from adam.metadata import Dataset
-from adam.schema import declared, general, occurrences, parameters, subjects
+from adam.schema import declared, general, occurrences, parameters, standard_datasets, subjects
 from adam.schema.findings import Finding, samples_of
 from adam.schema.kinds import likely_kind
+from adam.schema.plain import as_dataset, require_dataset
 from adam.schema.rules import Check, Prohibition, present
 from adam.warning import warn
 
@@ -24,30 +25,61 @@ if TYPE_CHECKING:
 _USUAL_KEYS = ("PARAMCD", "AVISIT")
 CHECKS = [
     check
-    for part in (declared, general, subjects, parameters, occurrences)
+    for part in (declared, general, subjects, parameters, occurrences, standard_datasets)
     for check in part.CHECKS
 ]
 
 
 def schema_for(dataset: Dataset) -> "DataFrameSchema":
     """The pandera schema that the metadata imply: columns in order, dtypes and every error rule."""
+    require_dataset(dataset, "schema_for")
     dataset = _with_kind(dataset)
     rules = _rules(dataset, CHECKS)
     _warn_not_checked(dataset, (rule.cause for _, rule in rules if rule.unchecked))
     return _schema(dataset, [(c, r) for c, r in rules if not (r.warning or r.unchecked)])
 
 
-def validate(dataset: Dataset) -> None:
+def validate(dataset: Dataset | pd.DataFrame, name: str | None = None) -> None:
     """Raise one DataError with everything that is wrong; lesser findings are DataWarnings.
 
     A dataset that states no kind, as one read from a file, is taken for what its name and
-    variables show. Whatever cannot be checked draws the warning `not-checked`.
+    variables show. Whatever cannot be checked draws the warning `not-checked`. A DataFrame is read
+    as by `as_dataset`, under `name` if that is given. It need not have labels, and what fails
+    a standard schema such as `ADTLFB` is an error.
+
+        validate(frame, "ADSL")
     """
-    _run(_with_kind(dataset), CHECKS)
+    if isinstance(dataset, Dataset):
+        _run(_with_kind(as_dataset(dataset, name)), CHECKS)
+    else:
+        dataset = _labelled_by_name(as_dataset(dataset, name, keys=()))
+        _run(_with_kind(dataset), map(_as_strict_as_schemas, CHECKS))
 
 
-def validate_against_adsl(dataset: Dataset, adsl: Dataset) -> None:
-    """Raise one DataError with every way in which the dataset contradicts a valid ADSL."""
+def _as_strict_as_schemas(check: Check) -> Check:
+    def rules(dataset: Dataset) -> Iterator[Prohibition]:
+        return (replace(r, warning=False) if r.fails_schema else r for r in check.rules(dataset))
+
+    return replace(check, rules=rules)
+
+
+def _labelled_by_name(dataset: Dataset) -> Dataset:
+    variables = {n: replace(v, label=v.label or n) for n, v in dataset.variables.items()}
+    return replace(dataset, variables=variables, label=dataset.label or dataset.name)
+
+
+def validate_against_adsl(dataset: Dataset | pd.DataFrame, adsl: Dataset | pd.DataFrame) -> None:
+    """Raise one DataError with every way in which the dataset contradicts a valid ADSL.
+
+    If either is a DataFrame, labels and formats are not compared.
+
+        validate_against_adsl(adae, adsl)
+    """
+    has_frame = isinstance(dataset, pd.DataFrame) or isinstance(adsl, pd.DataFrame)
+    dataset = as_dataset(dataset)
+    adsl = adsl if isinstance(adsl, Dataset) else as_dataset(adsl, "ADSL")
+    if has_frame:
+        dataset, adsl = _without_attributes(dataset), _without_attributes(adsl)
     require(adsl.data, ["USUBJID"], adsl.name)
     if adsl.data["USUBJID"].duplicated().any():
         warn(
@@ -59,6 +91,11 @@ def validate_against_adsl(dataset: Dataset, adsl: Dataset) -> None:
     kind = dataset.kind or likely_kind(dataset)
     dataset = replace(dataset, data=dataset.data.reset_index(drop=True), kind=kind)
     _run(dataset, subjects.checks_against(adsl))
+
+
+def _without_attributes(dataset: Dataset) -> Dataset:
+    variables = {n: replace(v, label="", format="") for n, v in dataset.variables.items()}
+    return replace(dataset, variables=variables)
 
 
 def _with_kind(dataset: Dataset) -> Dataset:
