@@ -64,6 +64,10 @@ class Kinds(Generic[K]):
     def known(self) -> dict[str, type[K]]:
         return {**self.built_in, **(self._own.get() or {})}
 
+    def is_ours(self, kind: type) -> bool:
+        """Whether it is adamkit's, and not a user's own."""
+        return kind.__module__.startswith(f"{self._package}.")
+
     def among(self, things: Iterable[object]) -> dict[str, type[K]]:
         """Those of these things that are of the family, but for any that only serve as a base."""
         return {

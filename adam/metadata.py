@@ -105,3 +105,7 @@ class StudyInfo:
     title: str
     sponsor: str = ""
     simulated: bool = False
+
+
+def is_simulated(dataset: Dataset) -> bool:
+    return SIMULATED_FLAG in dataset.data and bool((dataset.data[SIMULATED_FLAG] == "Y").any())

@@ -5,9 +5,9 @@ import io
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
-import numpy as np
 import pandas as pd
 
 Role = Literal["arm", "by", "term", "category", "effect", "time", "comparison"]
@@ -80,15 +80,24 @@ COLUMNS = (
 CSV_HEADER = ",".join([*COLUMNS, "simulated"]) + "\n"
 
 
-def as_table(results: Iterable[Result]) -> pd.DataFrame:
-    """The tidy table, a row per result."""
-    rows = list(map(_row, results))
-    columns = zip(*rows, strict=True) if rows else [()] * len(COLUMNS)
-    return pd.DataFrame(
-        {
-            name: np.array(values, dtype=float if name in ("value", "denominator") else object)
-            for name, values in zip(COLUMNS, columns, strict=True)
-        }
+def as_table(results: Iterable[Result], simulated: bool = False) -> pd.DataFrame:
+    """The tidy table, a row per result, as results.csv has it."""
+    return _table(io.StringIO(CSV_HEADER + as_csv(results, simulated)))
+
+
+def read_results(path: Path | None) -> pd.DataFrame:
+    """The table of a results.csv. With no file, it has no rows."""
+    return _table(path or io.StringIO(CSV_HEADER))
+
+
+def _table(source: Path | io.StringIO) -> pd.DataFrame:
+    numbers = ("value", "denominator")
+    return pd.read_csv(
+        source,
+        dtype={name: float if name in numbers else str for name in (*COLUMNS, "simulated")},
+        keep_default_na=False,
+        na_values={name: [""] for name in numbers},
+        float_precision="round_trip",
     )
 
 

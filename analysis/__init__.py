@@ -3,6 +3,9 @@
 These names are public, with the attributes of what they return. The subpackages are not.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from analysis.basic import (
     benjamini_hochberg,
     chi_square,
@@ -38,7 +41,11 @@ from analysis.generalized import (
 from analysis.linear import ancova, glmm, impute, mmrm, pool
 from analysis.survival import cox, gail_simon, kaplan_meier, log_rank
 
+if TYPE_CHECKING:
+    from analysis.planned.core.base import Analysis
+
 __all__ = [
+    "Analysis",
     "FitError",
     "ancova",
     "benjamini_hochberg",
@@ -77,3 +84,10 @@ __all__ = [
     "t_test_power",
     "t_test_size",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """The methods above do without the study file's machinery, which is slow to import."""
+    if name != "Analysis":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return import_module("analysis.planned.core.base").Analysis

@@ -13,7 +13,7 @@ from adam.results import CSV_HEADER, as_csv
 from adam.warning import concerning
 from adamkit.build.displays import describe_output, describe_runs
 from adamkit.build.shared_fits import share_fits
-from adamkit.cache.keys import key_of
+from adamkit.cache.keys import Key, key_of
 from adamkit.cache.parts import Cache
 from adamkit.study.loading import Study
 from adamkit.trace.outputs import write_output_trace
@@ -80,11 +80,13 @@ def make_outputs(
         for output in outputs:
             own = study.stated_outputs[output.id]
             read = [contents[name] for name in datasets_of(output)]
-            key = key_of(shared, {k: v for k, v in own.items() if k not in WORDING}, read)
+            key: Key = key_of(shared, {k: v for k, v in own.items() if k not in WORDING}, read)
+            if output.runs_own_code:  # which may read anything, so only running it tells
+                key = None
             # A listing has no model to spare, and may be long, so its body is not kept.
             parts = ["results"] if isinstance(output, Listing) else ["results", "body"]
             kept = [cache.reuse(_part(part, output), key) for part in parts]
-            if cache.reuse(_part("word", output), key_of(key, own)) and all(kept):
+            if cache.reuse(_part("word", output), key and key_of(key, own)) and all(kept):
                 continue
             if kept == [True, True]:
                 make[output.id] = partial(_reword, context, cache, output)
@@ -93,7 +95,8 @@ def make_outputs(
         made: list[Reported] = []
         problems: list[Problem] = []
         progress.on_activity("Making outputs")
-        with closing(outcomes(list(make.values()), jobs, picklable=True)) as done:
+        picklable = not any(output.runs_own_code for output in outputs)
+        with closing(outcomes(list(make.values()), jobs, picklable=picklable)) as done:
             for output, place in zip(outputs, study.output_places, strict=True):
                 if output.id in make and isinstance(outcome := next(done), AdamkitError):
                     problems += outcome.within(place).problems

@@ -9,7 +9,8 @@ from adam.errors import DefinitionError, Problem
 from adam.metadata import SIMULATED_FLAG, SIMULATED_VARIABLE, Dataset
 from adam.user_code import running_user_code
 from adamkit.study.folders import SIMULATOR_FILE
-from adamkit.study.loading import Study, run_module
+from adamkit.study.loading import Study
+from adamkit.study.own_code import StudyCode
 
 DEFAULT_SEED = 1
 
@@ -20,7 +21,7 @@ def write_simulated(study: Study, folder: Path, seed: int, subjects: int | None)
         cause = f"This study has no {SIMULATOR_FILE}, so its data cannot be simulated."
         raise DefinitionError(Problem(cause, remedy="Build it with --data and the source folder."))
     with running_user_code(path):
-        simulate = run_module(path).simulate
+        simulate = StudyCode(study.folder).run(path).simulate
         domains = simulate(seed) if subjects is None else simulate(seed, subjects)
         marked = [_marked(domain) for domain in domains]
     folder.mkdir(exist_ok=True)

@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from adam.errors import AdamkitError, DataError, DefinitionError, Problem
-from adam.metadata import SIMULATED_FLAG, Dataset
+from adam.metadata import Dataset, is_simulated
 from adam.warning import WarningDetails
 from adamkit.build.simulation import DEFAULT_SEED, write_simulated
 from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
@@ -147,7 +147,7 @@ class SourceData:
                 future += count
         return domains, Sources(
             {name: each.data.shape for name, each in domains.items()},
-            any(map(_is_simulated, read.datasets.values())),
+            any(map(is_simulated, read.datasets.values())),
             "; ".join(notices),
             cutoff.isoformat() if cutoff else None,
             read.days_since,
@@ -167,7 +167,3 @@ def _without_folder(note: Message, folder: Path) -> Message:
 def _without_values(warning: WarningDetails) -> WarningDetails:
     cause = "The details are on the terminal only, as they may show true values."
     return replace(warning, cause=cause, remedy="", samples=())
-
-
-def _is_simulated(domain: Dataset) -> bool:
-    return SIMULATED_FLAG in domain.data and bool((domain.data[SIMULATED_FLAG] == "Y").any())

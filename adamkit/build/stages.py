@@ -6,7 +6,7 @@ from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 from adam.errors import AdamkitError, DefinitionError, Problem
 from adam.metadata import Dataset, StudyInfo
@@ -27,7 +27,7 @@ from adamkit.trace.page import write_index
 from adamkit.validate.gate import Gate
 from adamkit.workspace import parallel
 from adamkit.workspace.manifest import LOG, WarningCounts, recorded_outputs, write_manifest
-from adamkit.workspace.progress import Progress
+from adamkit.workspace.progress import ListedWarning, Progress
 from adamkit.workspace.publishing import publishing
 from adamkit.workspace.request import Request
 from adamkit.workspace.sources import Sources
@@ -40,7 +40,17 @@ MOST_JOBS = 8
 """By default. Each process takes memory, and more of them gain little."""
 
 
-def build(study: Study, request: Request, progress: Progress) -> WarningCounts:
+RESULTS = "results/results.csv"
+
+
+class Finished(NamedTuple):
+    datasets: Mapping[str, Dataset]
+    has_results: bool
+    warnings: Sequence[ListedWarning]
+    counts: WarningCounts
+
+
+def build(study: Study, request: Request, progress: Progress) -> Finished:
     out, data = request.out, request.data
     if data is not None:
         _refuse_own_output(data, out)
@@ -107,8 +117,9 @@ def build(study: Study, request: Request, progress: Progress) -> WarningCounts:
             and (key := whole_key(study.files, programs.hashes, study.stated, inputs, request))
         ):
             cache.keys[WHOLE] = key
+            cache.keep(WHOLE, progress.said, [])
         write_manifest(folder, _for_manifest(facts, inputs, warnings.counts), cache.keys)
-    return warnings.counts
+    return Finished(datasets, bool(made), warnings.listed, warnings.counts)
 
 
 def simulate(
@@ -223,5 +234,5 @@ def _overviews(
     datasets, displays = list(context.datasets.values()), [each.display for each in made]
     if made:
         yield partial(write_combined, made, context, folder)
-        yield partial(write_results, made, folder / "results" / "results.csv")
+        yield partial(write_results, made, folder / RESULTS)
         yield partial(write_ars, context.study, datasets, displays, folder / "results" / "ars.json")

@@ -5,17 +5,16 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
-import adamkit
 from adam.errors import DataError
 from adamkit.study.folders import BUNDLED, SIMULATOR_FILE
 from adamkit.workspace.digests import digests
 from adamkit.workspace.manifest import software
+from adamkit.workspace.packages import PACKAGES, ROOT
 from sdtm_maps.locate import files_of
 from sdtm_maps.source import Source
 
 Key = str | None
 """None for a part whose making cannot be foreseen, and which is therefore always made."""
-_LIBRARIES = ("adam", "adamkit", "analysis", "define", "sdtm_maps", "tlf")
 
 
 def key_of(*makings: object) -> str:
@@ -26,8 +25,8 @@ def key_of(*makings: object) -> str:
 @cache
 def software_key() -> str:
     """Our code counts as well as our version, which stays the same between two commits."""
-    root = Path(adamkit.__file__).parents[1]
-    found = [path for name in _LIBRARIES for path in (root / name).rglob("*.*")]
+    root = ROOT
+    found = [path for name in PACKAGES for path in (root / name).rglob("*.*")]
     found += [*(BUNDLED / "simulation").rglob("*.*"), *BUNDLED.glob(f"*/{SIMULATOR_FILE}")]
     hashed = hashlib.sha256(ascii(software()).encode())
     for name, path in sorted((path.relative_to(root).as_posix(), path) for path in found):

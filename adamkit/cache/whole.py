@@ -9,11 +9,12 @@ from pydantic import ValidationError
 
 from adam.errors import AdamkitError, Problem
 from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
+from adamkit.cache.parts import Cache
 from adamkit.study.documents import without_places
 from adamkit.study.expansion import read_study
-from adamkit.study.folders import STEPS_FILE, STUDY_FILE, find_study
+from adamkit.study.folders import ANALYSES_FILE, PLOTS_FILE, STEPS_FILE, STUDY_FILE, find_study
 from adamkit.study.inheritance import leave_out
-from adamkit.workspace.digests import digests
+from adamkit.workspace.digests import digest, digests
 from adamkit.workspace.manifest import read_manifest, recorded_keys, recorded_outputs
 from adamkit.workspace.publishing import SCRATCH
 from adamkit.workspace.request import Request
@@ -32,10 +33,17 @@ def whole_key(
     """`files` are the study's, its main one first, and `stated` is what they say."""
     if any(file.with_name(STEPS_FILE).exists() for file in files if file.name == STUDY_FILE):
         return None
+    if any(file.suffix == ".py" for file in files):  # an analysis or a plot of its own
+        return None
     if (data := inputs if request.data else simulator_key(files[0].parent)) is None:
         return None
     asked = request.adam_only, list(request.outputs), request.cutoff, request.dataset_json
-    return key_of(hashes, _place(files), stated, data, asked, os.environ.get("SOURCE_DATE_EPOCH"))
+    # One of these that was not run may have been edited to define a kind.
+    beside = [file.with_name(name) for file in files for name in (ANALYSES_FILE, PLOTS_FILE)]
+    scripts = [digest(path) for path in beside if path.is_file()]
+    return key_of(
+        hashes, scripts, _place(files), stated, data, asked, os.environ.get("SOURCE_DATE_EPOCH")
+    )
 
 
 def _place(files: list[Path]) -> str:
@@ -58,6 +66,11 @@ def is_up_to_date(study: str, request: Request) -> bool:
         return _intact(out, recorded_outputs(out))
     except (AdamkitError, OSError, ValidationError, KeyError):
         return False
+
+
+def what_was_said(out: Path) -> list[str]:
+    """What the build that made this folder showed on the terminal. Its warnings still hold."""
+    return Cache(None, out).record(WHOLE, list[str])
 
 
 def _intact(folder: Path, hashes: Mapping[str, str]) -> bool:

@@ -67,20 +67,18 @@ def build(
         out, data, bool(only), outputs or (), day, mask_key, dataset_json, jobs, force
     )
     with working() as progress:
-        from adamkit.cache.whole import is_up_to_date
-        from adamkit.workspace.manifest import LOG, WarningCounts, read_manifest
+        from adamkit.cache.whole import is_up_to_date, what_was_said
+        from adamkit.workspace.manifest import WarningCounts, read_manifest
 
         if not blind and is_up_to_date(study, request):
-            # Its warnings still hold. The indented lines are details, and the last is the count.
-            told = (out / LOG).read_text(encoding="utf-8").splitlines()[1:-1]
             counts = WarningCounts(**read_manifest(out)["warnings"])
-            progress.say(*(line for line in told if not line.startswith(" ")))
+            progress.say(*what_was_said(out))
             progress.say("Nothing has changed since that was done, so no file was written.")
         else:
             from adamkit.build import stages
             from adamkit.study.loading import load_study
 
-            counts = stages.build(load_study(study, blind), request, progress)
+            counts = stages.build(load_study(study, blind), request, progress).counts
     typer.echo(f"\nDone. In {out}:")
     for name, what in [
         ("tlf/all.docx", "every table, listing and figure; beside it, a file for each"),

@@ -12,6 +12,8 @@ from adamkit.study.documents import Keys, read_document
 
 STUDY_FILE = "study.yaml"
 STEPS_FILE = "derivations.py"
+ANALYSES_FILE = "analyses.py"
+PLOTS_FILE = "plots.py"
 SIMULATOR_FILE = "simulate.py"
 BUNDLED = Path(studies.__file__).parent
 

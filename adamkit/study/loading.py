@@ -1,29 +1,25 @@
 """Read a study folder, and report all that is wrong with it before any data are opened."""
 
-import hashlib
 import re
-import sys
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, time
 from functools import partial
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from pydantic import ValidationError
 
-from adam.datasets.plan import BUILT_IN, Plan, make_plan, steps_in
+from adam.datasets.plan import BUILT_IN, Plan, make_plan
 from adam.dates.clock import stamp
-from adam.derive.declaration import Step
 from adam.errors import DefinitionError, Problem, collecting
 from adam.settings import KeyPath, explain
-from adam.user_code import running_user_code
 from adamkit.study.definition import FORMAT, Definition
-from adamkit.study.documents import Keys, locate, read_document, without_places
+from adamkit.study.documents import Keys, locate, without_places
 from adamkit.study.expansion import read_study
-from adamkit.study.folders import STEPS_FILE, STUDY_FILE, base_folder, find_study
+from adamkit.study.extensions import load_extensions
+from adamkit.study.folders import STUDY_FILE, find_study
 from adamkit.study.inheritance import Omission, leave_out
 from sdtm_maps.blinding import Blind, Mode
 from tlf.outputs.making import check_output
@@ -61,15 +57,23 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
     document, files = read_study(folder / STUDY_FILE)
     problems: list[Problem] = []
     left_out = leave_out(document, problems)
-    definition, stated = _definition(document, problems), without_places(document)
+    stated = without_places(document)
+    try:
+        own = load_extensions(folder, stated)
+    except DefinitionError as error:
+        # The study file would only seem wrong for want of what the Python defines.
+        raise DefinitionError(*problems, *error.problems) from None
+    with own.known():
+        definition = _definition(document, problems)
     blind = Blind(blinded, tuple(arm.name for arm in definition.arms)) if blinded else None
     if blind and not problems:
-        definition = Definition.model_validate(blind.study_file(stated))
+        with own.known():
+            definition = Definition.model_validate(blind.study_file(stated))
     with collecting(problems):
         plan = make_plan(
             definition.datasets,
             definition.sources,
-            BUILT_IN | own_steps(folder),
+            BUILT_IN | own.steps,
             definition.all_codelists(),
             dict(definition.dictionaries.items()),
             lambda path: locate(document, ("datasets", *path)),
@@ -87,7 +91,7 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
         problems += [problem.within(places[index]) for problem in found]
         earlier.append(output)
     DefinitionError.raise_any(problems)
-    files += [each / STEPS_FILE for each in _lineage(folder) if (each / STEPS_FILE).is_file()]
+    files += own.files
     outputs = {each.id: stated["outputs"][index] for index, each in numbered}
     entries = {each.id: (each.name, index) for index, each in numbered}
     return Study(
@@ -127,43 +131,3 @@ def _definition(document: Keys, problems: list[Problem]) -> Definition:
         DefinitionError.raise_any(problems)
     # The datasets can still be checked.
     return Definition.model_validate({k: v for k, v in values.items() if k not in _REPORTING})
-
-
-def _lineage(folder: Path) -> list[Path]:
-    """The study's folder, then those that it extends."""
-    folders = [folder]
-    while base := base_folder(
-        folders[-1], read_document(folders[-1] / STUDY_FILE, STUDY_FILE), folders[:-1]
-    ):
-        folders.append(base)
-    return folders
-
-
-def own_steps(folder: Path) -> dict[str, Step[Any]]:
-    found = (_steps_of(each / STEPS_FILE) for each in reversed(_lineage(folder)))
-    return {name: step for steps in found for name, step in steps.items()}
-
-
-def _steps_of(path: Path) -> dict[str, Step[Any]]:
-    if not path.is_file():
-        return {}
-    steps = steps_in(vars(run_module(path)))
-    own = {name: step for name, step in steps.items() if step is not BUILT_IN.get(name)}
-    DefinitionError.raise_any(
-        Problem(f"{name} is a built-in step.", STEPS_FILE, "Give this one another name.")
-        for name in own
-        if name in BUILT_IN
-    )
-    with running_user_code(path):
-        return {name: step for name, step in own.items() if step.arguments}
-
-
-def run_module(path: Path) -> ModuleType:
-    """Run a study's Python file, leaving no cache in its folder."""
-    unique = hashlib.sha256(str(path.resolve()).encode()).hexdigest()[:12]
-    module = ModuleType(f"_study_{unique}")
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    with running_user_code(path):
-        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
-    return module

@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 from adam.errors import DefinitionError, Problem
 from adamkit.study.folders import SIMULATOR_FILE
 from adamkit.study.loading import Study
+from adamkit.study.own_code import StudyCode
 from adamkit.workspace.digests import digests
 
 PROGRAMS = "programs"
@@ -33,7 +34,9 @@ class Programs:
 def read_programs(study: Study, out: Path, simulating: bool, cutoff: date | None) -> Programs:
     """Call this as the build starts, so that an edit made while it runs is not recorded."""
     simulator = study.folder / SIMULATOR_FILE
-    files = [*study.files, *[simulator] * (simulating and simulator.is_file())]
+    files = list(study.files)
+    if simulating and simulator.is_file():
+        files = list(dict.fromkeys([*files, *StudyCode(study.folder).files(simulator)]))
     paths = [Path(os.path.normpath(file.absolute())) for file in files]
     if any((out / PROGRAMS).resolve() in path.resolve().parents for path in paths):
         cause = "The study is in the folder where the build would put its copy of it."

@@ -34,6 +34,8 @@ class Progress:
     on_message: Callable[[str], None] = _ignore
     """Shows a line that stays."""
     lines: list[str] = field(default_factory=list)
+    said: list[str] = field(default_factory=list)
+    """Those of the lines that were shown too."""
     on_warning: Callable[[WarningDetails], None] | None = None
     """Takes the warnings, which are otherwise shown as they are."""
 
@@ -44,6 +46,7 @@ class Progress:
         for message in messages:
             if isinstance(message, str):
                 self.log(message)
+                self.said.append(message)
                 self.on_message(message)
             elif self.on_warning:
                 self.on_warning(message)

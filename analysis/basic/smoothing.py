@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from adam.errors import DefinitionError
+from adam.errors import DefinitionError, Problem
 from adam.frames.noise import without_noise
 from analysis.basic.correlation import sorted_pairs
 from analysis.basic.records import Floats, complete, numbers
@@ -51,10 +51,10 @@ def loess(
             curve = pd.DataFrame({"x": distinct, "fitted": fitted[at[examples]]})
             fits.append(LoessFit(curve, n, float(fraction), float(aicc), warnings))
     if not fits:
-        raise FitError(
-            f"{x} has too few different values ({len(points)} in {n} records) for a LOESS curve"
-            + (f" with smooth = {smooth}. Raise it." if smooth and smooth < 1 else ".")
-        )
+        cause = f"{x} has too few different values ({len(points)} in {n} records) for a LOESS curve"
+        if smooth and smooth < 1:
+            raise FitError(Problem(f"{cause} with smooth = {smooth}.", remedy="Raise it."))
+        raise FitError(f"{cause}.")
     return min(fits, key=lambda fit: fit.aicc)
 
 

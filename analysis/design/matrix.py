@@ -130,8 +130,10 @@ def build_design(
     used = eligible & present[parsed.response] if parsed.response else eligible
     if not used.any():
         empty = [name for name in names if len(data) and not present[name].any()]
-        detail = f" Always missing: {some(empty)}." if empty else ""
-        raise FitError(f"No record has a value for each of {some(names, 12)}.{detail}")
+        detail = f"Always missing: {some(empty)}." if empty else ""
+        raise FitError(
+            Problem(f"No record has a value for each of {some(names, 12)}.", remedy=detail)
+        )
 
     shown = dict.fromkeys([*names, *(name for name in IDENTIFYING if name in data)])
     records = data[list(shown)] if used.all() else data.loc[used, list(shown)]
@@ -228,8 +230,10 @@ def _code(
     if start > 2000 and start * size > 2e8:
         widest = max(terms, key=lambda term: len(term.cells))
         raise FitError(
-            f"{widest.name} has {len(widest.cells):,} levels, too many for a fixed effect. "
-            "If it is a number held as text, convert it."
+            Problem(
+                f"{widest.name} has {len(widest.cells):,} levels, too many for a fixed effect.",
+                remedy="If it is a number held as text, convert it.",
+            )
         )
     full = np.zeros((size, start))
     rows = np.arange(size)

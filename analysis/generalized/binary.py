@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.errors import DataError, DefinitionError
+from adam.errors import DataError, DefinitionError, Problem
 from adam.frames.columns import show_value
 from analysis.basic.records import show_levels
 from analysis.design import Array, Design, as_factor, build_design
 from analysis.design.links import BinaryLogitFit
 from analysis.errors import FitError
 from analysis.generalized.newton import (
-    SIMPLIFY,
     Basis,
     Evaluation,
     canonical_order,
@@ -28,7 +27,7 @@ from analysis.generalized.wald import (
     fit_statistics,
 )
 
-SEPARATED = f"the model separates the outcomes, completely or nearly so. {SIMPLIFY}"
+SEPARATED = "the model separates the outcomes, completely or nearly so."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -141,8 +140,11 @@ def risk_regression(
         return bool((np.abs(z @ theta - 0.5) < 0.5 - 1e-8).all())
 
     boundary = FitError(
-        f"The identity link puts the risk of {design.formula.response} at or beyond 0 or 1 for "
-        "some records. Remove a covariate, or use logistic regression or compare_proportions."
+        Problem(
+            f"The identity link puts the risk of {design.formula.response} at or "
+            "beyond 0 or 1 for some records.",
+            remedy="Remove a covariate, or use logistic regression or compare_proportions.",
+        )
     )
     if not inside(start := y.mean() * z.mean(axis=0)):
         raise boundary

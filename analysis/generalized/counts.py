@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from adam.errors import Problem
 from adam.frames.noise import is_near, without_residues
 from analysis.basic.records import as_names, numbers, refuse
 from analysis.basic.results import Estimate, critical_z
@@ -15,7 +16,6 @@ from analysis.design.links import RatioFit, on_scale
 from analysis.design.lsmeans import At, By, Weights
 from analysis.errors import FitError
 from analysis.generalized.newton import (
-    SIMPLIFY,
     Basis,
     Evaluation,
     canonical_order,
@@ -24,7 +24,7 @@ from analysis.generalized.newton import (
 )
 from analysis.generalized.wald import Likelihood, WaldFit, design_warnings, fit_statistics
 
-_ALL_ZERO = f"the model picks out records whose counts are all zero. {SIMPLIFY}"
+_ALL_ZERO = "the model picks out records whose counts are all zero."
 MAX_COUNT = 1_000_000
 
 
@@ -118,8 +118,11 @@ def _fit(
     if dispersed:
         if (moment := ((y - mean) ** 2 - y).sum() / (mean @ mean)) < 1e-6:
             raise FitError(
-                f"{name} varies no more than Poisson counts do, so the negative binomial's "
-                "dispersion has no estimate above zero. Use the Poisson model."
+                Problem(
+                    f"{name} varies no more than Poisson counts do, so the negative "
+                    "binomial's dispersion has no estimate above zero.",
+                    remedy="Use the Poisson model.",
+                )
             )
         extended = basis.followed_by(np.eye(1), ["the dispersion"], np.ones(1))
         theta, loglik, information = maximise(

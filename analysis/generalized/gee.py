@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from adam.errors import DefinitionError
+from adam.errors import DefinitionError, Problem
 from analysis.basic.records import Integers, check_choice
 from analysis.design import Array, Design, as_factor, build_design
 from analysis.design.classes import is_class
@@ -103,7 +103,12 @@ def binary_gee(
                 **event_counts(y),
             )
         theta = theta + step
-    raise FitError("The estimating equations did not converge. Try the independence correlation.")
+    raise FitError(
+        Problem(
+            "The estimating equations did not converge.",
+            remedy="Try the independence correlation.",
+        )
+    )
 
 
 def _exchangeable(residual: Array, subjects: Integers, parameters: int, subject: str) -> float:
@@ -115,8 +120,10 @@ def _exchangeable(residual: Array, subjects: Integers, parameters: int, subject:
         if -1 / (sizes.max() - 1) < rho < 1:
             return rho
     raise FitError(
-        f"The records give no valid exchangeable correlation within {subject}. "
-        "Use the independence correlation."
+        Problem(
+            f"The records give no valid exchangeable correlation within {subject}.",
+            remedy="Use the independence correlation.",
+        )
     )
 
 
@@ -203,8 +210,11 @@ def _sandwich(bread: Array, scores: Array, basis: Basis, subject: str) -> Array:
     values, vectors = np.linalg.eigh(vcov)
     if values[0] < 1e-10 * max(values[-1], 1 / np.abs(bread).max()):
         raise FitError(
-            f"The {len(scores)} values of {subject} are too few, or too alike, to estimate the "
-            f"variance of {basis.involved(vectors[:, 0])}. Pool sparse levels or use fewer terms."
+            Problem(
+                f"The {len(scores)} values of {subject} are too few, or too alike, to "
+                f"estimate the variance of {basis.involved(vectors[:, 0])}.",
+                remedy="Pool sparse levels or use fewer terms.",
+            )
         )
     return basis.covariance(vcov)
 

@@ -69,16 +69,19 @@ def maximise(
         if sizes.min() <= 1e-14 * sizes.max() or (not iteration and sizes.min() < 1e-9):
             flat = basis.involved(vectors[:, sizes.argmin()])
             if iteration:
-                raise FitError(f"There is no finite estimate of {flat}: {unbounded}")
+                raise FitError(_no_estimate(flat, unbounded))
             raise FitError(
-                f"These records hold no information on {flat}. Remove it from the model."
+                Problem(
+                    f"These records hold no information on {flat}.",
+                    remedy="Remove it from the model.",
+                )
             )
         step = vectors @ (score @ vectors / sizes)
         gain, length = score @ step, np.abs(step).max()
         # Near a maximum the steps shrink with the gain; on the way to infinity they do not.
         drifting = drifting + 1 if gain < 1e-7 and length > 1e-4 else 0
         if drifting == 4:
-            raise FitError(f"There is no finite estimate of {basis.involved(step)}: {unbounded}")
+            raise FitError(_no_estimate(basis.involved(step), unbounded))
         if length < 1e-9 and values.min() > 0:
             return theta, loglik, information
         step *= min(1.0, 5 / length) if length else 1.0
@@ -92,10 +95,12 @@ def maximise(
         else:
             break
         theta, (loglik, score, information) = theta + step, trial
-    raise FitError(
-        f"The model did not converge: the estimate of {basis.involved(step)} was still moving. "
-        f"The usual cause is that {unbounded}"
-    )
+    cause = f"The model did not converge: the estimate of {basis.involved(step)} was still moving."
+    raise FitError(Problem(cause, remedy=f"The usual cause is that {unbounded} {SIMPLIFY}"))
+
+
+def _no_estimate(terms: str, why: str) -> Problem:
+    return Problem(f"There is no finite estimate of {terms}: {why}", remedy=SIMPLIFY)
 
 
 def refuse_levels_without(design: Design, outcomes: dict[str, Any]) -> None:

@@ -120,8 +120,11 @@ def glmm(
         and not (np.bincount(subjects.codes, y) % np.bincount(subjects.codes)).any()
     ):
         raise FitError(
-            f"No {subject} has both outcomes, so the variance of a random intercept cannot be "
-            "estimated. Use a logistic model of one record per subject."
+            Problem(
+                f"No {subject} has both outcomes, so the variance of a random intercept "
+                "cannot be estimated.",
+                remedy="Use a logistic model of one record per subject.",
+            )
         )
     basis = Basis.of(design.x, design.labels)
     start = fit_logit(basis, y)[0]  # if the fixed effects alone separate the outcomes, this stops
@@ -198,8 +201,10 @@ def _pseudo_likelihood(
         if np.abs(eta).max() > _CERTAIN:
             break
     raise FitError(
-        "The pseudo-likelihood fit did not converge. Use fewer terms, a simpler covariance, "
-        "or method quadrature."
+        Problem(
+            "The pseudo-likelihood fit did not converge.",
+            remedy="Use fewer terms, a simpler covariance, or method quadrature.",
+        )
     )
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adam.errors import some
+from adam.errors import Problem, some
 from analysis.design import Array, Design, FixedDf, ModelTerm
 from analysis.design.algebra import independent_columns, triangular_root
 from analysis.design.classes import Codes
@@ -24,8 +24,10 @@ def fixed_df(method: str, design: Design, grouping: Grouping, unstructured: bool
         found = {term.name: residual for term in design.terms}
     if lacking := [term.name for term in design.effects or design.terms if found[term.name] < 1]:
         raise FitError(
-            f"The {method} method leaves no degrees of freedom for {some(lacking)}. "
-            "Use fewer terms, or another method."
+            Problem(
+                f"The {method} method leaves no degrees of freedom for {some(lacking)}.",
+                remedy="Use fewer terms, or another method.",
+            )
         )
     return FixedDf(residual, found)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from adam.errors import DataError, DefinitionError, some
+from adam.errors import DataError, DefinitionError, Problem, some
 from adam.frames.columns import show_records, show_value
 from analysis.design import Array, Design, Factor, as_factor
 from analysis.design.classes import Codes, combine
@@ -82,8 +82,11 @@ class Grouping:
         if covariance in ("us", "toep", "toeph") and apart.any():
             pairs = some(f"{shown[i]} and {shown[j]}" for i, j in np.argwhere(apart))
             raise FitError(
-                f"No subject has both {name} {pairs}, so the covariance of visits never seen "
-                "together cannot be estimated. Use a simpler covariance, or leave out a visit."
+                Problem(
+                    f"No subject has both {name} {pairs}, so the covariance of visits never "
+                    "seen together cannot be estimated.",
+                    remedy="Use a simpler covariance, or leave out a visit.",
+                )
             )
         if self.doubtful_order and len(shown) > 2 and covariance in _BY_LAG:
             return (

@@ -131,8 +131,11 @@ def _mcmc(
     chain: Chain, rng: np.random.Generator, imputations: int, burn_in: int, thin: int
 ) -> tuple[list[Array], tuple[str, ...]]:
     singular = FitError(
-        "The imputation model's covariance tends to a singular matrix: too few subjects have "
-        "the visits together. Use fewer terms or visits."
+        Problem(
+            "The imputation model's covariance tends to a singular matrix: too few "
+            "subjects have the visits together.",
+            remedy="Use fewer terms or visits.",
+        )
     )
     try:
         converged = chain.start_at_maximum_likelihood()

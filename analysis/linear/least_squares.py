@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from adam.errors import Problem
 from adam.frames.noise import RELATIVE_NOISE, allowance
 from analysis.design import Array, Design, FixedDf
 from analysis.errors import FitError
@@ -77,8 +78,11 @@ def regress(design: Design, basis: Array, y: Array) -> tuple[Array, Array]:
     records, rank = basis.shape
     if records <= rank:
         raise FitError(
-            f"The model has {rank} coefficients and only {records} records, which leaves no "
-            "degrees of freedom for error. Use fewer terms."
+            Problem(
+                f"The model has {rank} coefficients and only {records} records, which "
+                "leaves no degrees of freedom for error.",
+                remedy="Use fewer terms.",
+            )
         )
     coordinates = basis.T @ y
     coordinates += basis.T @ (y - basis @ coordinates)  # recovers what rounding took from Q

@@ -186,7 +186,8 @@ def _fit(
     try:
         optimum = optimise(model)
     except FitError as failure:
-        raise FitError(" ".join([str(failure), *(constant or grouping.sparsest_visit())])) from None
+        problem, hints = failure.problems[0], constant or grouping.sparsest_visit()
+        raise FitError(replace(problem, remedy=" ".join([problem.remedy, *hints]))) from None
     warnings += constant
     point = optimum.point
 
@@ -253,8 +254,11 @@ def _inference(
         sandwich = degrees.empirical_covariance(point)
         if np.linalg.eigvals(np.linalg.solve(phi, sandwich)).real.min() < 1e-10:
             raise FitError(
-                "The empirical covariance is singular: some coefficient rests on a single "
-                "subject. Use fewer terms, or the model's own covariance."
+                Problem(
+                    "The empirical covariance is singular: some coefficient rests on a "
+                    "single subject.",
+                    remedy="Use fewer terms, or the model's own covariance.",
+                )
             )
         return sandwich, denominator
     weights = optimum.parameter_covariance
@@ -266,8 +270,10 @@ def _inference(
     )
     if np.linalg.eigvalsh(adjusted)[0] <= 0:
         raise FitError(
-            "Kenward-Roger's adjustment gives a negative variance. "
-            "Use df kenward-roger-linear, or a simpler covariance."
+            Problem(
+                "Kenward-Roger's adjustment gives a negative variance.",
+                remedy="Use df kenward-roger-linear, or a simpler covariance.",
+            )
         )
     return adjusted, degrees.KenwardRoger(*parts)
 

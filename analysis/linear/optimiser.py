@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from adam.errors import some
+from adam.errors import Problem, some
 from analysis.design import Array
 from analysis.errors import FitError
 from analysis.linear.likelihood import Likelihood, Point
@@ -194,12 +194,15 @@ def _check_identified(model: Likelihood) -> None:
         if least < 1e-9:
             names = [name for name, part in zip(model.names, direction, strict=True) if part > 1e-3]
             raise FitError(
-                f"These data and fixed effects do not identify the covariance parameters "
-                f"{some(names)}. Use a simpler covariance, or fewer fixed or random effects."
+                Problem(
+                    "These data and fixed effects do not identify the covariance parameters "
+                    f"{some(names)}.",
+                    remedy="Use a simpler covariance, or fewer fixed or random effects.",
+                )
             )
 
 
-def _why_not_converged(point: Point) -> str:
+def _why_not_converged(point: Point) -> Problem:
     panel = point.panel
     # Each visit's variance given the earlier ones, over the typical variance.
     conditional = np.diagonal(point.roots, axis1=1, axis2=2)[panel.observed > 0] ** 2
@@ -210,4 +213,4 @@ def _why_not_converged(point: Point) -> str:
         if singular
         else "no maximum of the likelihood was found"
     )
-    return f"The fit did not converge: {reason}. Use a simpler covariance."
+    return Problem(f"The fit did not converge: {reason}.", remedy="Use a simpler covariance.")

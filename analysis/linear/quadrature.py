@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from adam.errors import Problem
 from analysis.design import Array
 from analysis.design.classes import Codes
 from analysis.errors import FitError
@@ -53,8 +54,11 @@ def maximise(x: Array, y: Array, subject: Codes, points: int, start: Array) -> M
         if abs(parameters[-1]) > _MAX_SD:
             break
     raise FitError(
-        "The fit did not converge: the likelihood has no maximum, as when few subjects have "
-        "both outcomes. Use fewer terms, or a model without the random intercept."
+        Problem(
+            "The fit did not converge: the likelihood has no maximum, as when few "
+            "subjects have both outcomes.",
+            remedy="Use fewer terms, or a model without the random intercept.",
+        )
     )
 
 

@@ -1,6 +1,7 @@
 """The mixed model for repeated measures."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from math import inf
 from typing import Any, Literal
 
@@ -173,7 +174,7 @@ class Mmrm(MeansModel, Repeated):
                 break
             except FitError as failure:
                 if structure == structures[-1]:
-                    raise FitError(failure.problems[0].cause) from None
+                    raise FitError(replace(failure.problems[0], where="")) from None
         if isinstance(chooser, CovarianceChoice):
             account.add(chooser.account(criteria, structure, self.formula))
         return fits, self._method(structure), account

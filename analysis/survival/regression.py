@@ -24,7 +24,6 @@ from analysis.design.links import RatioFit
 from analysis.design.lsmeans import At, By, Weights
 from analysis.errors import FitError
 from analysis.generalized.newton import (
-    SIMPLIFY,
     Basis,
     canonical_order,
     maximise,
@@ -43,7 +42,7 @@ from analysis.survival.partial_likelihood import PartialLikelihood, Stratum
 TimeFunction = Literal["log", "identity"]
 _FUNCTIONS: dict[str, Callable[[Any], Any]] = {"log": np.log, "identity": lambda time: time}
 _SUFFIXES = {"log": "log(time)", "identity": "time"}
-_MONOTONE = f"it orders the event times perfectly (monotone likelihood). {SIMPLIFY}"
+_MONOTONE = "it orders the event times perfectly (monotone likelihood)."
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +89,12 @@ class _TimeTerms:
             return likelihood, basis
         times = np.concatenate([stratum.times for stratum in likelihood.strata])
         if self.function == "log" and times.min() <= 0:
-            raise FitError('An event at time 0 has no logarithm. Use time_function="identity".')
+            raise FitError(
+                Problem(
+                    "An event at time 0 has no logarithm.",
+                    remedy='Use time_function="identity".',
+                )
+            )
         function = _FUNCTIONS[self.function]
         spread = basis.spread[self.columns] * (np.abs(function(times)).max() or 1.0)
         varying = np.linalg.inv(basis.back)[:, self.columns] / spread

@@ -1,7 +1,7 @@
 """An output as text in rows and cells, before any file format. Cells remember their results."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from pydantic import Field
@@ -10,6 +10,9 @@ from adam.settings import Settings
 
 SIMULATED_MARK = "SIMULATED DATA"
 Shade = Literal["grey", "yellow", "orange", "red"]
+SHADES = {"grey": "D9D9D9", "yellow": "FFF3A0", "orange": "FFC680", "red": "F28B82"}
+MOST_ROWS_SHOWN = 200
+"""On a screen. A Word file has every row."""
 
 
 class Page(Settings):
@@ -91,7 +94,24 @@ class Document:
 
     @property
     def caption(self) -> str:
-        return f"{self.name}: {self.title}"
+        return f"{self.name}: {self.title}" if self.title else self.name
+
+
+def first_rows(
+    body: Sequence[Grid | Picture | str], most: int
+) -> tuple[list[Grid | Picture | str], str]:
+    """The body up to so many rows, and a sentence on any that are left off."""
+    shown: list[Grid | Picture | str] = []
+    seen = 0
+    for item in body:
+        if not isinstance(item, Grid):
+            shown.append(item)
+            continue
+        if seen < most:
+            shown.append(replace(item, rows=item.rows[: most - seen]))
+        seen += len(item.rows)
+    left_off = f"These are the first {most} of {seen:,} rows. The Word file has them all."
+    return shown, left_off if seen > most else ""
 
 
 def positioned(cells: tuple[Cell, ...]) -> Iterator[tuple[int, Cell]]:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -74,7 +73,7 @@ class MadeOutput:
     """The numbers of subjects that head its columns. A listing has none."""
     ran: Sequence[CompletedAnalysis]
 
-    @cached_property
+    @property
     def results(self) -> pd.DataFrame:
         return as_table(self.statistics)
 

@@ -65,6 +65,11 @@ class _Output(Cohort, Selection):
     kind: ClassVar[str]
 
     @property
+    def runs_own_code(self) -> bool:
+        """Whether it has an analysis or a plot that a user wrote."""
+        return False
+
+    @property
     def name(self) -> str:
         """Such as Table 14-2.01."""
         return f"{self.kind.capitalize()} {getattr(self, self.kind)}"
@@ -102,6 +107,10 @@ class Analysed(_Output, Layout):
     reason: Literal["protocol", "plan", "data", "regulator"] = "plan"
     """What called for it, for define.xml and ARS."""
 
+    @property
+    def runs_own_code(self) -> bool:
+        return any(each.is_own for item in self.analyses for each in item.with_fallbacks())
+
 
 class Table(Analysed):
     """A table of results."""
@@ -119,6 +128,10 @@ class Figure(Analysed):
     """Its number in the plan."""
     plot: Annotated[Plot, PLOTS]
     """What is drawn."""
+
+    @property
+    def runs_own_code(self) -> bool:
+        return super().runs_own_code or not PLOTS.is_ours(type(self.plot))
 
 
 class ListingColumn(Column):

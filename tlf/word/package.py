@@ -65,7 +65,7 @@ class Package:
         study, page = self.study, self.page
         mark = run(SIMULATED_MARK, '<w:rStyle w:val="Simulated"/>') * study.simulated
         pages = run("Page ") + field("PAGE", "1") + run(" of ") + field("NUMPAGES", "1")
-        name = ", ".join(filter(None, (study.sponsor, f"Protocol {study.id}")))
+        name = ", ".join(filter(None, (study.sponsor, study.id and f"Protocol {study.id}")))
         top = text("Header", name, page, run(name) + TAB + mark + TAB + pages)
         header = joined([top, text("Header", study.title, page)])
         headers = joined([header, text("Header", "", page)]), joined([header, continued])

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from tlf.layout.document import Cell, Grid, Page, Row, Shade, positioned
+from tlf.layout.document import SHADES, Cell, Grid, Page, Row, Shade, positioned
 from tlf.word.markup import paragraph, run, twips
 from tlf.word.measure import INDENT, LEADING, PADDING, fit, lines_of
 from tlf.word.styles import PARAGRAPHS
@@ -16,7 +16,7 @@ _GROUP_GAP = 4.5
 _RULE_WIDTH = 0.75
 _FILL = '<w:shd w:val="clear" w:color="auto" w:fill="{}"/>'
 _SHADED = _FILL.format("EFEFEF")
-_SHADES = {"grey": "D9D9D9", "yellow": "FFF3A0", "orange": "FFC680", "red": "F28B82"}
+
 _RULE = '<w:bottom w:val="single" w:sz="6" w:space="0" w:color="000000"/>'
 
 
@@ -132,7 +132,7 @@ class WordTable:
             lines = lines if lines == 1 else self._lines(text, column, 1, bold, left + _HANG)
         else:
             lines = self._lines(text, column, 1, bold)
-        fill = _FILL.format(_SHADES[shade]) if shade else ""
+        fill = _FILL.format(SHADES[shade]) if shade else ""
         return self._cell(column, 1, paragraph(style, content, flow), fill), lines
 
     def _header(self) -> Iterator[Piece]:

@@ -128,6 +128,11 @@ class Analysis(Selection, Kind):
     def _makes_comparisons(self) -> bool:
         return True
 
+    @property
+    def is_own(self) -> bool:
+        """Whether a user wrote it."""
+        return not ANALYSES.is_ours(type(self))
+
     def with_fallbacks(self) -> list["Analysis"]:
         """The analysis, and then its fallbacks."""
         return [self, *(each for other in self.fallback for each in other.with_fallbacks())]
@@ -205,7 +210,10 @@ class Analysis(Selection, Kind):
 
     def documentation(self) -> list[str]:
         """Sentences on its settings, for define.xml."""
-        return []
+        if not self.is_own:
+            return []
+        about = " ".join((type(self).__doc__ or "").split())
+        return [f"Computed by {type(self).__name__}, in the study's own program. {about}".strip()]
 
     def notes(self, records: Records) -> list[str]:
         """Footnotes that the results cannot be read rightly without."""

@@ -15,10 +15,6 @@ from analysis.planned.core.records import Records
 from analysis.planned.core.statistics import Statistics
 
 
-def is_own(analysis: Analysis) -> bool:
-    return not type(analysis).__module__.startswith("analysis.planned.")
-
-
 def compute_own(analysis: Analysis, records: Records) -> list[Statistics]:
     kind = type(analysis)
     with running_user_code(inspect.unwrap(kind.compute).__code__.co_filename):

@@ -9,7 +9,7 @@ from adam.results import Provenance, Result
 from analysis.errors import FitError
 from analysis.planned.checks.classes import with_noise_merged
 from analysis.planned.core.base import Analysis
-from analysis.planned.core.own import compute_own, is_own
+from analysis.planned.core.own import compute_own
 from analysis.planned.core.population import Population
 from analysis.planned.core.records import Records, Selection, select_records
 from analysis.planned.core.statistics import COUNTED, RecordsUsed, Statistics
@@ -44,7 +44,7 @@ def run(
         records = with_noise_merged(records, analysis.classes(records))
         try:
             found = (
-                compute_own(analysis, records) if is_own(analysis) else [*analysis.compute(records)]
+                compute_own(analysis, records) if analysis.is_own else [*analysis.compute(records)]
             )
         except FitError as error:
             if not number:  # the subjects who are left out may be why it failed

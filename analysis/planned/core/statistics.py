@@ -1,6 +1,7 @@
 """What an analysis yields, and the names that statistics have in every analysis."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from math import nan
 from typing import Any, NamedTuple
 
@@ -94,8 +95,7 @@ def choice(kind: str, value: str, label: str) -> Level:
 
 def reason(error: FitError) -> str:
     """Why a fit failed, for the reader of an output, who cannot act on the advice that follows."""
-    causes = (f"{p.where}: {p.cause}" if p.where else p.cause for p in error.problems[:1])
-    return " ".join(cause.split(". ")[0].rstrip(".") + "." for cause in causes)
+    return str(replace(error.problems[0], remedy=""))
 
 
 def sentence(text: str) -> str:

@@ -21,7 +21,6 @@ from analysis.planned.core.statistics import (
     RecordsUsed,
     Statistics,
     choice,
-    reason,
     sentence,
 )
 from analysis.planned.models.base import Account, ModelFormula
@@ -128,7 +127,7 @@ class CovarianceChoice(Settings):
                     data, formula, subject="USUBJID", visit=visit, **options
                 ).aicc
             except FitError as failure:
-                found[name] = reason(FitError(failure.problems[0].cause))
+                found[name] = failure.problems[0].cause
         return found
 
     @staticmethod

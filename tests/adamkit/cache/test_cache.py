@@ -11,7 +11,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import adamkit as package
 from adam import Dataset, Variable
 from adam.frames.columns import DTYPES
 from adam.frames.packing import pack, unpack
@@ -180,7 +179,7 @@ def test_only_a_bundled_simulator_is_taken_on_trust(adamkit, tmp_path):
 def test_our_code_is_part_of_every_key(study, monkeypatch, tmp_path_factory):
     root = tmp_path_factory.mktemp("install")
     (module := root / "tlf" / "formats.py").parent.mkdir()
-    monkeypatch.setattr(package, "__file__", str(root / "adamkit" / "__init__.py"))
+    monkeypatch.setattr(keys, "ROOT", root)
     monkeypatch.setattr(keys, "BUNDLED", root / "studies")
     monkeypatch.setattr(keys, "software_key", keys.software_key.__wrapped__)
     module.write_text("DIGITS = 1")

@@ -5,7 +5,6 @@ from math import asin, log, sqrt
 import numpy as np
 import pandas as pd
 import pytest
-from analysis.planned.core import memory
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
@@ -16,6 +15,7 @@ from adamkit.build.shared_fits import share_fits
 from analysis import basic, linear
 from analysis.errors import FitError
 from analysis.planned.ancova import Ancova
+from analysis.planned.core import memory
 from analysis.planned.core.population import Cohort, Population
 from analysis.planned.core.running import run
 from analysis.planned.correlations import Correlations
