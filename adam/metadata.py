@@ -95,6 +95,8 @@ class Dataset:
     """In words: one record per subject, parameter and visit."""
     comment: str = ""
     """Which source records it holds, and which records were added."""
+    given_file: str = ""
+    """For finished ADaM that a study takes as it is, the name of its file beside define.xml."""
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,7 @@ def build_document(
     variables = {dataset.name: dataset.variables for dataset in datasets}
     results = result_displays(displays, variables, definitions)
 
+    has_given = any(dataset.given_file for dataset in datasets)  # so some origins are unknown
     mark = SIMULATED if study.simulated else ""
     version = element(
         "MetaDataVersion",
@@ -73,7 +74,7 @@ def build_document(
         CreationDateTime=created.isoformat(timespec="seconds"),
         Originator=study.sponsor,
         SourceSystem="adamkit",
-        def_Context="Other" if study.simulated else "Submission",
+        def_Context="Other" if study.simulated or has_given else "Submission",
     )
 
 

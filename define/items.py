@@ -11,6 +11,7 @@ from adam.frames.packing import distinct_values
 from adam.metadata import Dataset, DatasetClass, Variable
 from define.codelists import Codelists
 from define.markup import Element, element, leaf, translated, yes
+from define.requirements import sas_name
 from define.values import ValueItem
 from define.where import WhereClauses
 
@@ -48,7 +49,7 @@ class Definitions:
     def add_dataset(self, dataset: Dataset) -> None:
         name, empty = dataset.name, dataset.data.empty
         class_name, subclass, standard = CLASSES[dataset.kind]
-        file = f"{name.lower()}.xpt"
+        file = dataset.given_file or f"{name.lower()}.xpt"
         comment = self.comment(name, dataset.comment, "It has no records." if empty else "")
         references = [
             self._add_variable(dataset, variable, order)
@@ -66,8 +67,8 @@ class Definitions:
             leaf(f"LF.{name}", file, file),
             OID=f"IG.{name}",
             Name=name,
-            SASDatasetName=name,
-            Repeating="Yes" if set(dataset.keys) - {"STUDYID", "USUBJID"} else "No",
+            SASDatasetName=sas_name(name),
+            Repeating="Yes" if _repeats_subjects(dataset) else "No",
             IsReferenceData="No",
             Purpose="Analysis",
             def_Structure=dataset.structure,
@@ -130,7 +131,7 @@ class Definitions:
             _origin(variable),
             OID=f"IT.{place}",
             Name=variable.name,
-            SASFieldName=variable.name,
+            SASFieldName=sas_name(variable.name),
             DataType=size[0],
             Length=size[1],
             SignificantDigits=size[2],
@@ -157,7 +158,15 @@ class Definitions:
         return oid
 
 
-def _origin(variable: Variable) -> Element:
+def _repeats_subjects(dataset: Dataset) -> bool:
+    if not dataset.keys:  # a given dataset need not state any
+        return not dataset.data["USUBJID"].is_unique
+    return bool(set(dataset.keys) - {"STUDYID", "USUBJID"})
+
+
+def _origin(variable: Variable) -> Element | None:
+    if variable.origin is None:
+        return None
     sources = ", ".join(variable.sources)
     if variable.origin == "Predecessor":
         return element("def_Origin", translated("Description", sources), Type="Predecessor")

@@ -30,17 +30,23 @@ def require_complete(study: StudyInfo, datasets: Sequence[Dataset]) -> None:
     for name, count in Counter(dataset.name.upper() for dataset in datasets).items():
         if count > 1:
             problems.append(Problem(f"{count} datasets are named {name}."))
-    for dataset in datasets:
+    derived = [dataset for dataset in datasets if not dataset.given_file]
+    for dataset in derived:
         problems += [Problem(cause, dataset.name) for cause in _dataset_gaps(dataset)]
         for name, variable in dataset.variables.items():
             problems += [Problem(c, f"{dataset.name}.{name}") for c in _variable_gaps(variable)]
     DefinitionError.raise_any(problem.within("define.xml") for problem in problems)
-    for dataset in datasets:
+    for dataset in derived:
         _warn_of_unnamed_dictionary(dataset)
     lists = (each.codelist for dataset in datasets for each in dataset.variables.values())
     for name in sorted({each.dictionary for each in lists if each and each.version == "0.0"}):
         message = f"The version of {name} is 0.0, a placeholder. State it under `dictionaries`."
         warnings.warn(message, DataWarning, stacklevel=3)
+
+
+def sas_name(name: str) -> str | None:
+    """The name, if SAS can have it. Only a given dataset may have others."""
+    return name if re.fullmatch(_SAS_NAME, name) else None
 
 
 def _dataset_gaps(dataset: Dataset) -> Iterator[str]:

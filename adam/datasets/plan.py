@@ -42,6 +42,8 @@ class Plan:
     locate: Locate
     qualified: Collection[str] = ()
     """The domains that have supplemental qualifiers merged in."""
+    given: Collection[str] = ()
+    """Those of the datasets that are finished ADaM. They are checked, and not derived."""
 
     def place(self, dataset: str, *keys: str | int) -> str:
         return f"{self.locate((dataset, *keys))} ({dataset})"
@@ -52,7 +54,7 @@ class Plan:
             return error
         source = self.datasets[dataset].source
         read = source if error.dataset == dataset else error.dataset
-        if read in self.datasets and all(map(is_sdtm_variable, error.names)):
+        if read in self.datasets.keys() - self.given and all(map(is_sdtm_variable, error.names)):
             advice = f"If the source of {read} has it, list it under `keep` in that dataset."
             return DefinitionError(*(replace(p, remedy=advice) for p in error.problems))
         if read not in self.qualified:
@@ -73,13 +75,18 @@ def make_plan(
     dictionaries: Mapping[str, str],
     locate: Locate,
     qualified: Collection[str] = (),
+    given: Collection[str] = (),
 ) -> Plan:
-    entries = {name: with_defaults(name, entry) for name, entry in datasets.items()}
+    entries = {name: datasets.get(name, DatasetEntry()) for name in given}
+    entries |= {name: with_defaults(name, e) for name, e in datasets.items() if name not in given}
     needs: dict[str, list[str]] = {name: [] for name in entries}
     problems = []
     if "ADSL" not in entries:
         problems.append(Problem("Every study needs ADSL among its datasets.", locate(())))
     for name, entry in entries.items():
+        if name in given:
+            needs[name] = [] if name == "ADSL" else ["ADSL"]
+            continue
         known = [*domains, *(other for other in entries if other != name)]
         checker = _Checker(known, steps, codelists, needs[name])
         problems += [
@@ -94,7 +101,7 @@ def make_plan(
             Problem(f"{circle}.", locate((error.args[1][0],)), "Read the source domain instead.")
         ) from None
     ordered = {name: entries[name] for name in order}
-    return Plan(ordered, needs, steps, codelists, dictionaries, locate, qualified)
+    return Plan(ordered, needs, steps, codelists, dictionaries, locate, qualified, given)
 
 
 @dataclass(frozen=True)

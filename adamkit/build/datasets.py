@@ -1,4 +1,4 @@
-"""A build's ADaM datasets: each derived and checked, or else reused, and then all written."""
+"""A build's ADaM datasets: each derived or given, and checked, or else reused, and then all written."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -19,6 +19,7 @@ from adam.frames.columns import longest
 from adam.frames.packing import Packed, pack, unpack
 from adam.metadata import Dataset, DatasetClass, Variable
 from adam.warning import concerning, without_warnings
+from adamkit.build.given import described, require_one_record_each, warn_of_unknown_subjects
 from adamkit.build.sources import SourceData
 from adamkit.cache.keys import Key, key_of
 from adamkit.cache.parts import Cache
@@ -32,6 +33,7 @@ from adamkit.validate.inspection import READ_TOGETHER
 from adamkit.workspace import parallel
 from adamkit.workspace.digests import digest
 from adamkit.workspace.progress import Message, Progress, noting
+from sdtm_maps.given import with_standard_labels
 
 _NOT_FOR_DATASETS = ("datasets", "analysis_sets", "report", "outputs", "rulings")
 
@@ -59,6 +61,7 @@ class _Described:
     kind: DatasetClass | None
     structure: str
     comment: str
+    given_file: str
 
 
 @dataclass(frozen=True)
@@ -199,7 +202,8 @@ class Deriver:
         if not called <= BUILT_IN.keys() or self._origin:
             return None
         read = [self._contents.get(each) for each in sorted(set(plan.needs[name]))]
-        return self._key(name, self._study.stated["datasets"][name], sorted(plan.datasets), read)
+        entry = (self._study.stated.get("datasets") or {}).get(name)
+        return self._key(name, entry, sorted(plan.datasets), read)
 
     def _derive(self, name: str, domains: Mapping[str, Dataset]) -> Packed:
         """This may run in a worker."""
@@ -208,13 +212,13 @@ class Deriver:
             dataset, checked, origins, accounts = self._checked(name, domains)
         shown, columns = self._counted(dataset), pack(dataset.data)
         traced = columns if shown is dataset else pack(shown.data)
-        described = _Described(**{k: v for k, v in vars(dataset).items() if k != "data"})
+        metadata = _Described(**{k: v for k, v in vars(dataset).items() if k != "data"})
         dataset = shown = replace(shown, data=pd.DataFrame())  # frees the unpacked records
         with without_warnings():
             entry = write_dataset(folder, shown, traced, origins)
         files = [store.path_of(folder, store.dataset_file(name))]
-        beside = key_of(self._contents) if "SRCDOM" in described.variables else None
-        record = _Record(described, [checked], notes, [entry], beside, accounts)
+        beside = key_of(self._contents) if "SRCDOM" in metadata.variables else None
+        record = _Record(metadata, [checked], notes, [entry], beside, accounts)
         self._cache.keep(_part(name), record, files)
         return columns
 
@@ -224,11 +228,29 @@ class Deriver:
         """A dataset that has passed its checks, what they found, and how its records came to be."""
         plan = self._study.plan
         inputs = _Inputs(domains, self._packed, self._dataset)
+        if name in plan.given:
+            return self._checked_as_given(name, inputs.get("ADSL") if name != "ADSL" else None)
         dataset, derivation = derive_dataset(name, plan, inputs, self._source.about.simulated)
         with located(plan.locate((name,))), concerning("datasets", name, dataset=name):
             checked = self._gate.check(dataset, inputs.get("ADSL"), domains)
         with without_warnings():
             return dataset, checked, origins_of(derivation, dataset), derivation.accounts
+
+    def _checked_as_given(
+        self, name: str, adsl: Dataset | None
+    ) -> tuple[Dataset, Checked, Stored, list[StepAccount]]:
+        plan = self._study.plan
+        dataset = described(self._source.given(name), plan.datasets[name], plan.locate((name,)))
+        with concerning("sources", name, dataset=name):
+            if adsl:
+                warn_of_unknown_subjects(dataset, adsl)
+            else:
+                require_one_record_each(dataset)
+            # The labels that ADSL is shown with are no part of what was given.
+            if adsl and adsl.given_file:
+                adsl = self._source.given("ADSL")
+            checked = self._gate.check(dataset, adsl, self._source.domains())
+        return with_standard_labels(dataset), checked, {"links": [], "looked_up": {}}, []
 
     def _write(self, json: bool) -> None:
         """All that takes every dataset: the checks across them, and their files."""
@@ -243,8 +265,10 @@ class Deriver:
         files = {
             folder / "adam" / f"{name.lower()}.{extension}": name
             for name in names
+            if name not in study.plan.given
             for extension in (("xpt", "json") if json else ("xpt",))
         }
+        files |= {folder / "adam" / self._described[n].given_file: n for n in study.plan.given}
         read = [domains[name] for name in self._needed_domains()]
         tasks: list[Callable[[], Any]] = [
             *(partial(write_domain, folder, d, bool(study.blind), self._origin) for d in read),
@@ -258,7 +282,10 @@ class Deriver:
         return {n: self._dataset(n) if n in READ_TOGETHER else self._described[n] for n in names}
 
     def _write_file(self, name: str, path: Path) -> None:
-        io.write(self._counted(self._dataset(name)), path, created=self._study.created)
+        if name in self._study.plan.given:
+            self._source.copy_given(name, path)
+        else:
+            io.write(self._counted(self._dataset(name)), path, created=self._study.created)
 
     def _take(self, part: str) -> _Record:
         record = self._cache.record(part, _Record)

@@ -1,4 +1,4 @@
-"""The domains that a build derives from. Nothing after this sees what a cut-off or a blind hid."""
+"""The domains and given datasets of a build. Nothing later sees what a cut-off or a blind hid."""
 
 import os
 from collections.abc import Mapping
@@ -8,14 +8,15 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from adam.errors import AdamkitError, DataError, DefinitionError, Problem
+from adam.errors import AdamkitError, DataError, DefinitionError, Problem, collecting, some
 from adam.metadata import Dataset, is_simulated
 from adam.warning import WarningDetails
+from adamkit.build.given import refuse_replacing
 from adamkit.build.simulation import DEFAULT_SEED, write_simulated
 from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
 from adamkit.cache.parts import Cache
 from adamkit.study.loading import Study
-from adamkit.workspace.digests import stamp
+from adamkit.workspace.digests import copy_if_intact, stamp
 from adamkit.workspace.manifest import recorded_keys
 from adamkit.workspace.parallel import outcomes
 from adamkit.workspace.progress import NOTE, Message, Progress, noting
@@ -24,12 +25,14 @@ from adamkit.workspace.sources import Sources
 from sdtm_maps import Source, load_domains
 from sdtm_maps.cutoff import cut_off
 from sdtm_maps.future_dates import with_future_dates_ruled
-from sdtm_maps.locate import files_of
+from sdtm_maps.given import load_given
+from sdtm_maps.locate import files_of, find_file
 
 _BLINDS = {
     "dummy": "DUMMY ARMS, unrelated to treatment",
     "masked": "MASKED ARMS, in no stated order",
 }
+_CHANGED = "A file here changed while the build was reading it."
 _SLOW_IMPORTS = ("pandera.pandas", "scipy.special", "matplotlib.figure", "matplotlib.style")
 """Made while a simulator runs, so that no worker has to. Only the first is for datasets."""
 
@@ -49,11 +52,14 @@ class SourceData:
         self._study, self._request, self._progress = study, request, progress
         self._jobs = jobs
         self._declared = {n: each or Source() for n, each in study.definition.sources.items()}
+        self._given = {name: self._declared[name] for name in study.plan.given}
+        self._refuse_changing_given()
         self._folder = request.data or self._simulate(cache, unpublished)
         self._held: tuple[Mapping[str, Dataset], Sources] | None = None
         self._stamps = None
         with suppress(DataError, OSError):  # reading will say what is wrong
             self._stamps = set(map(stamp, files_of(self._folder, self._declared)))
+            refuse_replacing({name: self._file(name) for name in self._given}, request.out)
         # A hash would confirm a guess at the true file of a blinded study.
         self.hashes = (
             None
@@ -62,18 +68,43 @@ class SourceData:
         )
         self.key: Key = None
         if self.hashes is not None:
-            self.key = key_of(self.hashes, study.stated["sources"], request.cutoff)
+            self.key = key_of(self.hashes, study.stated["sources"], request.cutoff, [*self._given])
         key = self.key and key_of(self.key, study.definition.study.date)
         if not cache.reuse("sources", key) or cache.record("sources", Sources).depends_on_today:
             cache.keep("sources", self._loaded()[1], [])
         self.about = cache.record("sources", Sources)
 
     def domains(self) -> Mapping[str, Dataset]:
-        return self._loaded()[0]
+        return {name: each for name, each in self._loaded()[0].items() if name not in self._given}
+
+    def given(self, name: str) -> Dataset:
+        return self._loaded()[0][name]
+
+    def copy_given(self, name: str, target: Path) -> None:
+        """Copy a given dataset's file, which must still be the one that was read."""
+        path = self._file(name)
+        read = (self.hashes or {}).get(path.relative_to(self._folder).as_posix(), "")
+        if not copy_if_intact(path, target, read):
+            raise DataError(Problem(_CHANGED, str(self._folder), "Build again."))
 
     def release(self) -> None:
         """Free the domains' memory."""
         self._held = None
+
+    def _file(self, name: str) -> Path:
+        return find_file(self._folder, self._declared[name].file or name, name)
+
+    def _refuse_changing_given(self) -> None:
+        if not self._given:
+            return
+        given = f"the study is given {some(self._given)}"
+        if self._request.cutoff:
+            cause = f"Finished datasets cannot be cut off, and {given}."
+            remedy = "Give datasets that were derived from the cut data."
+            raise DefinitionError(Problem(cause, "--cutoff", remedy))
+        if counting := [name for name, each in self._declared.items() if each.days_since]:
+            cause = f"{some(counting)} has `days_since`, and {given}, whose dates cannot follow it."
+            raise DefinitionError(Problem(cause, "sources", "Derive all the datasets, or none."))
 
     def _loaded(self) -> tuple[Mapping[str, Dataset], Sources]:
         self._held = self._held or self._read()
@@ -110,10 +141,18 @@ class SourceData:
 
     def _read(self) -> tuple[Mapping[str, Dataset], Sources]:
         blind, cutoff, progress = self._study.blind, self._request.cutoff, self._progress
+        declared = {name: each for name, each in self._declared.items() if name not in self._given}
+        problems: list[Problem] = []
+
+        def announce(name: str) -> None:
+            progress.on_activity(f"Reading {name}")
+
         with noting() as notes:
-            read = load_domains(
-                self._folder, self._declared, lambda name: progress.on_activity(f"Reading {name}")
-            )
+            with collecting(problems):
+                given = load_given(self._folder, self._given, announce)
+            with collecting(problems):
+                read = load_domains(self._folder, declared, announce)
+            DataError.raise_any(problems)
         # The log is the same wherever the data lie.
         notes = [_without_folder(note, self._folder) for note in notes]
         domains, notices, log = read.datasets, [], list[str]()
@@ -126,9 +165,8 @@ class SourceData:
                 domains, self._study.definition.blinding, self._request.mask_key
             )
             notices.append(_BLINDS[blind.mode])
-        elif set(map(stamp, read.files)) != self._stamps:
-            cause = "A file here changed while the build was reading it."
-            raise DataError(Problem(cause, str(self._folder), "Build again."))
+        elif set(map(stamp, [*read.files, *map(self._file, given)])) != self._stamps:
+            raise DataError(Problem(_CHANGED, str(self._folder), "Build again."))
         if read.days_since:
             if cutoff:
                 raise DefinitionError(
@@ -145,9 +183,10 @@ class SourceData:
                     domains[name], self._declared[name], stated
                 )
                 future += count
-        return domains, Sources(
-            {name: each.data.shape for name, each in domains.items()},
-            any(map(is_simulated, read.datasets.values())),
+        datasets = {**given, **domains}
+        return datasets, Sources(
+            {name: each.data.shape for name, each in datasets.items()},
+            any(map(is_simulated, [*given.values(), *read.datasets.values()])),
             "; ".join(notices),
             cutoff.isoformat() if cutoff else None,
             read.days_since,

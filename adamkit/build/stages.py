@@ -67,7 +67,7 @@ def build(study: Study, request: Request, progress: Progress) -> Finished:
     definition, jobs = study.definition, request.jobs or min(parallel.cores(), MOST_JOBS)
     with publishing(out, request.force, progress.on_message) as folder, progress.noting_warnings():
         cache = Cache(None if request.force else out, folder)
-        gate = Gate(definition.waivers, study.plan.datasets)
+        gate = Gate(definition.waivers, study.plan.datasets, study.plan.given)
         with TemporaryDirectory() as unpublished:
             source = SourceData(study, request, cache, progress, Path(unpublished), jobs)
             sources, inputs = source.about, source.hashes
@@ -165,7 +165,11 @@ def _check_analysis_sets(study: Study, adsl: Dataset) -> None:
 
 
 def _tell_derived(derived: Derived, progress: Progress) -> None:
-    progress.say(f"Derived and validated {', '.join(derived.datasets)}.")
+    given = [name for name, dataset in derived.datasets.items() if dataset.given_file]
+    if given:
+        progress.say(f"Took as given, and checked, {', '.join(given)}.")
+    if own := [name for name in derived.datasets if name not in given]:
+        progress.say(f"Derived and validated {', '.join(own)}.")
     for name, dataset in derived.datasets.items():
         progress.log(_size(name, dataset.data.shape))
         for place, account in derived.accounts[name]:
@@ -193,6 +197,7 @@ def _for_manifest(
     study, sources = facts.study, facts.sources
     stated = {
         "inputs": inputs,
+        "given": {name: f"adam/{facts.datasets[name].given_file}" for name in study.plan.given},
         "blind": study.blind and study.blind.mode,
         "days_since": sources.days_since,
         "cutoff": sources.cutoff,

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from adam.datasets.declaration import DatasetEntry
 from adam.errors import some
@@ -41,12 +41,13 @@ class Definition(Settings):
     arms: Annotated[list[Arm], Field(min_length=1)]
     analysis_sets: dict[str, AnalysisSet] = {}
     sources: dict[str, Source | None]
-    """The domains to read. One that needs no mapping has an empty entry."""
+    """The domains, and any finished ADaM, to read. One that needs no setting has an empty entry."""
     dictionaries: dict[Literal["MedDRA", "WHODrug"], str] = {}
     """The version of each coding dictionary."""
     codelists: dict[str, list[Value] | dict[Value, str]] = {}
     """Permitted values in display order, as a list or with their decodes."""
     datasets: dict[str, DatasetEntry]
+    """The datasets to derive. It may be left out if ADSL is given under `sources`."""
     blinding: Blinding = Blinding()
     report: Report = Report()
     outputs: list[Output] = []
@@ -56,6 +57,14 @@ class Definition(Settings):
     """What the data do not allow, each part with its reason."""
     waivers: list[Waiver] = []
     """Conformance findings and warnings that are accepted, each with its reason."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _derives_nothing_by_default(cls, stated: Any) -> Any:
+        sources = stated.get("sources") if isinstance(stated, dict) else None
+        if isinstance(sources, dict) and "ADSL" in sources and stated.get("datasets") is None:
+            return {**stated, "datasets": {}}
+        return stated
 
     @field_validator("sources", "datasets")
     @classmethod

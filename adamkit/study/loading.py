@@ -13,13 +13,14 @@ from pydantic import ValidationError
 
 from adam.datasets.plan import BUILT_IN, Plan, make_plan
 from adam.dates.clock import stamp
-from adam.errors import DefinitionError, Problem, collecting
+from adam.errors import DefinitionError, Problem, collecting, some
 from adam.settings import KeyPath, explain
 from adamkit.study.definition import FORMAT, Definition
 from adamkit.study.documents import Keys, locate, without_places
 from adamkit.study.expansion import read_study
 from adamkit.study.extensions import load_extensions
 from adamkit.study.folders import STUDY_FILE, find_study
+from adamkit.study.given import given_datasets, rewriting_faults
 from adamkit.study.inheritance import Omission, leave_out
 from sdtm_maps.blinding import Blind, Mode
 from tlf.outputs.making import check_output
@@ -65,6 +66,11 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
         raise DefinitionError(*problems, *error.problems) from None
     with own.known():
         definition = _definition(document, problems)
+    given = given_datasets(definition)
+    problems += [Problem(c, locate(document, at)) for at, c in rewriting_faults(definition, given)]
+    if blinded and given:
+        cause = f"Finished datasets cannot be blinded, and the study is given {some(given)}."
+        raise DefinitionError(Problem(cause, "--blind", "Give datasets that were made blind."))
     blind = Blind(blinded, tuple(arm.name for arm in definition.arms)) if blinded else None
     if blind and not problems:
         with own.known():
@@ -78,6 +84,7 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
             dict(definition.dictionaries.items()),
             lambda path: locate(document, ("datasets", *path)),
             [name for name, each in definition.sources.items() if each and each.supplemental],
+            given,
         )
     numbered = sorted(enumerate(definition.outputs), key=lambda pair: _report_order(pair[1]))
     places = [f"{locate(document, ('outputs', index))} ({each.name})" for index, each in numbered]
@@ -85,9 +92,8 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
     namesakes: dict[str, list[Output]] = defaultdict(list)
     for index, output in enumerate(definition.outputs):
         earlier = namesakes[output.id]
-        found = check_output(
-            output, definition.arms, definition.analysis_sets, definition.datasets, earlier
-        )
+        names = dict.fromkeys([*definition.datasets, *given])
+        found = check_output(output, definition.arms, definition.analysis_sets, names, earlier)
         problems += [problem.within(places[index]) for problem in found]
         earlier.append(output)
     DefinitionError.raise_any(problems)

@@ -44,5 +44,8 @@ def read_programs(study: Study, out: Path, simulating: bool, cutoff: date | None
     root = Path(os.path.commonpath([path.parent for path in paths]))
     kept = {path.relative_to(root).as_posix(): path.read_bytes() for path in paths}
     rerun = str(PurePosixPath("study", next(iter(kept))).parent)
-    rerun += " --data SDTM" * (not simulating) + f" --cutoff {cutoff}" * bool(cutoff)
+    if not simulating:
+        rerun += " --data DATA" if study.plan.given else " --data SDTM"
+    if cutoff:
+        rerun += f" --cutoff {cutoff}"
     return Programs({} if study.blind else kept, digests(files, study.folder), rerun)

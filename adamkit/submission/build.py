@@ -67,6 +67,10 @@ def _faults(build: Build) -> Iterator[Problem]:
         if f"adam/{path.name}" not in build.files:
             cause = "The build did not write this dataset, so define.xml does not describe it."
             yield Problem(cause, str(path), "Move it away, or add it to the study.")
+    for name, file in build.manifest.get("given", {}).items():
+        if not file.endswith(".xpt"):
+            remedy = "Make one with `adamkit convert`, give that to the study, and build again."
+            yield Problem(f"{name} was not given as an XPT file.", str(build.folder / file), remedy)
     if GUIDE not in build.files or not (build.programs or build.manifest.get("blind")):
         cause = "This build has no reviewer's guide, or no programs."
         yield Problem(cause, str(build.folder), _AGAIN)

@@ -138,6 +138,12 @@ def _left_to_do(
         yield "Build with the true arms. A blinded build keeps no programs, so none are here."
     if unmade := build.manifest.get("not_made"):
         yield f"Build the whole study. This build did not make {some(unmade)}."
+    if given := build.manifest.get("given"):
+        yield (
+            f"Describe {', '.join(given)} in define.xml as your own define.xml does. They were "
+            "given to adamkit, so this one has no origins, methods or codelists for them. Add the "
+            "programs that derived them."
+        )
     if not finished:
         yield (
             "Write the marked sections of adrg.docx, review the rest, and save it as adrg.pdf. "

@@ -43,6 +43,8 @@ def write_dataset(
         "records": records,
         "one_each": "USUBJID" in columns and unpack(columns, ["USUBJID"])["USUBJID"].is_unique,
     }
+    if dataset.given_file:
+        entry["file"] = dataset.given_file
     content = {
         **entry,
         "keys": dataset.keys,
@@ -100,6 +102,9 @@ def _variables(dataset: Dataset, columns: Packed) -> list[Stored]:
         entry = {key: getattr(variable, key) for key in ("name", "label", "type", "origin")}
         entry |= {"values": [None, *_plain(pd.Index(distinct))], "codes": codes}
         rules = [Rule("", variable.method, variable.sources), *variable.rules]
+        if dataset.given_file:
+            entry["origin"] = "Given"
+            rules = [Rule("", f"The value is read from {dataset.given_file}, and is not derived.")]
         entry["rules"] = [
             {"method": f"{rule.method}\n{variable.comment}".strip(), "sources": rule.sources}
             for rule in rules

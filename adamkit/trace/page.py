@@ -155,7 +155,7 @@ def _findings(out: Path, datasets: Sequence[str]) -> Iterator[str]:
 
 def _datasets(datasets: Sequence[Stored]) -> Iterator[str]:
     def row(entry: Stored) -> list[str]:
-        name, file = entry["name"], f"{entry['name'].lower()}.xpt"
+        name, file = entry["name"], entry.get("file", f"{entry['name'].lower()}.xpt")
         cells = [_link(f"#data/{name}", name), escape(entry["label"])]
         cells.append(f"{entry['records']:,} record{'s' * (entry['records'] != 1)}")
         return cells + [_link(f"adam/{file}", file)] * entry["adam"]

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from adam.errors import DataError, Problem
-from adam.schema.declared import NO_LABEL
 from adam.schema.findings import Finding, catalogue
 from adam.schema.rules import named
 from adam.schema.validation import CHECKS
@@ -98,15 +97,4 @@ def _account_for_gaps(inspection: Inspection, folder: Folder) -> None:
     for name in folder.unread:
         of_records = [each for each in catalogue() if each not in (*IDS, "files")]
         inspection.skip([*of_records, "61", "69", "70"], "A file could not be read", name)
-    lacking = [
-        each
-        for each in inspection.findings
-        if each.dataset in folder.unlabelled and each.message.startswith(NO_LABEL)
-    ]
-    inspection.findings = [each for each in inspection.findings if each not in lacking]
-    for each in lacking:
-        if each.variables:
-            checks, reason = ["4", "6", "7", "8", "69"], "The file lacks labels of variables"
-        else:
-            checks, reason = ["1", "4", "69"], "The file has no label for the dataset"
-        inspection.skip(checks, reason, each.dataset)
+    inspection.excuse_missing_labels(folder.unlabelled)

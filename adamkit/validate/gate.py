@@ -1,19 +1,23 @@
-"""The checks as a build runs them: each once, and none passed by with an error."""
+"""The checks as a build runs them: each once, and no derived dataset passed with an error."""
 
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from adam.errors import DataError
+from adam.errors import DataError, counted
 from adam.metadata import Dataset
-from adam.schema.findings import Finding, show_sample
+from adam.schema.findings import Finding, catalogue, show_sample
 from adam.schema.validation import CHECKS
 from adam.warning import WarningDetails, issue
 from adamkit.study.waivers import WAIVER_FILE, Waiver, write_waivers
 from adamkit.validate.inspection import Datasets, Inspection
+from adamkit.validate.reading import is_unlabelled
 from adamkit.validate.report import REPORT_FILE, as_json, make_report
 from adamkit.validate.views import verdict
-from define.checks import read_define
+from define.checks import IDS, check_define, read_define
+
+_NOT_OURS = "The dataset is given: `adamkit validate` checks its own file and define.xml"
 
 
 @dataclass(frozen=True)
@@ -26,22 +30,30 @@ class Checked:
 
 
 class Gate:
-    """A check may run in a worker or in an earlier build, so it returns what `keep` takes."""
+    """A check may run in a worker or in an earlier build, so it returns what `keep` takes.
 
-    def __init__(self, waivers: Sequence[Waiver], names: Collection[str]) -> None:
+    The findings of the `given` datasets are reported, and neither stop the build nor warn.
+    """
+
+    def __init__(
+        self, waivers: Sequence[Waiver], names: Collection[str], given: Collection[str] = ()
+    ) -> None:
         self._whole = Inspection([each for each in waivers if not each.is_for_warnings])
-        self._names = names
+        self._names, self._given = names, given
 
     def check(self, dataset: Dataset, adsl: Dataset | None, domains: Datasets) -> Checked:
         part = Inspection(self._whole.waivers)
         part.dataset(dataset, adsl)
         part.against_sdtm(dataset, domains, self._names)
-        return _passed(part)
+        if dataset.given_file:
+            part.excuse_missing_labels([dataset.name] if is_unlabelled(dataset.given_file) else [])
+        return _passed(part, self._given)
 
     def check_together(self, datasets: Datasets, domains: Datasets) -> Checked:
         part = Inspection(self._whole.waivers)
         part.together(datasets, domains)
-        return _passed(part)
+        # A finding on AE is that ADAE lacks its events.
+        return _passed(part, [*self._given, "AE"] if "ADAE" in self._given else self._given)
 
     def check_day_counts(self, datasets: Datasets) -> Checked:
         """Dates have been turned into counts, so their types are judged again."""
@@ -63,8 +75,12 @@ class Gate:
         Gives the report's gist, and what each incomplete check left out.
         """
         part = Inspection(self._whole.waivers)
-        part.define(read_define(folder / "define.xml"), datasets)
-        part.record("files", [])  # the writer of XPT refuses all that this check looks for
+        for check, findings in check_define(read_define(folder / "define.xml"), datasets, ()):
+            part.record(check, [each for each in findings if each.dataset not in self._given])
+        if len(self._given) < len(datasets):
+            part.record("files", [])  # the writer of XPT refuses all that this check looks for
+        for name in self._given:
+            part.skip([*IDS[1:], "files"], _NOT_OURS, name)
         self.keep(_passed(part))
         report = make_report(self._whole, datasets, notice)
         (folder / REPORT_FILE).write_bytes(as_json(report))
@@ -76,11 +92,23 @@ class Gate:
             for check in report["checks"]
             for reason in check["unchecked"]
         ]
-        return [*unused, f"Conformance: {verdict(report)}"], unchecked
+        return [*unused, f"Conformance: {verdict(report)}", *self._of_given()], unchecked
+
+    def _of_given(self) -> Iterator[str]:
+        standing = [f for f in self._whole.findings if f.severity != "unchecked" and not f.waiver]
+        for name in self._given:
+            if own := [each for each in standing if each.dataset == name]:
+                sizes = Counter(each.severity for each in own)
+                found = " and ".join(counted(n, severity) for severity, n in sorted(sizes.items()))
+                checks = [check for check in catalogue() if any(f.check == check for f in own)]
+                which = "checks" if checks[1:] else "check"
+                yield f"{name}, as given, has {found} ({which} {', '.join(checks)})."
+        if any(each.dataset in self._given for each in standing):
+            yield f"Findings in given datasets stop no output. adam/{REPORT_FILE} lists them."
 
 
-def _passed(part: Inspection) -> Checked:
-    standing = [finding for finding in part.findings if finding.waiver is None]
+def _passed(part: Inspection, given: Collection[str] = ()) -> Checked:
+    standing = [each for each in part.findings if each.waiver is None and each.dataset not in given]
     for finding in standing:
         if finding.severity == "warning":
             issue(_as_warning(finding))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from adam.metadata import Dataset
 from adam.schema import sources, subjects
+from adam.schema.declared import NO_LABEL
 from adam.schema.findings import Finding, catalogue
 from adam.schema.rules import Check, has, named
 from adam.schema.validation import CHECKS, inspect
@@ -50,6 +51,21 @@ class Inspection:
 
     def skip(self, checks: Iterable[str], reason: str, dataset: str = "") -> None:
         self.add(Finding(check, reason, dataset, severity="unchecked") for check in checks)
+
+    def excuse_missing_labels(self, datasets: Collection[str]) -> None:
+        """In a format that need not have labels, they are unchecked, and not at fault."""
+        lacking = [
+            each
+            for each in self.findings
+            if each.dataset in datasets and each.message.startswith(NO_LABEL)
+        ]
+        self.findings = [each for each in self.findings if each not in lacking]
+        for each in lacking:
+            if each.variables:
+                checks, reason = ["4", "6", "7", "8", "69"], "The file lacks labels of variables"
+            else:
+                checks, reason = ["1", "4", "69"], "The file has no label for the dataset"
+            self.skip(checks, reason, each.dataset)
 
     def run(self, dataset: Dataset, checks: Sequence[Check]) -> None:
         found = inspect(dataset, checks)

@@ -39,6 +39,11 @@ class Folder:
     notes: list[str] = field(default_factory=list)
 
 
+def is_unlabelled(file: str) -> bool:
+    """Whether the file's format need not have labels."""
+    return file.endswith(_UNLABELLED)
+
+
 def read_adam(path: Path, define: Define | None, on_file: Callable[[str], None]) -> Folder:
     described = map(re.escape, define.groups if define else ())
     folder = _read(path, "|".join(["AD.*", *described]), define, on_file)

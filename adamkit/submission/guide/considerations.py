@@ -11,6 +11,7 @@ from analysis.planned.core.running import set_sizes
 from tlf.word.prose import Content, Section, TextTable
 
 _TREATMENT = re.compile(r"(ACT)?ARM|TRT(\d\d|SEQ)?[PA]")
+_GIVEN = "As given. adamkit did not derive it."
 _SELECTING = {
     "Analysis visits": re.compile("AVISIT"),
     "Baseline": re.compile("ABLFL"),
@@ -38,6 +39,8 @@ def considerations(facts: Facts) -> Section:
 
 
 def _rule(variable: Variable) -> str:
+    if variable.origin is None:
+        return _GIVEN
     return rule_text(variable.method or f"Equal to {', '.join(variable.sources)}.")
 
 
@@ -142,6 +145,7 @@ def _derived_records(dataset: Dataset) -> Iterator[tuple[str, str, str, int]]:
         own = re.compile(rf"DTYPE (is |= )?'{re.escape(str(kind))}'")
         lines = [line for line in (*sentences, *values) if own.search(line)]
         rule = "\n".join(dict.fromkeys(lines)) or dataset.variables["DTYPE"].method
+        rule = _GIVEN if dataset.given_file else rule
         yield dataset.name, str(kind), rule_text(rule), int(counts.get(kind, 0))
 
 

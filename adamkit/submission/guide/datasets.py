@@ -22,6 +22,11 @@ def creation(facts: Facts) -> Section:
         "No dataset is split. There is no intermediate dataset: each is derived from the source "
         "domains and from datasets that are described here."
     )
+    if facts.study.plan.given:
+        whole = (
+            "adamkit split no dataset, and made no intermediate dataset. It does not know how the "
+            "given datasets were made."
+        )
     return Section(
         "Creation of the Datasets",
         [
@@ -33,6 +38,10 @@ def creation(facts: Facts) -> Section:
 
 
 def _dependencies(facts: Facts) -> Iterator[Content]:
+    if given := facts.study.plan.given:
+        yield f"It is not known what the given datasets read: {', '.join(given)}."
+        if len(given) == len(facts.datasets):
+            return
     reads = {name: facts.reads(name) for name in facts.datasets}
     yield Text("Each dataset, with the source domains that it reads", "Caption")
     yield dependency_diagram(
@@ -98,7 +107,7 @@ def descriptions(facts: Facts) -> Section:
     ]
     columns = {"Dataset": 12, "Label": 38, "Class": 20, "Records": 10, "Subjects": 10}
     sections = [
-        Section(f"{each.name}: {each.label}", list(_description(each, facts)))
+        Section(": ".join(filter(None, [each.name, each.label])), list(_description(each, facts)))
         for each in facts.listed
     ]
     return Section(
@@ -111,7 +120,10 @@ def descriptions(facts: Facts) -> Section:
 
 
 def _description(dataset: Dataset, facts: Facts) -> Iterator[Content]:
-    yield f"{dataset.structure.rstrip('.')}. Keys: {', '.join(dataset.keys)}."
+    if dataset.given_file:
+        yield f"Keys: {', '.join(dataset.keys) or 'not stated'}."
+    else:
+        yield f"{dataset.structure.rstrip('.')}. Keys: {', '.join(dataset.keys)}."
     if dataset.comment:
         is_short = len(dataset.comment) <= _LONGEST_COMMENT
         yield dataset.comment if is_short else "define.xml says how each kind of record is added."

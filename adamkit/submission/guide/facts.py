@@ -46,6 +46,8 @@ class Facts:
 
     def reads(self, name: str) -> tuple[list[str], list[str]]:
         """The source domains, and the analysis datasets, that a dataset is made from."""
+        if name in self.study.plan.given:
+            return [], []
         needs = sorted(set(self.study.plan.needs[name]))
         derived = [each for each in needs if each in self.datasets]
         return [each for each in needs if each not in derived], derived

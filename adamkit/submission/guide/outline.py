@@ -77,7 +77,7 @@ def _introduction(facts: Facts, define: Path) -> Section:
         f"This guide introduces the analysis datasets of study {facts.info.id}. It says how they "
         "depend on each other, who is analysed, what is imputed, how the analysis plan was read, "
         "and how far the datasets conform to the standard. define.xml has the rule for every "
-        "variable."
+        + ("variable that adamkit derived." if facts.study.plan.given else "variable.")
     )
     acronyms = TextTable({"Acronym": 24, "Meaning": 76}, list(_ACRONYMS.items()))
     standards = TextTable({"Standard or dictionary": 60, "Version": 40}, list(_used(facts, define)))
@@ -108,11 +108,21 @@ def _used(facts: Facts, define: Path) -> Iterator[tuple[str, str]]:
 def _sources(facts: Facts) -> Iterator[Content]:
     sources = facts.sources
     cutoff, origin = sources.cutoff, sources.days_since
-    yield (
-        f"The datasets were derived from these {'simulated ' * sources.simulated}domains."
-        + f" Data after {cutoff} were cut off, and the counts are of what remains." * bool(cutoff)
-        + f" They have no calendar dates: each date holds days since {origin}." * bool(origin)
-    )
+    if given := facts.study.plan.given:
+        yield (
+            f"These datasets were given as finished ADaM: {', '.join(given)}. Each file is copied "
+            "unchanged. adamkit did not derive them, so neither this guide nor its define.xml "
+            "has their origins or rules."
+        )
+        yield to_write("how the given datasets were derived, and where their own define.xml is.")
+    if sources.sizes.keys() - given:
+        yield (
+            f"The {'other ' if given else ''}datasets were derived from these "
+            f"{'simulated ' * sources.simulated}domains."
+            + f" Data after {cutoff} were cut off, and the counts are of what remains."
+            * bool(cutoff)
+            + f" They have no calendar dates: each date holds days since {origin}." * bool(origin)
+        )
     rows = [
         (
             name,
@@ -120,6 +130,7 @@ def _sources(facts: Facts) -> Iterator[Content]:
             ", ".join(each.name for each in facts.listed if name in facts.reads(each.name)[0]),
         )
         for name, (records, _) in sorted(sources.sizes.items())
+        if name not in given
     ]
     yield TextTable({"Domain": 14, "Records": 12, "Read by": 74}, rows)
     yield to_write(
