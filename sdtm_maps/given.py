@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from adam.errors import DataError, Problem, collecting, located, suggest
+from adam.errors import DataError, Problem, collecting, located, some, suggest
 from adam.frames.columns import DTYPES
 from adam.io.files import read_numbered
 from adam.io.inference import infer_types
@@ -77,6 +77,20 @@ def read_given(folder: Path, name: str, source: Source) -> Dataset:
         given_file=f"{name.lower()}{suffix}",
     )
     return replace(dataset, kind=likely_kind(dataset))
+
+
+def require_one_record_each(adsl: Dataset) -> None:
+    """Every output and every derivation takes its subjects from ADSL."""
+    subjects, problems = adsl.data["USUBJID"], []
+    where = f"ADSL ({adsl.given_file})"
+    if (blank := subjects.isna()).any():
+        cause = f"USUBJID is missing on record {some(subjects.index[blank] + 1)}"
+        problems.append(Problem(f"{cause}, so subjects cannot be counted.", where, "Fill it in."))
+    if (repeated := subjects.duplicated() & ~blank).any():
+        cause = f"There are several records of {some(subjects[repeated].unique())}"
+        remedy = "Correct ADSL so that it has one record for each subject."
+        problems.append(Problem(f"{cause}, who would be counted more than once.", where, remedy))
+    DataError.raise_any(problems)
 
 
 def with_standard_labels(dataset: Dataset) -> Dataset:

@@ -19,7 +19,7 @@ from adam.frames.columns import longest
 from adam.frames.packing import Packed, pack, unpack
 from adam.metadata import Dataset, DatasetClass, Variable
 from adam.warning import concerning, without_warnings
-from adamkit.build.given import described, require_one_record_each, warn_of_unknown_subjects
+from adamkit.build.given import described, warn_of_unknown_subjects
 from adamkit.build.sources import SourceData
 from adamkit.cache.keys import Key, key_of
 from adamkit.cache.parts import Cache
@@ -33,7 +33,7 @@ from adamkit.validate.inspection import READ_TOGETHER
 from adamkit.workspace import parallel
 from adamkit.workspace.digests import digest
 from adamkit.workspace.progress import Message, Progress, noting
-from sdtm_maps.given import with_standard_labels
+from sdtm_maps.given import require_one_record_each, with_standard_labels
 
 _NOT_FOR_DATASETS = ("datasets", "analysis_sets", "report", "outputs", "rulings")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from adam.datasets.declaration import DatasetEntry
-from adam.errors import DataError, DefinitionError, Problem, some
+from adam.errors import DefinitionError, Problem
 from adam.frames.keys import positions_in
 from adam.metadata import Dataset
 from adam.warning import warn
@@ -38,20 +38,6 @@ def warn_of_unknown_subjects(dataset: Dataset, adsl: Dataset) -> None:
         records=dataset.data[positions_in(subjects, dataset.data, ["USUBJID"]) < 0],
         variables=["USUBJID"],
     )
-
-
-def require_one_record_each(adsl: Dataset) -> None:
-    """Every output and every derivation takes its subjects from ADSL."""
-    subjects, problems = adsl.data["USUBJID"], []
-    where = f"ADSL ({adsl.given_file})"
-    if (blank := subjects.isna()).any():
-        cause = f"USUBJID is missing on record {some(subjects.index[blank] + 1)}"
-        problems.append(Problem(f"{cause}, so subjects cannot be counted.", where, "Fill it in."))
-    if (repeated := subjects.duplicated() & ~blank).any():
-        cause = f"There are several records of {some(subjects[repeated].unique())}"
-        remedy = "Correct ADSL so that it has one record for each subject."
-        problems.append(Problem(f"{cause}, who would be counted more than once.", where, remedy))
-    DataError.raise_any(problems)
 
 
 def refuse_replacing(files: Mapping[str, Path], out: Path) -> None:

@@ -37,16 +37,17 @@ def init(
         Path | None, typer.Argument(metavar="DIR", help="A new or empty folder.")
     ] = None,
     data: Annotated[
-        Path | None, typer.Option("--from", metavar="SDTM", help="Draft a study from these data.")
+        Path | None,
+        typer.Option("--from", metavar="FOLDER", help="Draft a study from this SDTM or ADaM."),
     ] = None,
     dates: Annotated[
         Literal["day-first", "month-first", "excel"] | None,
         typer.Option(help="With --from: how to read dates that are not ISO 8601."),
     ] = None,
 ) -> None:
-    """Copy a study to edit, or draft one from a folder of SDTM."""
+    """Copy a study to edit, or draft one from a folder of SDTM or of finished ADaM."""
     if (folder is None) == (data is None) or (dates and data is None):
-        raise typer.BadParameter("Give `STUDY DIR`, or `DIR --from SDTM [--dates STYLE]`.")
+        raise typer.BadParameter("Give `STUDY DIR`, or `DIR --from FOLDER [--dates STYLE]`.")
     target, draft = folder or Path(study), None
     with working() as progress:
         from adam.datasets.plan import BUILT_IN

@@ -70,6 +70,8 @@ def _mapping(entry: Entry, depth: int) -> Iterator[tuple[int, str | Review]]:
     for key, value in entry.items():
         if isinstance(key, Review):
             yield depth, key
+        elif value in ({}, []):
+            yield depth, f"{_scalar(key)}: {_flow(value)}"
         elif not isinstance(value, dict | list):
             yield depth, f"{_scalar(key)}: {_scalar(value, flow=False)}".rstrip()
         elif (short := _flow(value)) and depth + len(f"{key}: {short}") <= WIDTH and depth:

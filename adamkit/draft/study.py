@@ -11,6 +11,8 @@ from adam.errors import AdamkitError, DataWarning, Problem, some
 from adam.metadata import Dataset
 from adamkit.draft.events import draft_dictionaries, draft_events
 from adamkit.draft.findings import draft_findings, draft_visits, findings_domains
+from adamkit.draft.given.files import adam_folder
+from adamkit.draft.given.study import draft_given
 from adamkit.draft.outputs import draft_outputs
 from adamkit.draft.page import WIDTH, Entry, Review, render, review
 from adamkit.draft.subjects import draft_subjects
@@ -45,7 +47,11 @@ def draft_study(data: Path, folder: Path, dates: str | None, progress: Progress)
     with warnings.catch_warnings():
         # The data are read several times here, and a build tells of each note once.
         warnings.simplefilter("ignore", DataWarning)
-        files, faults = _compose(Survey(data, dates, progress), progress)
+        faults: tuple[Problem, ...] = ()
+        if adam := adam_folder(data):
+            files = draft_given(data, adam, dates, progress)
+        else:
+            files, faults = _compose(Survey(data, dates, progress), progress)
     folder.mkdir(parents=True, exist_ok=True)
     reviews = []
     for name, document in files.items():

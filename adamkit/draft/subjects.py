@@ -10,7 +10,7 @@ from adam.errors import DataError, Problem, counted, some
 from adamkit.draft.page import Entry, Review, among, literal, review
 from adamkit.draft.survey import Survey, date_step, has_clock_times, is_partial
 
-_NO_ARM = r"(?i)\s*(scr(ee)?n[ _-]*fail.*|not[ _]*ass(i?gn|igned)|not (randomi[sz]ed|treated))\s*"
+NO_ARM = r"(?i)\s*(scr(ee)?n[ _-]*fail.*|not[ _]*ass(i?gn|igned)|not (randomi[sz]ed|treated))\s*"
 _CONTROL = r"(?i)\s*(placebo|control|vehicle|sham)"
 _MILESTONE = r"(?i)\s*(randomi[sz]|informed consent|enrol|entered)"
 Steps = list[Any]
@@ -38,7 +38,7 @@ def draft_subjects(survey: Survey) -> SubjectDraft:
         cause = "No subject has an arm, so there is nobody to analyse."
         raise DataError(Problem(cause, f"{survey.folder}, DM", "Fill ARM."))
     sizes = planned[assigned].value_counts()
-    names = sorted(sizes.index, key=_arm_order)
+    names = sorted(sizes.index, key=arm_order)
     members = dm["USUBJID"][assigned]
 
     steps += [
@@ -73,7 +73,7 @@ def draft_subjects(survey: Survey) -> SubjectDraft:
     return SubjectDraft(dataset, arms, members, bool(dosing), timed)
 
 
-def _arm_order(name: str) -> tuple[bool, list[str | int]]:
+def arm_order(name: str) -> tuple[bool, list[str | int]]:
     """The control, then 5 mg before 10 mg."""
     parts = re.split("([0-9]+)", name)
     return not re.match(_CONTROL, name), [int(p) if i % 2 else p for i, p in enumerate(parts)]
@@ -99,7 +99,7 @@ def _selection(survey: Survey, arm: str, planned: pd.Series) -> tuple[Entry, pd.
     assigned, conditions = planned.notna(), [f"{arm} is not missing"]
     for name in dict.fromkeys(survey.filled("DM", arm, "ARMCD")):
         values = survey.column("DM", name)
-        out = assigned & _matches(values, f"{_NO_ARM}$")
+        out = assigned & _matches(values, f"{NO_ARM}$")
         if out.any():
             conditions.append(among(name, sorted(values[out].unique()), negated=True))
             assigned &= ~out
@@ -198,7 +198,7 @@ def _actual_treatment(
 ) -> tuple[Steps, list[str]]:
     """The steps to TRT01A, and its values."""
     actual = survey.column("DM", "ACTARM")
-    no_arm = _matches(actual, f"{_NO_ARM}$")
+    no_arm = _matches(actual, f"{NO_ARM}$")
     usable = treated & actual.notna() & ~no_arm
     steps: Steps = []
     only = "SAFFL = 'Y'"
@@ -227,7 +227,7 @@ def _actual_treatment(
             {"add_variable": {"name": "TRT01A", "value": "ARM"}, "only": only, "codelist": "ARM"},
         ]
     steps.append({"add_code": {"name": "TRT01AN", "source": "TRT01A", "codelist": "ARMN"}})
-    return steps, sorted(actual[usable].unique(), key=_arm_order)
+    return steps, sorted(actual[usable].unique(), key=arm_order)
 
 
 def _disposition(survey: Survey, members: pd.Series) -> Steps:

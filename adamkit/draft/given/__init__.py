@@ -1,0 +1,1 @@
+"""A draft of the outputs of finished ADaM."""
