@@ -33,7 +33,8 @@ class Codelists:
     def __init__(self, datasets: Sequence[Dataset], items: Iterable[ValueItem]) -> None:
         users: dict[_List, list[Place]] = defaultdict(list)
         problems: list[Problem] = []
-        for dataset in datasets:
+        # Which codelists a given dataset follows is not known, and its values may be in none.
+        for dataset in (each for each in datasets if not each.given_file):
             for name, variable in dataset.variables.items():
                 with collecting(problems, f"define.xml, {dataset.name}.{name}"):
                     if found := _list_of(variable, dataset.data[name], dataset.kind):

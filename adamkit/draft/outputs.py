@@ -15,7 +15,7 @@ _DEMOGRAPHICS = {"AGEGR1": "Age group", "SEX": "Sex", "RACE": "Race", "ETHNIC": 
 _MEASUREMENTS = ("HEIGHTBL", "WEIGHTBL", "BMIBL")
 _SEXES = {"F": "Female", "M": "Male", "U": "Unknown"}
 _SEVERITIES = ["MILD", "MODERATE", "SEVERE"]
-MOST_ARMS_ACROSS = 3
+_MOST_ARMS_ACROSS = 3
 
 
 def draft_outputs(datasets: Mapping[str, Dataset], arms: list[str]) -> Entry:
@@ -96,7 +96,7 @@ def disposition(adsl: pd.DataFrame, population: Entry, sets: Mapping[str, str]) 
             reasons = {"where": stopped, "terms": "DCSREAS"}
             analyses.append({"subjects": {"overall": "Discontinued", **reasons}})
         else:
-            notes.append(Review("There are NO reasons for discontinuing: some have no DCSREAS."))
+            notes.append(Review("NO reasons for discontinuing are shown, as DCSREAS is missing."))
             analyses += _rows({"Discontinued": stopped})
     elif has(adsl, "DCDECOD"):
         notes.append(Review("With no EOSSTT, DCDECOD is taken for how each subject's study ended."))
@@ -123,7 +123,8 @@ def demographics(adsl: pd.DataFrame, population: Entry) -> list[Any]:
             categories = {value: _SEXES.get(value, value) for value in values}
             listed: Entry = {"categories": categories if name == "SEX" else values}
             analyses.append({"counts": {"of": name, "label": label, **listed}})
-    analyses += [{"summary": {"of": name}} for name in _MEASUREMENTS if has_numbers(adsl, name)]
+    for name in (each for each in _MEASUREMENTS if has_numbers(adsl, each)):
+        analyses.append({"summary": {"of": name, "formats": {"precision": 1}}})
     if analyses:
         note = "Percentages are of the subjects with a value."
         outputs.append(table("14.1.2", "Demographics", population, analyses, note))
@@ -186,15 +187,15 @@ def event_tables(adae: pd.DataFrame, population: Entry, arms: int) -> list[Any]:
             text = f"state a rule for {severity}, missing on {unrated:,}."
             outputs.append(Review(f"There is NO table by severity: {text}"))
         else:
-            layout = without_total(keys) | arms_and_categories(arms)
+            layout = without_total(keys) | _arms_and_categories(arms)
             worst = [{"subjects": {**by_term, "worst": severity}}]
             outputs.append(table("14.3.1.4", f"{events} by Worst Severity", layout, worst, *notes))
     return outputs
 
 
-def arms_and_categories(arms: int) -> Entry:
+def _arms_and_categories(arms: int) -> Entry:
     """A layout with a column for each category, which fits the page."""
-    if arms <= MOST_ARMS_ACROSS:
+    if arms <= _MOST_ARMS_ACROSS:
         return {"across": ["arm", "category"]}
     return {"across": "category", "down": "arm"}
 
@@ -249,7 +250,9 @@ def by_visit(
 ) -> Entry:
     """Values and changes of `data`, which are the records that `keys` and `where` select."""
     lines = {"AVAL": "Value", "CHG": "Change from baseline"}
-    analyses = [mean_line(n, label, by, where) for n, label in lines.items() if has_numbers(data, n)]
+    analyses = [
+        mean_line(n, label, by, where) for n, label in lines.items() if has_numbers(data, n)
+    ]
     title = f"{subject}: Values and Changes by Visit"
     keys = {**without_total(keys), "down": by}
     return table(number, title, keys, analyses, "Each cell gives mean (SD) [n].")

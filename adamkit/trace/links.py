@@ -60,7 +60,8 @@ class Origins:
         return {name: datasets for name, datasets in found.items() if datasets}
 
     def _own_source(self) -> Iterator[Link]:
-        if not (source := self.source) or not set(source.keys) <= set(self._working):
+        source = self.source  # a given dataset may have no keys
+        if not (source and source.keys and set(source.keys) <= set(self._working)):
             return
         own = self.columns(*source.keys, "DTYPE")
         if "DTYPE" in own and "DTYPE" not in source.data and not _is_numbered(source):
@@ -218,7 +219,7 @@ def _items_of(instrument: Instrument, code: str) -> set[str]:
 def _scores(origins: Origins, step: Applied) -> Iterator[Link]:
     """To the item records in the source, as a dataset need not keep its own."""
     given, source = step.arguments, origins.source
-    if not source or not set(source.keys) <= set(step.given):
+    if not (source and source.keys and set(source.keys) <= set(step.given)):
         return
     items = unpack(step.given, [*source.keys, *given.by, "PARAMCD", *variables_in(given.where)])
     items = items[select(items, given.where)] if given.where else items

@@ -77,7 +77,9 @@ class DraftedSets:
         text = f"Arms and their subjects, by {treatment}: {listed}. "
         text += "Put them in the order of the columns, the control first."
         if self.has_periods:
-            text += " There are SEVERAL PERIODS, and only the first is drafted: see docs/crossover.md."
+            text += (
+                " There are SEVERAL PERIODS, and only the first is drafted: see docs/crossover.md."
+            )
         return [Review(text), *({"name": name} for name in self._names)]
 
     def entries(self) -> Entry:

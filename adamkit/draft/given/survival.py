@@ -10,6 +10,10 @@ from adamkit.draft.outputs import first_filled, has, has_numbers, table, without
 from adamkit.draft.page import Entry, Review, literal
 
 _MOST_TIMES = 8
+_AT_EACH_TIME = {
+    "At risk": "{at_risk}",
+    "Probability of no event (95% CI)": "{survival} ({survival_lower}, {survival_upper})",
+}
 
 
 def survival_outputs(number: str, keys: Entry, data: pd.DataFrame) -> Iterator[Any]:
@@ -35,7 +39,8 @@ def survival_outputs(number: str, keys: Entry, data: pd.DataFrame) -> Iterator[A
         own = {**without_total(keys), "where": " and ".join(filter(None, conditions))}
         times, unit = _round_times(records["AVAL"].max()), _unit(records)
         note = f"Times are in {unit}." if unit else "Times are in the unit of AVAL."
-        estimates = [{"kaplan_meier": {"times": times[1:]}}]
+        at_times = {"times": times[1:], "label": "By time", "show": _AT_EACH_TIME}
+        estimates = [{"kaplan_meier": {"label": ""}}, {"kaplan_meier": at_times}]
         yield Review(guess)
         yield table(f"{number}.{place}", f"{title}: Kaplan-Meier Estimates", own, estimates, note)
         yield {

@@ -1,7 +1,7 @@
 """The tables by visit of a given BDS dataset, and the records that they take."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -10,7 +10,6 @@ import pandas as pd
 from adam.errors import counted, some
 from adam.frames.keys import distinct_records, repeats
 from adamkit.draft.outputs import (
-    MOST_ARMS_ACROSS,
     by_visit,
     first_filled,
     has,
@@ -24,12 +23,14 @@ from adamkit.draft.page import Entry, Review, among, literal
 _UNSCHEDULED = re.compile(r"(?i).*(unsch|unplanned).*|\s*\.\s*")
 _FINAL = re.compile(r"(?i).*\b(end of (treatment|study)|endpoint|last|final|eot|eos)\b.*")
 _RANGES = ("LOW", "L", "NORMAL", "N", "HIGH", "H")
+_MOST_CELLS_ACROSS = 6
 _LEAST_FLAGGED = 0.75
 """The share of visits that ANL01FL must cover, if it picks the record of each visit."""
-_READ = (
-    *("USUBJID", "PARAM", "PARAMCD", "ATPT", "BASETYPE", "AVISIT", "AVISITN", "AVAL", "CHG"),
+_TEXTS = (
+    *("USUBJID", "PARAM", "PARAMCD", "ATPT", "BASETYPE", "AVISIT"),
     *("ABLFL", "ANL01FL", "DTYPE", "ANRIND", "BNRIND"),
 )
+_NUMBERS = ("AVISITN", "AVAL", "CHG")
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,16 @@ class _Choice:
     data: pd.DataFrame
     conditions: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    """For the table's footnotes."""
+    guesses: tuple[str, ...] = ()
+    """For the study's author."""
 
-    def narrowed(self, kept: pd.Series, condition: str, note: str = "") -> Self:
+    def narrowed(self, kept: pd.Series, condition: str) -> Self:
+        return replace(self, data=self.data[kept], conditions=(*self.conditions, condition))
+
+    def told(self, note: str, guess: str = "") -> Self:
         notes = (*self.notes, note) if note else self.notes
-        return replace(
-            self, data=self.data[kept], conditions=(*self.conditions, condition), notes=notes
-        )
+        return replace(self, notes=notes, guesses=(*self.guesses, guess or note))
 
     def filled(self, name: str) -> Self:
         present = self.data[name].notna()
@@ -59,17 +64,22 @@ def visit_tables(
     number: str, subject: str, keys: Entry, data: pd.DataFrame, arms: int
 ) -> list[Any]:
     """`data` are the records that `keys` select. With no table, there is a Review that says why."""
+    texts = [each for each in _TEXTS if has(data, each) and not has_numbers(data, each)]
+    data = data[[*texts, *(each for each in _NUMBERS if has_numbers(data, each))]]
     name, parameter = keys["dataset"], first_filled(data, "PARAM", "PARAMCD")
-    if not (parameter and has_numbers(data, "AVAL") and has(data, "AVISIT")):
-        return [Review(f"{name} has NO table by visit: that takes PARAM, AVISIT and numbers in AVAL.")]
-    data = data[[each for each in _READ if each in data]]
+    if not (parameter and "AVAL" in data and "AVISIT" in data):
+        return [Review(f"{name} has NO table: one takes PARAM, AVISIT and numbers in AVAL.")]
     outputs: list[Any] = []
     parts = list(_parts(_Choice(data).filled(parameter), parameter))
     for place, (part, by) in enumerate(parts, 1):
-        chosen, guesses = _analysed(part, [*by, "AVISIT"])
-        outputs.append(Review(" ".join([f"{name}:", *guesses])))
+        chosen = _analysed(part, [*by, "AVISIT"])
+        guesses = " ".join(
+            [f"{name} where {part.where}:" if part.where else f"{name}:", *chosen.guesses]
+        )
         if chosen.data.empty:
+            outputs.append(Review(f"{guesses} That leaves no record, so there is NO table."))
             continue
+        outputs.append(Review(guesses))
         own = f"{number}.{place}" if parts[1:] else number
         title = f"{subject}, by Time Point" if "ATPT" in by and parts[1:] else subject
         scope = " and ".join(filter(None, [keys.get("where"), part.where]))
@@ -100,63 +110,77 @@ def _parts(whole: _Choice, parameter: str) -> Iterator[tuple[_Choice, list[str]]
     return ((part, by) for part, by in parts if has(part.data, "AVAL"))
 
 
-def _analysed(part: _Choice, by: list[str]) -> tuple[_Choice, list[str]]:
-    """One record for each subject and visit, and the guesses that this took."""
-    choice = _Choice(part.data[part.data["AVAL"].notna()]).filled("AVISIT")
-    if "AVISIT is not missing" not in choice.conditions and part.data["AVISIT"].isna().any():
-        choice = replace(choice, conditions=("AVISIT is not missing",))
-    cell, guesses = ["USUBJID", *by], []
-    visits = part.data["AVISIT"].dropna().unique()
-    unscheduled = sorted(each for each in visits if _UNSCHEDULED.fullmatch(str(each)))
-    if unscheduled:
-        kept = ~choice.data["AVISIT"].isin(unscheduled)
-        note = "Unscheduled visits are left out."
-        choice = choice.narrowed(kept, _without(unscheduled, visits), note)
-        guesses.append(note)
-
+def _analysed(part: _Choice, by: list[str]) -> _Choice:
+    """One record with a value for each subject and visit."""
+    cell, choice = ["USUBJID", *by], _scheduled(part.data)
     share = _flagged_share(choice.data, cell)
     if flagged := share >= _LEAST_FLAGGED:
         kept = choice.data["ANL01FL"].isin(["Y"])
-        choice = choice.narrowed(kept, "ANL01FL = 'Y'", "The records are those marked by ANL01FL.")
-        guesses.append("ANL01FL is taken to mark the record that is analysed at each visit.")
+        choice = choice.narrowed(kept, "ANL01FL = 'Y'").told(
+            "The records are those marked by ANL01FL.",
+            "ANL01FL is taken to mark the record that is analysed at each visit.",
+        )
     elif has(choice.data, "ANL01FL"):
-        choice = replace(choice, notes=(*choice.notes, "Records count whatever their ANL01FL."))
-        guesses.append(
+        choice = choice.told(
+            "Records count whatever their ANL01FL.",
             f"ANL01FL IS NOT USED: it marks only {share:.0%} of the visits after baseline, so it "
-            "may pick a worst value or a period."
+            "may pick a worst value or a period.",
         )
     else:
-        guesses.append("With no ANL01FL, every record of a visit is taken.")
-
+        choice = choice.told("", "With no ANL01FL, every record of a visit is taken.")
     if has(choice.data, "DTYPE"):
-        derived = choice.data["DTYPE"].notna()
-        kinds = some(sorted(map(str, choice.data["DTYPE"][derived].unique())), 10)
-        if flagged and not repeats(choice.data, cell).any():
-            note = f"Imputed or derived records are included (DTYPE {kinds})."
-            choice = replace(choice, notes=(*choice.notes, note))
-            guesses.append(f"{note} For observed cases, add: DTYPE is missing.")
-        else:
-            note = f"Imputed or derived records are left out (DTYPE {kinds})."
-            choice = choice.narrowed(~derived, "DTYPE is missing", note)
-            guesses.append(note)
-
-    if (repeated := repeats(choice.data, cell)).any():
-        code = first_filled(choice.data, "PARAMCD", "PARAM")
-        codes = sorted(map(str, choice.data[code][repeated].dropna().unique()))
-        note = f"{some(codes, 20)} cannot be shown: a subject has several records at a visit."
-        kept = ~choice.data[code].isin(codes) & choice.data[code].notna()
-        rule = f"{among(code, codes, negated=True)} and {code} is not missing"
-        choice = choice.narrowed(kept, rule, note)
-        guesses.append(
-            f"There is NO summary of {some(codes, 20)}, as nothing tells which of a visit's "
-            f"records to take ({counted(repeated.sum(), 'record')}). State that in `where`."
-        )
-    elif choice.data.empty:
-        guesses.append("That leaves no record, so there is NO table.")
-    return choice, guesses
+        choice = _with_derived_settled(choice, cell, flagged)
+    return _without_repeats(choice, cell)
 
 
-def _without(unscheduled: list[str], visits: Any) -> str:
+def _scheduled(data: pd.DataFrame) -> _Choice:
+    choice = _Choice(data).filled("AVISIT")
+    visits = choice.data["AVISIT"].unique()
+    if unscheduled := sorted(each for each in visits if _UNSCHEDULED.fullmatch(each)):
+        kept = ~choice.data["AVISIT"].isin(unscheduled)
+        choice = choice.narrowed(kept, _without(unscheduled, visits))
+        choice = choice.told("Unscheduled visits are left out.")
+    # Each line of a table has this condition of its own.
+    return replace(choice, data=choice.data[choice.data["AVAL"].notna()])
+
+
+def _with_derived_settled(choice: _Choice, cell: list[str], flagged: bool) -> _Choice:
+    """Records with a DTYPE count if they are flagged and stand alone, or average the others."""
+    data = choice.data
+    derived, averages = data["DTYPE"].notna(), data["DTYPE"].isin(["AVERAGE"])
+    cells = len(distinct_records(data[~derived], cell))
+    if repeats(data[~derived], cell).any() and averages.sum() == cells:
+        choice = choice.narrowed(averages, "DTYPE = 'AVERAGE'")
+        return choice.told("A subject's value at a visit is the average of its records.")
+    unwanted = derived & repeats(data, cell) if flagged else derived
+    if kinds := sorted(data["DTYPE"][unwanted].unique()):
+        kept = ~data["DTYPE"].isin(kinds)
+        condition = "DTYPE is missing"
+        if (kept & derived).any():
+            condition = f"({condition} or {among('DTYPE', kinds, negated=True)})"
+        choice = choice.narrowed(kept, condition)
+        choice = choice.told(f"Records with DTYPE {some(kinds, 10)} are left out.")
+    if kinds := sorted(choice.data["DTYPE"].dropna().unique()):
+        note = f"Imputed or derived records are included (DTYPE {some(kinds, 10)})."
+        choice = choice.told(note, f"{note} For observed cases, add: DTYPE is missing.")
+    return choice
+
+
+def _without_repeats(choice: _Choice, cell: list[str]) -> _Choice:
+    data, parameter = choice.data, cell[1]
+    if not (repeated := repeats(data, cell)).any():
+        return choice
+    code = "PARAMCD" if "PARAMCD" in data and data["PARAMCD"].notna().all() else parameter
+    codes = sorted(data[code][repeated].unique())
+    named = some(codes, 20)
+    return choice.narrowed(~data[code].isin(codes), among(code, codes, negated=True)).told(
+        f"Visits of {named} are left out, as a subject has several records at one.",
+        f"There is NO summary of {named}, as nothing tells which of a visit's records to take "
+        f"({counted(repeated.sum(), 'record')}). State that in `where`.",
+    )
+
+
+def _without(unscheduled: list[str], visits: Iterable[str]) -> str:
     """A condition that holds for later data too, if one word tells these visits from the rest."""
     if unscheduled == sorted(each for each in visits if "UNSCH" in each.upper()):
         return "not upper(AVISIT) contains 'UNSCH'"
@@ -164,7 +188,7 @@ def _without(unscheduled: list[str], visits: Any) -> str:
 
 
 def _after_baseline(data: pd.DataFrame) -> pd.DataFrame:
-    """The records of the visits at which most changes are known, if any are."""
+    """The records of the visits that follow the one at which baselines usually are."""
     later = data[~data["ABLFL"].isin(["Y"])] if "ABLFL" in data else data
     if has_numbers(data, "AVISITN") and has(data, "ABLFL"):
         usual = data["AVISITN"][data["ABLFL"].isin(["Y"])].median()
@@ -194,11 +218,9 @@ def _baseline(data: pd.DataFrame, chosen: pd.DataFrame, by: list[str]) -> Entry 
 def _shift(
     number: str, subject: str, keys: Entry, chosen: _Choice, by: list[str], arms: int
 ) -> list[Any]:
-    if not all(has(chosen.data, n) and not has_numbers(chosen.data, n) for n in ("ANRIND", "BNRIND")):
+    if not {"ANRIND", "BNRIND", "AVISITN"} <= set(chosen.data):
         return []
     later = _after_baseline(chosen.data).dropna(subset=["ANRIND", "BNRIND"])
-    if later.empty or not has_numbers(later, "AVISITN") or has_numbers(later, "AVISIT"):
-        return []
     visits = list(later.groupby("AVISIT")["AVISITN"].min().dropna().sort_values().index)
     timed = later["AVISIT"][later["DTYPE"].isna()] if "DTYPE" in later else later["AVISIT"]
     finals = [each for each in visits if _FINAL.fullmatch(each)]
@@ -214,7 +236,7 @@ def _shift(
     ]
     counts = {"of": "ANRIND", "where": " and ".join(conditions), "by": [*by, "BNRIND"], "label": ""}
     layout: Entry = {"across": ["arm", "category"], "down": [*by, "BNRIND"]}
-    if arms > MOST_ARMS_ACROSS or len(ranges) > len(_RANGES) / 2:
+    if arms * len(ranges) > _MOST_CELLS_ACROSS:
         layout = {"across": "category", "down": [*by, "arm", "BNRIND"]}
     keys = {**without_total(keys), "order": {"BNRIND": ranges, "ANRIND": ranges}, **layout}
     note = (
