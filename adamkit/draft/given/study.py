@@ -1,5 +1,6 @@
 """The files of a study that takes its ADaM as given."""
 
+import re
 from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
@@ -103,10 +104,15 @@ def _of_records(
             continue
         number = next(safety_numbers if of_safety else efficacy_numbers)
         if dataset.kind == "TTE":
-            yield from survival_outputs(number, keys, data)
+            yield from survival_outputs(number, keys, data, len(chosen.subjects))
         else:
-            subject = f"{FINDINGS[name[2:4]]} ({name})" if name[2:4] in FINDINGS else name
-            yield from visit_tables(number, subject, keys, data, chosen.arm_count)
+            yield from visit_tables(number, _subject_of(dataset), keys, data, chosen.arm_count)
+
+
+def _subject_of(dataset: Dataset) -> str:
+    """What a title calls the dataset."""
+    label = re.sub(r"(?i)\s*\bAnalysis( Data ?(set)?)?\b\s*", " ", dataset.label).strip()
+    return label or FINDINGS.get(dataset.name[2:], dataset.name)
 
 
 def _of_events(

@@ -16,8 +16,8 @@ _AT_EACH_TIME = {
 }
 
 
-def survival_outputs(number: str, keys: Entry, data: pd.DataFrame) -> Iterator[Any]:
-    """`data` are the records that `keys` select."""
+def survival_outputs(number: str, keys: Entry, data: pd.DataFrame, subjects: int) -> Iterator[Any]:
+    """`data` are the records that `keys` select, and `subjects` the size of their set."""
     name, code = keys["dataset"], first_filled(data, "PARAMCD", "PARAM")
     if not (code and has_numbers(data, "AVAL") and has_numbers(data, "CNSR")):
         yield Review(f"{name} has NO output: that takes PARAMCD, and numbers in AVAL and CNSR.")
@@ -38,17 +38,21 @@ def survival_outputs(number: str, keys: Entry, data: pd.DataFrame) -> Iterator[A
         title = str(records["PARAM"].dropna().iloc[0] if has(records, "PARAM") else value).strip()
         own = {**without_total(keys), "where": " and ".join(filter(None, conditions))}
         times, unit = _round_times(records["AVAL"].max()), _unit(records)
-        note = f"Times are in {unit}." if unit else "Times are in the unit of AVAL."
+        notes = [f"Times are in {unit}." if unit else "Times are in the unit of AVAL."]
+        if len(records) < subjects:
+            notes.append("Only subjects with a record are analysed, and percentages are of them.")
+            guess += f" ONLY {len(records):,} of its {subjects:,} subjects have a record."
         at_times = {"times": times[1:], "label": "By time", "show": _AT_EACH_TIME}
         estimates = [{"kaplan_meier": {"label": ""}}, {"kaplan_meier": at_times}]
         yield Review(guess)
-        yield table(f"{number}.{place}", f"{title}: Kaplan-Meier Estimates", own, estimates, note)
+        yield table(f"{number}.{place}", f"{title}: Kaplan-Meier Estimates", own, estimates, *notes)
         yield {
             "figure": f"{number}.{place}",
             "title": f"{title}: Kaplan-Meier Plot",
             **own,
             "analyses": [{"kaplan_meier": {"times": times, "show": {}}}],
             "plot": {"survival": {"x": f"Time ({unit})" if unit else "Time"}},
+            **({"footnotes": notes[1:]} if notes[1:] else {}),
         }
 
 

@@ -27,7 +27,7 @@ _MOST_CELLS_ACROSS = 6
 _LEAST_FLAGGED = 0.75
 """The share of visits that ANL01FL must cover, if it picks the record of each visit."""
 _TEXTS = (
-    *("USUBJID", "PARAM", "PARAMCD", "ATPT", "BASETYPE", "AVISIT"),
+    *("USUBJID", "PARAM", "PARAMCD", "ATPT", "BASETYPE", "AVISIT", "AVALC"),
     *("ABLFL", "ANL01FL", "DTYPE", "ANRIND", "BNRIND"),
 )
 _NUMBERS = ("AVISITN", "AVAL", "CHG")
@@ -70,12 +70,21 @@ def visit_tables(
     if not (parameter and "AVAL" in data and "AVISIT" in data):
         return [Review(f"{name} has NO table: one takes PARAM, AVISIT and numbers in AVAL.")]
     outputs: list[Any] = []
-    parts = list(_parts(_Choice(data).filled(parameter), parameter))
+    whole = _Choice(data).filled(parameter)
+    if coded := _coded_parameters(whole.data, parameter):
+        text = (
+            f"{name} has NO summary of {some(coded, 10)}, whose AVAL only codes the words in AVALC."
+        )
+        outputs.append(Review(text))
+        whole = whole.narrowed(
+            ~whole.data[parameter].isin(coded), among(parameter, coded, negated=True)
+        )
+    parts = list(_parts(whole, parameter))
     for place, (part, by) in enumerate(parts, 1):
         chosen = _analysed(part, [*by, "AVISIT"])
-        guesses = " ".join(
-            [f"{name} where {part.where}:" if part.where else f"{name}:", *chosen.guesses]
-        )
+        own_conditions = " and ".join(part.conditions[len(whole.conditions) :])
+        lead = f"{name} where {own_conditions}:" if own_conditions else f"{name}:"
+        guesses = " ".join([lead, *chosen.guesses])
         if chosen.data.empty:
             outputs.append(Review(f"{guesses} That leaves no record, so there is NO table."))
             continue
@@ -91,6 +100,15 @@ def visit_tables(
             values["footnotes"].append("The baseline value is that of the record marked by ABLFL.")
         outputs += [values, *_shift(f"{own}.2", title, shared, chosen, by, arms)]
     return outputs
+
+
+def _coded_parameters(data: pd.DataFrame, parameter: str) -> list[str]:
+    """Those whose every result is a word, such as a response, so that a mean says nothing."""
+    if "AVALC" not in data:
+        return []
+    results = distinct_records(data[data["AVAL"].notna()], [parameter, "AVALC"])
+    words = [each for each in results["AVALC"].dropna().unique() if each.strip()[:1].isalpha()]
+    return sorted({*results[parameter]} - {*results[parameter][~results["AVALC"].isin(words)]})
 
 
 def _parts(whole: _Choice, parameter: str) -> Iterator[tuple[_Choice, list[str]]]:
@@ -120,11 +138,11 @@ def _analysed(part: _Choice, by: list[str]) -> _Choice:
             "The records are those marked by ANL01FL.",
             "ANL01FL is taken to mark the record that is analysed at each visit.",
         )
-    elif has(choice.data, "ANL01FL"):
+    elif "ANL01FL" in choice.data:
         choice = choice.told(
             "Records count whatever their ANL01FL.",
-            f"ANL01FL IS NOT USED: it marks only {share:.0%} of the visits after baseline, so it "
-            "may pick a worst value or a period.",
+            f"ANL01FL IS NOT USED: it marks {share:.0%} of the visits after baseline, so it "
+            "may pick a worst value, a period or other records.",
         )
     else:
         choice = choice.told("", "With no ANL01FL, every record of a visit is taken.")

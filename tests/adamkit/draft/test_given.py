@@ -143,6 +143,14 @@ def test_of_several_periods_only_the_first_is_drafted(adamkit, tmp_path):
     assert "ADEG has NO output: the study has several periods" in drafted.told
 
 
+def test_codes_of_a_response_get_no_mean(adamkit, tmp_path):
+    adrs = "USUBJID,PARAM,AVISIT,AVAL,AVALC\na,Response,Week 6,1,CR\na,Size,Week 6,9,<9\n"
+    data = folder_of(tmp_path / "data", adsl="USUBJID,ARM\na,A\n", adrs=adrs)
+    drafted = Drafted(adamkit, data, tmp_path).build()
+    assert drafted.values("t-14-2-1-1", "mean") == {"A": 9}
+    assert "NO summary of Response" in drafted.told
+
+
 def test_with_no_arms_there_is_a_total(adamkit, tmp_path):
     data = folder_of(tmp_path / "data", adsl="USUBJID,AGE\na,30\nb,40\n")
     assert Drafted(adamkit, data, tmp_path).build().values("t-14-1-2", "mean") == {"Total": 35}
