@@ -111,7 +111,7 @@ def disposition(adsl: pd.DataFrame, population: Entry, sets: Mapping[str, str]) 
 
 def demographics(adsl: pd.DataFrame, population: Entry) -> list[Any]:
     outputs: list[Any] = []
-    analyses = []
+    analyses: list[Entry] = []
     units = sorted(adsl["AGEU"].dropna().unique()) if "AGEU" in adsl else []
     if len(units) > 1:
         outputs.append(Review(f"Age is NOT summarised, as it has several units: {some(units)}."))

@@ -54,9 +54,9 @@ def draft_given(
         *_of_subjects(sets),
         *_of_records(files.datasets, sets, progress),
     ]
-    stated = {"analysis_sets": sets.entries(), "outputs": outputs}
-    if all(isinstance(each, Review) for each in outputs):
-        stated = {"analysis_sets": sets.entries(), **dict.fromkeys(outputs)}
+    only_guesses = all(isinstance(each, Review) for each in outputs)
+    stated: Entry = {"analysis_sets": sets.entries()}
+    stated |= dict.fromkeys(outputs) if only_guesses else {"outputs": outputs}
     return {STUDY_FILE: main, _OUTPUTS_FILE: stated}
 
 

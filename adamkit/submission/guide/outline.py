@@ -112,9 +112,12 @@ def _sources(facts: Facts) -> Iterator[Content]:
         yield (
             f"These datasets were given as finished ADaM: {', '.join(given)}. Each file is copied "
             "unchanged. adamkit did not derive them, so neither this guide nor its define.xml "
-            "has their origins or rules."
+            "has their origins or rules. They are checked against the standards above, and may "
+            "have been made to other versions."
         )
-        yield to_write("how the given datasets were derived, and where their own define.xml is.")
+        yield to_write(
+            "how and to which standards the given datasets were derived, and their define.xml."
+        )
     if sources.sizes.keys() - given:
         yield (
             f"The {'other ' if given else ''}datasets were derived from these "
