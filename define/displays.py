@@ -41,7 +41,8 @@ class AnalysisRun:
     by: tuple[str, ...] = ()
     reads: tuple[str, ...] = ()
     """The variables of its model or summary."""
-    inferential: bool = False
+    in_define: bool = False
+    """It is inferential, or a user wrote it, so a reviewer needs its method."""
     documentation: str = ""
     code: str = ""
     """Its entry in a study file, with the defaults written out."""

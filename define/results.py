@@ -22,7 +22,7 @@ def result_displays(
     """The displays that have a test, a confidence limit or a model."""
     shown = []
     for display in displays:
-        runs = [run for run in display.analyses if run.inferential]
+        runs = [run for run in display.analyses if run.in_define]
         if not runs:
             continue
         oid = f"RD.{display.id}"

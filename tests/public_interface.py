@@ -7,23 +7,26 @@ import json
 from pathlib import Path
 from typing import Annotated, Literal, get_args, get_origin, get_type_hints
 
+import pandas as pd
 import typer.main
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
-from adam import results
+from adam import CodedWarning, Dataset, results
 from adam.derive.declaration import Step
+from adamkit import Build
 from adamkit.cli import app
 from adamkit.compare.plan import Plan
 from adamkit.study.definition import Definition
 from adamkit.study.editor_schema import editor_schema
 from analysis.planned.core.base import ANALYSES, Analysis
+from analysis.planned.core.subsets import Subset
 from tlf.plots.core.canvas import PLOTS, Plot
 
 LISTING = Path(__file__).with_suffix(".txt")
 PACKAGES = (
     *("adam", "adam.compare", "adam.derive", "adam.io", "adam.schema"),
-    *("analysis", "define", "sdtm_maps"),
+    *("adamkit", "analysis", "define", "sdtm_maps", "tlf"),
 )
 _OURS = ("adam", "adamkit", "analysis", "define", "sdtm_maps", "tlf")
 _FIRST_LISTED_AS = {
@@ -33,7 +36,21 @@ _FIRST_LISTED_AS = {
     "sdtm_maps:Blinding": "adamkit:Blinding",
 }
 _ITEMS = {Analysis: "adamkit:AnalysisItem", Plot: "adamkit:PlotItem"}
-_IMPORTED_LATE = {"DataFrameSchema": object}
+_HOOKS = {
+    # What a user's own analysis or plot may state and call. The rest of these classes is private.
+    Analysis: (
+        *("key", "title", "default_lines", "decimals", "optional_statistics"),
+        *("compute", "reads", "notes", "each_arm", "each_pair", "each_group"),
+    ),
+    Subset: ("data", "filled", "where", "categories", "sides", "members", "statistics"),
+    Plot: ("key", "draw"),
+}
+_IMPORTED_LATE = {
+    "DataFrameSchema": object,
+    "Dataset": Dataset,
+    "CodedWarning": CodedWarning,
+    "pd": pd,
+}
 
 
 def public_interface():
@@ -47,6 +64,11 @@ def public_interface():
     for item, family in (("AnalysisItem", ANALYSES), ("PlotItem", PLOTS)):
         for key, kind in family.built_in.items():
             lines += [f"adamkit:{item}.{key} = null", *walk.typed(f"adamkit:{item}.{key}", kind)]
+    for kind, names in _HOOKS.items():
+        for name in names:
+            member = getattr(kind, name)
+            hook = f"{kind.__name__}.{name}"
+            lines += _arguments(hook, member) if inspect.isfunction(member) else [hook]
     unfolded = editor_schema({})["properties"].keys() - Definition.model_fields.keys()
     lines += [f"the study file also has {key}" for key in unfolded]
     lines += walk.typed("a comparison plan", Plan)
@@ -73,7 +95,7 @@ class _Walk:
         self.seen = set()
 
     def exported(self, name, thing):
-        if inspect.isfunction(thing) or dataclasses.is_dataclass(thing):
+        if inspect.isfunction(thing) or (dataclasses.is_dataclass(thing) and thing is not Build):
             yield from self._function(name, thing)
         else:
             yield name
@@ -111,7 +133,7 @@ class _Walk:
             yield from self.typed(key, field.annotation)
 
     def _members(self, path, kind):
-        hints = get_type_hints(kind)
+        hints = get_type_hints(kind, localns=_IMPORTED_LATE)
         own = (vars(base) for base in kind.__mro__ if base.__module__ != "builtins")
         for name in {*hints, *(name for names in own for name in names)}:
             if name.startswith("_"):
@@ -123,16 +145,20 @@ class _Walk:
                 yield from self.typed(f"{path}.{name}", hints.get(name))
 
     def _function(self, name, function):
-        yield f"{name}()"
+        yield from _arguments(name, function)
         hints = get_type_hints(function, localns=_IMPORTED_LATE)
-        parameters = inspect.signature(function).parameters.values()
-        for place, each in enumerate((p for p in parameters if p.name != "self"), 1):
-            how = "" if each.kind is each.KEYWORD_ONLY else f"{place}: "
-            default = "" if each.default is each.empty else f"={each.default!r}"
-            yield f"{name}({how}{each.name}{default})"
-            for choice in _choices(hints.get(each.name)):
-                yield f"{name}({each.name}) may be {choice}"
+        for each in inspect.signature(function).parameters:
+            yield from (f"{name}({each}) may be {choice}" for choice in _choices(hints.get(each)))
         yield from self.typed(f"{name}()", hints.get("return"))
+
+
+def _arguments(name, function):
+    yield f"{name}()"
+    parameters = inspect.signature(function).parameters.values()
+    for place, each in enumerate((p for p in parameters if p.name not in ("self", "used")), 1):
+        how = "" if each.kind is each.KEYWORD_ONLY else f"{place}: "
+        default = "" if each.default is each.empty else f"={each.default!r}"
+        yield f"{name}({how}{each.name}{default})"
 
 
 def _listed_name(kind):

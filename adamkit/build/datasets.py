@@ -1,4 +1,4 @@
-"""A build's ADaM datasets: each derived or given, and checked, or else reused; then written."""
+"""A build's ADaM datasets: each given, derived or reused, then checked, and then all written."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -82,7 +82,7 @@ def _run(ran: CompletedAnalysis, results: Sequence[Result]) -> AnalysisRun:
         analysis.treatment or "",
         tuple(analysis.by),
         tuple(analysis.reads()),
-        _is_inferential(analysis, results),
+        analysis.is_own or _is_inferential(analysis, results),
         "\n".join(_documentation(ran, subjects, results)),
         _code(analysis, subjects),
         _values(results),

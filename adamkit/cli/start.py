@@ -1,6 +1,5 @@
 """The commands that prepare for a build: init, simulate and convert."""
 
-import json
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -45,23 +44,25 @@ def init(
         typer.Option(help="With --from: how to read dates that are not ISO 8601."),
     ] = None,
 ) -> None:
-    """Copy a study to edit, or draft one from a folder of SDTM or of finished ADaM."""
-    if (folder is None) == (data is None) or (dates and data is None):
+    """Copy a study to edit, draft one from SDTM or finished ADaM, or renew its editor help."""
+    is_renewal = not (folder or data or dates) and Path(study, "study.yaml").is_file()
+    if not is_renewal and ((folder is None) == (data is None) or (dates and data is None)):
         raise typer.BadParameter("Give `STUDY DIR`, or `DIR --from FOLDER [--dates STYLE]`.")
     target, draft = folder or Path(study), None
     with working() as progress:
-        from adam.datasets.plan import BUILT_IN
         from adamkit.draft.study import draft_study
-        from adamkit.study.editor_schema import SCHEMA_FILE, editor_schema
+        from adamkit.study.editor_schema import SCHEMA_FILE, study_schema
         from adamkit.study.folders import copy_study, find_study
-        from adamkit.study.loading import own_steps
 
-        schema = editor_schema(BUILT_IN | ({} if data else own_steps(find_study(study))))
+        schema = study_schema(None if data else find_study(study))
         if data:
             draft = draft_study(data, target, dates, progress)
-        else:
+        elif folder:
             copy_study(find_study(study), target)
-        (target / SCHEMA_FILE).write_text(json.dumps(schema, indent=1), encoding="utf-8")
+        (target / SCHEMA_FILE).write_text(schema, encoding="utf-8")
+    if is_renewal:
+        typer.echo(f"Wrote {target / SCHEMA_FILE}, and changed nothing else.")
+        return
     if draft:
         typer.echo(draft)
     command = f"adamkit build {target} --data {data or 'DIR'} --out DIR"

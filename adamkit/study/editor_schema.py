@@ -1,15 +1,22 @@
 """The JSON Schema that gives editors completion and help in study files."""
 
 import inspect
+import json
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from adam.datasets.plan import BUILT_IN
 from adam.derive.declaration import Step
 from adam.kinds import Kinds
 from adamkit.study.definition import Definition
+from adamkit.study.documents import without_places
+from adamkit.study.expansion import read_study
+from adamkit.study.extensions import Extensions, load_extensions
+from adamkit.study.folders import STUDY_FILE
 from analysis.planned.core.base import ANALYSES
 from tlf.plots.core.canvas import PLOTS
 
@@ -21,6 +28,15 @@ _FOLDING = {
     "for_each": {"description": "Repeat this item for each row, or each combination of lists."},
     "items": {"description": "The items that `for_each` repeats together."},
 }
+
+
+def study_schema(folder: Path | None) -> str:
+    """The text of the schema file, with the steps, analyses and plots of this study's own."""
+    own = Extensions()
+    if folder:
+        own = load_extensions(folder, without_places(read_study(folder / STUDY_FILE)[0]))
+    with own.known():
+        return json.dumps(editor_schema(BUILT_IN | own.steps), indent=1)
 
 
 def editor_schema(steps: Mapping[str, Step[Any]]) -> dict[str, Any]:

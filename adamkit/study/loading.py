@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
 from datetime import datetime, time
 from functools import partial
@@ -62,7 +62,9 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
     try:
         own = load_extensions(folder, stated)
     except DefinitionError as error:
-        # The study file would only seem wrong for want of what the Python defines.
+        # The outputs would only seem wrong, for want of what the Python defines.
+        with collecting(problems):
+            _definition(document, problems, without=("outputs",))
         raise DefinitionError(*problems, *error.problems) from None
     with own.known():
         definition = _definition(document, problems)
@@ -122,12 +124,14 @@ def _report_order(output: Output) -> tuple[int, list[str | int]]:
     return ["table", "listing", "figure"].index(output.kind), number
 
 
-def _definition(document: Keys, problems: list[Problem]) -> Definition:
+def _definition(
+    document: Keys, problems: list[Problem], without: Container[str] = ()
+) -> Definition:
     stated = document.get("format")
     if isinstance(stated, int) and stated > FORMAT:
         cause = f"This study has format {stated}, and this adamkit reads format {FORMAT}."
         raise DefinitionError(Problem(cause, document.places["format"], "Upgrade adamkit."))
-    values = without_places(document)
+    values = {k: v for k, v in without_places(document).items() if k not in without}
     try:
         return Definition.model_validate(values)
     except ValidationError as error:

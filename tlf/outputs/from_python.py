@@ -41,7 +41,7 @@ def table(data: Data, **keys: Any) -> Output:
 def listing(data: Data, **keys: Any) -> Output:
     """Make a listing from DataFrames, with the keys of a listing in the study file.
 
-        tlf.listing(adsl, title="Subjects", columns=["USUBJID", "AGE", "SEX"])
+        tlf.listing(adsl, title="Subjects", columns=[{"of": "USUBJID"}, {"of": "AGE"}])
 
     `data`, `set`, `study` and `report` are as for `table`.
     """

@@ -25,12 +25,12 @@ class GivenFiles:
 
 
 def adam_folder(data: Path) -> Path | None:
-    """The folder with ADSL: this one or, unless this one has DM, one below. None means SDTM."""
+    """The folder with ADSL: this one, or one below. None means SDTM, as wherever this has DM."""
     if not data.is_dir():
         return None
     here = _files(data)
     if "ADSL" in here or "DM" in here:
-        return data if "ADSL" in here else None
+        return None if "DM" in here else data
     below, level = list[Path](), [data]
     for _ in range(_DEEPEST):
         level = [each for folder in level for each in _entries(folder) if each.is_dir()]
@@ -56,10 +56,7 @@ def read_files(data: Path, folder: Path, dates: str | None, progress: Progress) 
     files, found = _files(folder), GivenFiles()
     names = sorted(filter(ADAM_NAME.fullmatch, files), key=lambda name: (name != "ADSL", name))
     if others := sorted(files.keys() - names):
-        text = f"The draft makes no use of {some(others, 40)}."
-        if "DM" in others:
-            text += " To derive ADaM from that SDTM, draft from a folder that has no ADSL."
-        found.sources |= review(text)
+        found.sources |= review(f"The draft makes no use of {some(others, 40)}.")
     for name in names:
         progress.on_activity(f"Reading {name}")
         path, *spare = files[name]

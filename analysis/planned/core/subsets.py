@@ -20,7 +20,15 @@ from analysis.planned.core.criteria import (
     at_levels,
 )
 from analysis.planned.core.population import Group
-from analysis.planned.core.statistics import USED, Levels, RecordsUsed, Statistics, Uses
+from analysis.planned.core.statistics import (
+    DENOMINATOR,
+    NUMERATOR,
+    USED,
+    Levels,
+    RecordsUsed,
+    Statistics,
+    Uses,
+)
 
 if TYPE_CHECKING:
     from analysis.planned.core.records import Records
@@ -79,15 +87,22 @@ class Subset:
         values = list(known)
         return [values[code] for code in np.unique(codes[self.places]) if code >= 0]
 
+    def _require(self, *names: str) -> None:
+        """At once, though the records may be found only when the trace is written."""
+        for name in names:
+            if name not in self._coded.data.columns:
+                raise KeyError(name)
+
     def filled(self, *names: str) -> "Subset":
         """Those that have a value of each of these variables."""
+        self._require(*names)
         return self.narrow(Filled(tuple(dict.fromkeys(names))))
 
     def where(self, condition: str | None, allow_empty: bool = False) -> "Subset":
         """Those that meet a condition in the study file's language, such as AVAL > 0."""
         if not condition:
             return self
-        self._coded.data[list(variables_in(condition))]  # a KeyError names what `reads` lacks
+        self._require(*variables_in(condition))
         return self.narrow(self._records.criterion(condition, allow_empty))
 
     def at(self, *levels: Level) -> "Subset":
@@ -117,6 +132,7 @@ class Subset:
 
     def categories(self, name: str) -> Iterator["Subset"]:
         """A subset for each category of a variable, in order, even if it is empty here."""
+        self._require(name)
         return map(self.at, self._records.categories(name, "category", unused=True))
 
     def split(self, names: Sequence[str], role: Role = "by") -> Iterator["Subset"]:
@@ -138,6 +154,16 @@ class Subset:
                 subset.places = order[edges[code] : edges[code + 1]]  # in one pass, not one each
                 yield from subset._split(names[1:], levels[1:])
 
+    def members(self) -> "Subset":
+        """The subjects of the analysis set in the same arms and subgroup, with a record or not."""
+        groups = {
+            g.name: g for g in (*self._records.population.groups, *self._records.population.arms)
+        }
+        own = [groups[str(arm.value)] for arm in (self.arm, self.reference) if arm]
+        by = tuple(level for level in self.levels if level.role == "by")
+        members = self._records.members(None, by)
+        return members.of(own[0]) if len(own) == 1 else members.of_arms(own, bool(own))
+
     def lacking(self, records: "Subset", words: str) -> "Subset":
         """Of the subjects here, those who have none of these records."""
         return self.narrow(Among(words, "USUBJID", lambda: records.distinct("USUBJID"), True))
@@ -151,12 +177,16 @@ class Subset:
         method: str,
         *,
         warnings: Iterable[str] = (),
+        out_of: "Subset | None" = None,
         used: Uses | None = None,
     ) -> Statistics:
         """Report unrounded values, by name, as computed from these records by this method.
 
-        Each of `warnings` is a sentence, which is printed under the output.
+        Each of `warnings` is a sentence, which is printed under the output. `out_of` has the
+        records of a denominator.
         """
+        if out_of is not None:
+            used = (self.use(NUMERATOR), out_of.use(DENOMINATOR, by_subject=out_of._of_members))
         said = (warnings,) if isinstance(warnings, str) else tuple(warnings)
         place = self.levels, self.arm, self.reference
         return Statistics(

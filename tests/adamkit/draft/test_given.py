@@ -159,7 +159,8 @@ def test_with_no_arms_there_is_a_total(adamkit, tmp_path):
 def test_adam_is_told_from_sdtm(tmp_path):
     both = folder_of(tmp_path / "a" / "both", dm="", ADSL="")
     sdtm = folder_of(tmp_path / "b" / "sdtm", dm="")
-    assert adam_folder(both) == adam_folder(both.parent) == both
+    assert adam_folder(both) is None
+    assert adam_folder(both.parent) == both
     with pytest.raises(DataError, match="Name the folder that has DM"):
         adam_folder(sdtm.parent)
     folder_of(sdtm / "earlier", adsl="")
