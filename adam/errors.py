@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Self
 
@@ -22,6 +22,13 @@ class Problem:
     def within(self, place: str) -> "Problem":
         """The same problem, located inside `place`."""
         return replace(self, where=", ".join(part for part in (place, self.where) if part))
+
+
+@dataclass(frozen=True)
+class SettingProblem(Problem):
+    """A problem in reading a file, which one of the reader's settings mends."""
+
+    setting: str = field(kw_only=True)
 
 
 class AdamkitError(Exception):
@@ -79,10 +86,17 @@ def collecting(problems: list[Problem], place: str = "") -> Iterator[None]:
 
 def suggest(name: str, valid: Iterable[str]) -> str:
     """A remedy for an unknown name: the nearest valid one, or else the choices."""
-    by_folded = {str(choice).casefold(): str(choice) for choice in valid}
-    if close := get_close_matches(name.casefold(), by_folded, n=1):
-        return f"Did you mean {by_folded[close[0]]}?"
-    return f"Choose from: {some(list(by_folded.values()), 25)}." if by_folded else ""
+    choices = list({str(choice).casefold(): str(choice) for choice in valid}.values())
+    if close := nearest(name, choices):
+        return f"Did you mean {close}?"
+    return f"Choose from: {some(choices, 25)}." if choices else ""
+
+
+def nearest(name: str, valid: Iterable[str]) -> str | None:
+    """The valid name that this one most likely misspells."""
+    by_folded = {choice.casefold(): choice for choice in valid}
+    close = get_close_matches(name.casefold(), by_folded, n=1)
+    return by_folded[close[0]] if close else None
 
 
 def some(items: Iterable[object], limit: int = 5, total: int | None = None) -> str:

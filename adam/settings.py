@@ -5,14 +5,16 @@ import inspect
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
+from operator import itemgetter
 from textwrap import dedent
 from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, GetJsonSchemaHandler, ValidationError
 
-from adam.errors import suggest
+from adam.errors import nearest, suggest
 
 KeyPath = tuple[str | int, ...]
+_UNKNOWN_KEY = ("extra_forbidden", "invalid_key")
 
 ONE_OR_MORE = BeforeValidator(
     lambda given: [given] if isinstance(given, str | int | float) else given,
@@ -67,14 +69,22 @@ def explain(
 ) -> list[tuple[KeyPath, str]]:
     """Each fault as the keys that lead to it, and a sentence. `name` is what to call the whole."""
     faults = error.errors()
-    explained = [(fault["loc"], _sentence(fault, model, name)) for fault in faults]
     # A misspelt key is one mistake, not an unknown key and an absent one.
-    offered = {(path[:-1], sentence.partition("Did you mean ")[2]) for path, sentence in explained}
+    offered = {
+        (*path[:-1], nearest(str(path[-1]), _keys_at(model, path[:-1])))
+        for path, kind, value in map(itemgetter("loc", "type", "input"), faults)
+        if kind in _UNKNOWN_KEY and value is not None
+    }
     return [
-        (path, sentence)
-        for fault, (path, sentence) in zip(faults, explained, strict=True)
-        if fault["type"] != "missing" or (path[:-1], f"{path[-1]}?") not in offered
+        (fault["loc"], _sentence(fault, model, name))
+        for fault in faults
+        if fault["type"] != "missing" or fault["loc"] not in offered
     ]
+
+
+def message_of(fault: Mapping[str, Any]) -> str:
+    """In the validator's own words, if it raised a ValueError."""
+    return str(fault["ctx"]["error"] if fault["type"] == "value_error" else fault["msg"])
 
 
 def unknown_key(key: object, value: object, valid: list[str]) -> str:
@@ -87,14 +97,14 @@ def _sentence(fault: Mapping[str, Any], model: type[BaseModel], name: str) -> st
     path, value = fault["loc"], fault["input"]
     key = next((part for part in reversed(path) if isinstance(part, str)), name)
     match fault["type"]:
-        case "extra_forbidden" | "invalid_key":
+        case kind if kind in _UNKNOWN_KEY:
             return unknown_key(path[-1], value, _keys_at(model, path[:-1]))
         case "missing":
             return f"`{path[-1]}` is required."
         case "too_short" | "too_long":
             return f"{key} has too {'few' if fault['type'] == 'too_short' else 'many'} items."
         case "value_error":
-            return str(fault["msg"]).removeprefix("Value error, ")
+            return message_of(fault)
         case "model_type" | "dict_type" | "mapping_type":
             return f"{key} should be keys and values, not {_shown(value)}."
         case "list_type" | "tuple_type" | "sequence_str" | "is_instance_of":

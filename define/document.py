@@ -21,8 +21,8 @@ def build_document(
     created: datetime,
     displays: Sequence[Display],
     documents: Mapping[str, str],
-) -> Element:
-    """The ODM element, with the datasets by class and then by name.
+) -> tuple[Element, Mapping[str, Sequence[str]]]:
+    """The ODM element, with the datasets by class and then by name, and each item's sources.
 
     `documents` are the files to link, with their titles.
     """
@@ -65,7 +65,7 @@ def build_document(
         element("StudyDescription", text=study.title),
         element("ProtocolName", text=study.id),
     )
-    return element(
+    root = element(
         "ODM",
         element("Study", names, version, OID=f"ST.{study.id}"),
         ODMVersion="1.3.2",
@@ -76,6 +76,7 @@ def build_document(
         SourceSystem="adamkit",
         def_Context="Other" if study.simulated or has_given else "Submission",
     )
+    return root, definitions.sources
 
 
 def _standards(datasets: Sequence[Dataset], publishers: Sequence[str]) -> Iterator[Element]:

@@ -45,6 +45,8 @@ class Definitions:
     items: list[Element] = field(default_factory=list)
     methods: list[Element] = field(default_factory=list)
     comments: dict[str, Element] = field(default_factory=dict)
+    sources: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """By the OID of each item. Define-XML holds them only as words."""
 
     def add_dataset(self, dataset: Dataset) -> None:
         name, empty = dataset.name, dataset.data.empty
@@ -139,6 +141,7 @@ class Definitions:
             def_CommentOID=comment,
         )
         self.items.append(item)
+        self.sources[f"IT.{place}"] = variable.sources
         return item
 
     def _method(self, place: str, text: str) -> str:

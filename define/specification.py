@@ -1,6 +1,6 @@
 """The specification as a workbook. It is read off define.xml, so the two cannot differ."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from io import BytesIO
 
@@ -15,8 +15,11 @@ _ITEM += ["Sources", "Method", "Comment"]
 _RELATIONS = {"EQ": "=", "NE": "!=", "LT": "<", "LE": "<=", "GT": ">", "GE": ">="}
 
 
-def specification(document: Element, created: datetime) -> bytes:
-    define = _Define(document)
+def specification(
+    document: Element, sources: Mapping[str, Sequence[str]], created: datetime
+) -> bytes:
+    """`sources` are by the OID of each item."""
+    define = _Define(document, sources)
     sheets = {
         "Study": define.study(),
         "Datasets": define.datasets(),
@@ -47,8 +50,8 @@ def _whole(text: str | None) -> int | None:
 
 
 class _Define:
-    def __init__(self, document: Element) -> None:
-        self.root = document
+    def __init__(self, document: Element, sources: Mapping[str, Sequence[str]]) -> None:
+        self.root, self.sources = document, sources
         self.version = next(document.iter("{*}MetaDataVersion"))
         self.by_oid = {each.get("OID", ""): each for each in self.version if each.get("OID")}
         self.groups = self.version.findall("{*}ItemGroupDef")
@@ -146,7 +149,7 @@ class _Define:
             reference.get("Mandatory"),
             self.by_oid[codelist].get("Name") if codelist else None,
             _child(item, "Origin", "Type"),
-            _text(item.find("{*}Origin")).removeprefix("Uses ").rstrip("."),
+            ", ".join(self.sources[item.get("OID", "")]),
             self._said(reference, "MethodOID"),
             self._said(item, f"{_DEF}CommentOID"),
         ]

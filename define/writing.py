@@ -44,7 +44,8 @@ def writing_define(
     """The same, with results metadata. The block may read define.xml while its page is made."""
     require_complete(study, datasets)
     linked = {file: title for file, title in _DOCUMENTS.items() if (folder / file).is_file()}
-    xml = _serialise(build_document(study, datasets, created, displays, linked))
+    root, sources = build_document(study, datasets, created, displays, linked)
+    xml = _serialise(root)
     document = etree.fromstring(xml)
     _require_valid(document)
     with ThreadPoolExecutor(1) as beside:  # the transformation needs no interpreter
@@ -52,7 +53,7 @@ def writing_define(
         files = {
             "define.xml": xml,
             official.STYLESHEET: official.stylesheet(),
-            "spec.xlsx": specification(document, created),
+            "spec.xlsx": specification(document, sources, created),
         }
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in files.items():

@@ -72,6 +72,7 @@ def _evident_style(spelt: pd.Series, place: Path) -> DateStyle | None:
             spelt[spelt.isin([value for value in distinct if _SERIAL.fullmatch(value)])],
             f"{spelt.name} holds numbers, not dates",
             "If they are Excel's day numbers, set `dates` to excel.",
+            "dates",
         )
     )
     uncertain = [
@@ -94,6 +95,7 @@ def _evident_style(spelt: pd.Series, place: Path) -> DateStyle | None:
                 spelt[spelt.isin(uncertain)],
                 f"{spelt.name} {doubt} month-first",
                 "Set `dates` to day-first or month-first.",
+                "dates",
             )
         )
     note(

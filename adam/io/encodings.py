@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from adam.errors import DataError, Problem
+from adam.errors import DataError, SettingProblem
 from adam.io.reading import warn_of_guess
 
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's
@@ -45,7 +45,12 @@ def choose_encoding(texts: Sequence[bytes], path: Path) -> str:
         return "utf-8"
     if not could_be_windows_1252(raw):
         raise DataError(
-            Problem(f"The text is neither all UTF-8 nor all Windows-1252: {sample!r}.", "", _REMEDY)
+            SettingProblem(
+                f"The text is neither all UTF-8 nor all Windows-1252: {sample!r}.",
+                "",
+                _REMEDY,
+                setting="encoding",
+            )
         )
     cause = "The text is not UTF-8 and was read as Windows-1252"
     warn_of_encoding(path, cause, sample.decode("cp1252"))
@@ -66,7 +71,7 @@ def decode(raw: bytes, encoding: str) -> str:
         return raw.decode(encoding)
     except UnicodeDecodeError as error:
         cause = f"The text is not valid {encoding}: {_around(raw, error.start)!r}."
-        raise DataError(Problem(cause, remedy=_REMEDY)) from None
+        raise DataError(SettingProblem(cause, remedy=_REMEDY, setting="encoding")) from None
 
 
 def _around(raw: bytes, at: int) -> bytes:

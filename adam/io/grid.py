@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from adam.errors import DataError, Problem
+from adam.errors import DataError, Problem, SettingProblem
 from adam.frames.columns import TEXT, as_text
 from adam.io.reading import (
     Options,
@@ -30,7 +30,8 @@ def read_grid(rows: Iterator[list[str]], path: Path, options: Options, *, ragged
     top = list(islice(rows, max(SAMPLE_ROWS, options.header_row or 0)))
     header_row = options.header_row or _find_header(top, path)
     if header_row > len(top) or not _filled(top[header_row - 1]):
-        raise DataError(f"Row {header_row} is empty. Set `header_row` to the row with the names.")
+        cause = f"Row {header_row} is empty. Set `header_row` to the row with the names."
+        raise DataError(SettingProblem(cause, setting="header_row"))
     names = [" ".join(name.replace("\ufeff", "").split()) for name in top[header_row - 1]]
     while not names[-1]:
         names.pop()
@@ -51,6 +52,7 @@ def read_grid(rows: Iterator[list[str]], path: Path, options: Options, *, ragged
                 text.set_axis(numbers).dropna(),
                 f"Column {position + 1} has no name in row {header_row}, but has values",
                 "Name it or remove it, or set `header_row` to the row with the names.",
+                "header_row",
             )
     DataError.raise_any(problems)
     dataset = assemble(path.stem, columns)
@@ -78,10 +80,11 @@ def _find_header(top: list[list[str]], path: Path) -> int:
     at = next(i for i, width in enumerate(widths) if 2 * width > max(widths))
     if values := [cell for cell in top[at] if re.fullmatch(r"[\d\s.,:/-]*\d", cell)]:
         raise DataError(
-            Problem(
+            SettingProblem(
                 f"The first full row holds the value {values[0]!r} where names should be.",
                 f"row {at + 1}",
                 "Add a row of column names, or set `header_row` to the row that has them.",
+                setting="header_row",
             )
         )
     if any(widths[:at]):

@@ -10,7 +10,7 @@ from typing import Literal
 
 import pandas as pd
 
-from adam.errors import DataError, DataWarning, DefinitionError, Problem, some
+from adam.errors import DataError, DataWarning, DefinitionError, Problem, SettingProblem, some
 from adam.frames.columns import infer_type, show_value
 from adam.metadata import Dataset, Variable
 from adam.warning import warn
@@ -79,11 +79,12 @@ def show_values(values: pd.Series) -> str:
     return some(shown, total=len(distinct))
 
 
-def bad_values(values: pd.Series, cause: str, remedy: str) -> list[Problem]:
+def bad_values(values: pd.Series, cause: str, remedy: str, setting: str = "") -> list[Problem]:
     """A problem that shows these values and their rows (the index), if there are any."""
     if values.empty:
         return []
-    return [Problem(f"{cause}: {show_values(values)}.", show_rows(values.index), remedy)]
+    told = f"{cause}: {show_values(values)}.", show_rows(values.index), remedy
+    return [SettingProblem(*told, setting=setting) if setting else Problem(*told)]
 
 
 def check_names(names: Sequence[str]) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.errors import DataError, Problem
+from adam.errors import DataError, Problem, SettingProblem
 from adam.frames.columns import as_text
 from adam.io.encodings import decode, warn_of_encoding
 from adam.io.reading import Options, assemble, damaged, note, note_special_missings
@@ -79,10 +79,12 @@ def _parse(path: Path, encoding: str | None) -> tuple[pd.DataFrame, Any]:
         if isinstance(error, UnicodeError) or any(
             words in str(error) for words in ("encoding", "character set")
         ):
-            remedy = "Set `encoding` to the right one."
+            cause = f"The text cannot be decoded: {error}."
             if encoding:  # pyreadstat refuses a header whose encoding it does not know
                 remedy = "Save the dataset again from SAS, in UTF-8."
-            raise DataError(Problem(f"The text cannot be decoded: {error}.", "", remedy)) from None
+                raise DataError(Problem(cause, "", remedy)) from None
+            remedy = "Set `encoding` to the right one."
+            raise DataError(SettingProblem(cause, "", remedy, setting="encoding")) from None
         raise damaged("a sas7bdat file", error) from None
     return data, meta
 

@@ -94,6 +94,7 @@ def decimal_mark(columns: Iterable[pd.Series]) -> DecimalMark:
                 commas,
                 "The comma could mark decimals or thousands",
                 "Set `decimal` to ',' for decimals, or remove the separators of thousands.",
+                "decimal",
             )
         )
     return ","

@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from adam.errors import DataError, Problem, some, suggest
+from adam.errors import DataError, Problem, SettingProblem, some, suggest
 from adam.io.grid import read_grid
 from adam.io.inference import infer_types, is_standard_number
 from adam.io.reading import GIB, Options, damaged, warn_of_guess
@@ -93,7 +93,8 @@ def _choose_sheet(book: Any, path: Path, name: str | None) -> Any:
         used = [sheet for sheet in used if _has_columns(sheet)] or used
     if len(used) > 1:
         titles = some([sheet.title for sheet in used], 25)
-        raise DataError(f"The workbook has several sheets: {titles}. Set `sheet` to one of them.")
+        cause = f"The workbook has several sheets: {titles}. Set `sheet` to one of them."
+        raise DataError(SettingProblem(cause, setting="sheet"))
     if not used:
         raise DataError("The workbook is empty. Export it again.")
     return used[0]

@@ -19,7 +19,7 @@ from adamkit.study.loading import Study
 from adamkit.workspace.digests import copy_if_intact, stamp
 from adamkit.workspace.manifest import recorded_keys
 from adamkit.workspace.parallel import outcomes
-from adamkit.workspace.progress import NOTE, Message, Progress, noting
+from adamkit.workspace.progress import NOTE, Message, Note, Progress, noting
 from adamkit.workspace.request import Request
 from adamkit.workspace.sources import Sources
 from sdtm_maps import Source, load_domains
@@ -159,8 +159,8 @@ class SourceData:
         if blind:
             # They quote true values, so they stay out of the log.
             for note in notes:
-                progress.on_message(note if isinstance(note, str) else f"{NOTE}{note}")
-            notes = [_without_values(note) for note in notes if not isinstance(note, str)]
+                progress.on_message(f"{NOTE}{note}")
+            notes = [_without_values(note) for note in notes if not isinstance(note, Note)]
             domains = blind.domains(
                 domains, self._study.definition.blinding, self._request.mask_key
             )
@@ -198,8 +198,8 @@ class SourceData:
 
 def _without_folder(note: Message, folder: Path) -> Message:
     start = f"{folder}{os.sep}"
-    if isinstance(note, str):
-        return note.replace(f"{NOTE}{start}", NOTE)
+    if isinstance(note, Note):
+        return Note(note.text.removeprefix(start))
     return replace(note, cause=note.cause.removeprefix(start), where=note.where.removeprefix(start))
 
 

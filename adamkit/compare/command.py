@@ -12,6 +12,7 @@ from adam.compare import Tolerance
 from adam.compare.result import IGNORABLE, Ignorable
 from adam.errors import DefinitionError, Problem, suggest
 from adam.expression import Condition
+from adam.settings import message_of
 from adamkit.compare.running import CompareOptions
 from adamkit.compare.summary import Summary
 
@@ -59,7 +60,7 @@ def parse_condition(text: str | None) -> str | None:
     try:
         return TypeAdapter(Condition).validate_python(text) if text else None
     except ValidationError as error:
-        cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+        cause = message_of(error.errors()[0])
         raise DefinitionError(Problem(cause, "--where")) from None
 
 

@@ -18,7 +18,7 @@ from adamkit.compare.keys import RESULT_KEYS, choose_keys, is_results_table, nam
 from adamkit.compare.pairs import paired, read_pair
 from adamkit.compare.plan import Pairing, Plan, read_plan
 from adamkit.study.documents import Keys, locate
-from adamkit.workspace.progress import Progress
+from adamkit.workspace.progress import WARNING, Note, Progress
 
 _NOTHING = Dataset("", pd.DataFrame(), {})
 
@@ -101,7 +101,7 @@ def run(request: CompareOptions, progress: Progress) -> ComparisonRun:
                 lapses = tuple(_placed(lapse, name, document) for lapse in found.lapses)
                 pairs.append(replace(pair, comparison=replace(found, lapses=lapses)))
     DataError.raise_any(problems or _unused_options(request, pairs))
-    notes = [line.removeprefix("Note: ") for line in progress.lines]
+    notes = [str(each) if isinstance(each, Note) else f"{WARNING}{each}" for each in progress.told]
     return ComparisonRun(request, pairs, sorted(set(notes)), unread)
 
 

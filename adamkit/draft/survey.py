@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from adam.dates import iso8601
-from adam.errors import DataError, Problem, some
+from adam.errors import DataError, Problem, SettingProblem, some
 from adam.io.files import READABLE
 from adam.metadata import Dataset
 from adam.schema.declared import LABEL_BYTES
@@ -190,6 +190,6 @@ def _respelt(values: pd.Series, variable: str) -> dict[str, str]:
 
 
 def _way_out(name: str, error: DataError) -> str:
-    if "`dates`" in str(error):
+    if any(isinstance(each, SettingProblem) and each.setting == "dates" for each in error.problems):
         return "For a draft, give that setting as --dates."
     return f"Correct the file and draft again, or map {name} yourself as docs/sources.md shows."

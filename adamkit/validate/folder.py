@@ -11,7 +11,7 @@ from adamkit.study.waivers import WAIVER_FILE, read_waivers
 from adamkit.validate.inspection import Inspection
 from adamkit.validate.reading import Folder, read_adam, read_sdtm
 from adamkit.validate.report import Report, make_report
-from adamkit.workspace.progress import NOTE, WARNING, Progress
+from adamkit.workspace.progress import Progress
 from define.checks import IDS, Define, UnusableError, read_define
 
 
@@ -53,7 +53,7 @@ def validate_folder(
     folder.notes += [f"{name} has no records, so only its metadata were checked." for name in empty]
     notes = [
         *folder.notes,
-        *(line.removeprefix(NOTE).removeprefix(WARNING) for line in reading.lines),
+        *map(str, reading.told),
     ]
     notes += [f"Waivers were read from {file}." for file in waiver_files]
     return make_report(inspection, folder.datasets, notes=notes)

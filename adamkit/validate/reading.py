@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from adam import io
-from adam.errors import DataError, DataWarning, Problem
+from adam.errors import DataError, DataWarning, Problem, SettingProblem
 from adam.frames.columns import DTYPES
 from adam.io.xpt_layout import header_start
 from adam.metadata import Dataset
@@ -135,9 +135,9 @@ def _read_file(file: Path, define: Define | None, folder: Folder) -> None:
                 dataset = _retyped(dataset, io.read(file, infer_types=False), define)
     except DataError as error:
         folder.unread.append(name)
-        for text in map(str, error.problems):
-            needs_option = re.search("`(encoding|sheet|header_row|decimal)`", text)
-            message = f"{text} {_OPTION}" if needs_option else text.rstrip(".")
+        for problem in error.problems:
+            needs_option = isinstance(problem, SettingProblem)
+            message = f"{problem} {_OPTION}" if needs_option else str(problem).rstrip(".")
             folder.findings.append(Finding("files", message, name))
         return
     if suffix == ".xpt":

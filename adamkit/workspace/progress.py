@@ -11,7 +11,19 @@ from adam.warning import CodedWarning, WarningDetails
 
 NOTE = "Note: "
 WARNING = "Warning "
-Message = str | WarningDetails
+
+
+@dataclass(frozen=True)
+class Note:
+    """Tells of something that was done as the study asked."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Message = Note | WarningDetails
 
 
 @dataclass(frozen=True)
@@ -38,20 +50,23 @@ class Progress:
     """Those of the lines that were shown too."""
     on_warning: Callable[[WarningDetails], None] | None = None
     """Takes the warnings, which are otherwise shown as they are."""
+    told: list[Message] = field(default_factory=list)
+    """The notes and warnings among the lines."""
 
     def log(self, text: str) -> None:
         self.lines.append(text)
 
-    def say(self, *messages: Message) -> None:
+    def say(self, *messages: str | Message) -> None:
         for message in messages:
             if isinstance(message, str):
                 self.log(message)
                 self.said.append(message)
                 self.on_message(message)
-            elif self.on_warning:
+            elif isinstance(message, WarningDetails) and self.on_warning:
                 self.on_warning(message)
             else:
-                self.say(f"{WARNING}{message}")
+                self.told.append(message)
+                self.say(f"{NOTE if isinstance(message, Note) else WARNING}{message}")
 
     def noting_warnings(self) -> AbstractContextManager[None]:
         return _diverting(self.say)
@@ -66,8 +81,8 @@ def noting() -> Iterator[list[Message]]:
             yield messages
     except AdamkitError:
         for each in messages:
-            if isinstance(each, str):
-                warnings.warn(each.removeprefix(NOTE), DataWarning, stacklevel=3)
+            if isinstance(each, Note):
+                warnings.warn(each.text, DataWarning, stacklevel=3)
             else:
                 warnings.warn(CodedWarning(each), stacklevel=3)
         raise
@@ -81,7 +96,7 @@ def _diverting(take: Callable[[Message], None]) -> Iterator[None]:
         if isinstance(message, CodedWarning):
             take(message.details)
         elif issubclass(category, DataWarning):
-            take(f"{NOTE}{message}")
+            take(Note(str(message)))
         else:
             usual(message, category, *rest, **more)
 
