@@ -16,8 +16,9 @@ INTRODUCTION = """\
 # Steps
 
 Each step is a function of `adam.derive` and a key under a dataset's `steps`, with the same
-arguments. Arguments in bold are required. [Datasets](datasets.md) has the rules that all steps
-share. `python docs/make_steps.py` writes this page from the code.
+arguments, and with `only` and `label` besides. Arguments in bold are required.
+[Datasets](datasets.md) has the rules that all steps share.
+`python docs/make_steps.py` writes this page from the code.
 """
 
 

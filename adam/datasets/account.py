@@ -18,6 +18,26 @@ class Written:
 
 
 @dataclass(frozen=True)
+class PlacedNote:
+    """A note of the study file, and a variable whose method carries it."""
+
+    text: str
+    variable: str
+    parameter: str
+    """The one parameter that the rule holds on, or blank."""
+
+
+@dataclass(frozen=True)
+class DerivedRecords:
+    """What a step says of the records that have one DTYPE."""
+
+    derivation_type: str
+    text: str
+    is_of_value: bool
+    """Whether this is their rule for AVAL, and not the reason that they were added."""
+
+
+@dataclass(frozen=True)
 class StepAccount:
     keys: tuple[str | int, ...]
     """The way to the step, from its dataset's entry in the study file."""
@@ -31,6 +51,8 @@ class StepAccount:
     meeting: int | None = None
     """The records that met its `where`."""
     written: tuple[Written, ...] = ()
+    notes: tuple[PlacedNote, ...] = ()
+    derived_records: tuple[DerivedRecords, ...] = ()
 
     @property
     def told_inputs(self) -> list[str]:

@@ -29,7 +29,9 @@ def derive_datasets(
         on_progress(some(ready))
         for name in (each for each in ready if {*domains, *made} >= set(plan.needs[each])):
             with collecting(problems):
-                dataset, _ = derive_dataset(name, plan, {**domains, **made}, simulated)
+                dataset, _ = derive_dataset(
+                    name, plan, {**domains, **made}, simulated, traced=False
+                )
                 with located(plan.locate((name,))):
                     validate(dataset)
                     if "ADSL" in made:
@@ -55,9 +57,10 @@ def waves(plan: Plan, made: Collection[str]) -> Iterator[list[str]]:
 
 
 def derive_dataset(
-    name: str, plan: Plan, inputs: Mapping[str, Dataset], simulated: bool
+    name: str, plan: Plan, inputs: Mapping[str, Dataset], simulated: bool, *, traced: bool = True
 ) -> tuple[Dataset, Derivation]:
-    derivation = Derivation(name, plan, inputs)
+    """Unless `traced`, the steps gather no links, and the derivation has no trail."""
+    derivation = Derivation(name, plan, inputs, traced)
     derivation.run()
     dataset = finish(derivation, simulated)
     with concerning("datasets", name, dataset=name):

@@ -7,20 +7,17 @@ from typing import Annotated, Any
 from pydantic import ConfigDict, Field
 
 from adam.derive.arguments import Names
+from adam.derive.calling import StepKeys
 from adam.expression import Condition
 from adam.metadata import DatasetClass, VariableType
 from adam.settings import Settings
 
 
-class StepEntry(Settings):
+class StepEntry(StepKeys):
     """One step, as `add_x: {arguments}`, and beside it what holds for any step."""
 
     model_config = ConfigDict(extra="allow")
 
-    only: Condition | None = None
-    """Run the step on these records alone; it neither sees nor changes the others."""
-    label: str | None = None
-    """The label of the step's variable, where the standard has none."""
     codelist: str | None = None
     """The codelist of the step's variable."""
     note: str | None = None

@@ -2,32 +2,38 @@
 
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from adam.datasets.account import StepAccount, written_by
+from adam.datasets.account import DerivedRecords, PlacedNote, StepAccount, written_by
 from adam.datasets.collected_dates import collected_text
 from adam.datasets.declaration import DatasetEntry, StepEntry
 from adam.datasets.lineage import Lineage, is_working
 from adam.datasets.plan import BUILT_IN, Plan
+from adam.datasets.trail import Trail, checked_link
+from adam.datasets.wording import in_plain_words
 from adam.derive.arguments import Lookups
-from adam.derive.declaration import Step, Transcript, transcribing
+from adam.derive.declaration import Step
+from adam.derive.description import Transcript, transcribing
 from adam.derive.frames import (
-    append,
     arriving_with,
     name_of,
+    named,
     of_known_subjects,
     prepared,
     put,
     without_blank_checks,
 )
 from adam.derive.joins import THIS
+from adam.derive.links import Link
+from adam.derive.moves import has_same_values, selection_move
 from adam.derive.original_units import check_original_units
 from adam.derive.results import check_analysis_values
+from adam.derive.selection import Selection
 from adam.derive.surroundings import Surroundings, surrounded_by
 from adam.errors import (
     AdamkitError,
@@ -38,12 +44,11 @@ from adam.errors import (
     located,
     some,
 )
-from adam.expression import select, variables_in
+from adam.expression import select
 from adam.expression.literals import Known, Lookup, checking_literals, distinct_values
 from adam.expression.selections import counting_selections
 from adam.frames.columns import UnknownVariableError, require, show_records
 from adam.frames.keys import keys_of, positions_in, sorting, taken, values_at
-from adam.frames.packing import Packed, pack
 from adam.metadata import Dataset
 from adam.user_code import running_user_code
 from adam.warning import concerning
@@ -52,12 +57,6 @@ _KEPT_VALUE_REMEDY = (
     "Give this step's variable another name. If it is meant to fill the gaps, "
     "say so with `only: {name} is missing`."
 )
-
-
-def named(data: pd.DataFrame, name: str) -> pd.DataFrame:
-    data = data.copy(deep=False)
-    data.attrs = {"name": name}
-    return data
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,20 +68,20 @@ class Applied:
     arguments: Any
     only: str | None
     wrote: frozenset[str]
-    given: Packed
-    """The records that it was given, if it added or removed some, with only the variables that
-    tell which of them it read."""
+    linked: frozenset[str]
+    """Those of the variables written that its links explain."""
 
 
 class Derivation:
     """The records and the lineage of a dataset while its steps run."""
 
-    def __init__(self, name: str, plan: Plan, inputs: Mapping[str, Dataset]) -> None:
+    def __init__(self, name: str, plan: Plan, inputs: Mapping[str, Dataset], traced: bool) -> None:
         self.name = name
         self.plan = plan
         self.inputs = inputs
         self.entry: DatasetEntry = plan.datasets[name]
         self.lineage = Lineage(name, self.entry.kind, inputs)
+        self.trail = Trail(name, self.entry.source) if traced else None
         self.applied: list[Applied] = []
         self.accounts: list[StepAccount] = []
         self._inherited: set[str] = set()
@@ -106,7 +105,10 @@ class Derivation:
         for index, entry in enumerate(self.entry.steps):
             step_name = next(iter(entry.calls))
             place = self.plan.place(self.name, "steps", index)
-            with transcribing() as transcript, concerning("steps", index):
+            with (
+                transcribing(gathers_links=bool(self.trail)) as transcript,
+                concerning("steps", index),
+            ):
                 try:
                     self._apply(index, step_name, entry, transcript)
                 except AdamkitError as error:
@@ -120,12 +122,15 @@ class Derivation:
                     if transcript.records or partly_filled or not transcript.variables:
                         break
         DataError.raise_any(problems)
+        self.accounts = [self._with_notes(account) for account in self.accounts]
         check_analysis_values(self.data, [each.only for each in self.applied if _blanks_aval(each)])
         check_original_units(self.data, self.lineage.behind("AVAL"))
 
     def sort(self) -> None:
         """Put the records in the order of the keys, holding only one column twice at a time."""
         order = sorting(keys_of(self.data, self.entry.keys))
+        if self.trail:
+            self.trail.add(selection_move(len(order), order))
         columns = {name: column.array for name, column in self.data.items()}
         self.data = pd.DataFrame()
         for name, values in columns.items():
@@ -142,9 +147,12 @@ class Derivation:
         data = self._frame(source.name)
         try:
             with checking_literals(self._known_values([data])):
-                self.data = taken(data, np.flatnonzero(select(data, where)) if where else None)
+                rows = np.flatnonzero(select(data, where)) if where else None
         except UnknownVariableError as error:
             raise self.plan.with_advice_on_absence(error, self.name) from None
+        self.data = taken(data, rows)
+        if self.trail and rows is not None:
+            self.trail.add(selection_move(len(data), rows))
         self.accounts.append(
             StepAccount(("source",), f"source {source.name}", len(data), len(self.data))
         )
@@ -165,6 +173,8 @@ class Derivation:
         known = of_known_subjects(self.data, self._frame("ADSL"), self.name)
         self.data = prepared(self.data[known])
         if not known.all():
+            if self.trail:
+                self.trail.add(selection_move(len(known), np.flatnonzero(known)))
             self.accounts.append(
                 StepAccount(("adsl",), "subjects in ADSL", len(known), len(self.data))
             )
@@ -226,12 +236,12 @@ class Derivation:
             checking_literals(self._known_values(frames)),
             arriving_with(self._inherited, _KEPT_VALUE_REMEDY),
         ):
-            rows = select(data, entry.only)
+            selection = Selection(data, entry.only, built_in)
+            before = selection.records
             with without_blank_checks():
                 lookups = Lookups(frame, self.plan.codelists)
                 stated = entry.calls[step_name] or {}
                 arguments = step.arguments.model_validate(stated, context=lookups)
-                before = taken(data, np.flatnonzero(rows)) if entry.only else data
             around = Surroundings(
                 data,
                 entry.only,
@@ -241,7 +251,14 @@ class Derivation:
                 partial(collected_text, self.lineage),
             )
             with counting_selections() as selections, surrounded_by(around if built_in else None):
-                after = _result_of(step, built_in, before, arguments, transcript)
+                after = _result_of(
+                    step,
+                    built_in,
+                    before,
+                    [self._frame(name_of(each)) for each in frames[1:]],
+                    arguments,
+                    transcript,
+                )
         self.accounts.append(
             StepAccount(
                 ("steps", index),
@@ -252,36 +269,62 @@ class Derivation:
                 tuple({name_of(each): len(each) for each in frames[1:]}.items()),
                 selections.get(getattr(arguments, "where", None) or ""),
                 written_by(before, after, [said.name for said in transcript.variables]),
+                derived_records=tuple(
+                    DerivedRecords(
+                        said.derivation_type, in_plain_words(said.within(entry.only).text), False
+                    )
+                    for said in transcript.records
+                    if said.derivation_type
+                ),
             )
         )
         frames.clear()
-        with without_blank_checks():
-            if entry.only and built_in and not transcript.records:
-                # The records are the same and in the same order, so only what was written moves.
-                written = {said.name for said in transcript.variables}
-                places = np.full(len(data), -1, np.int32)
-                places[rows.to_numpy()] = np.arange(len(after))
-                moved = (name for name in after if name in written or name not in data)
-                after = put(data, **{name: values_at(after[name], places) for name in moved})
-            elif entry.only:
-                after = append(after, data[~rows])
-        self.data = named(after, self.name)
         wrote = frozenset(said.name for said in transcript.variables)
-        traced = built_in and transcript.records
-        given = self._identified(before, arguments, entry.only) if traced else {}
-        self.applied.append(Applied(step_name, built_in, arguments, entry.only, wrote, given))
+        linked = {name for stated in transcript.links for name in stated.link.variables or wrote}
+        self.applied.append(
+            Applied(step_name, built_in, arguments, entry.only, wrote, wrote & linked)
+        )
+        if self.trail:
+            self.trail.add(selection.move(after, transcript), self._links(selection, transcript))
+        with without_blank_checks():
+            self.data = named(selection.with_others(after, transcript), self.name)
         codelist = self.plan.codelists.get(entry.codelist or "")
         self.lineage.record(transcript, entry, codelist, self.data)
-        del data, around, before, after  # so that filling need not hold a column twice
+        del data, around, selection, before, after  # so that filling need not hold a column twice
         if transcript.records and self.name != "ADSL":
             self._fill_added_records()
 
-    def _identified(self, data: pd.DataFrame, arguments: Any, only: str | None) -> Packed:
-        source = self.inputs.get(self.entry.source or "")
-        where, by = getattr(arguments, "where", None), getattr(arguments, "by", None) or ()
-        names = {"PARAMCD", "AVAL", "DTYPE", *by, *variables_in(where, only)}
-        names.update(source.keys if source else ())
-        return pack(data[[name for name in data if name in names]])
+    def _links(self, selection: Selection, transcript: Transcript) -> Iterator[tuple[Link, bool]]:
+        """By position among all the records, of which `only` may have hidden some."""
+        while transcript.links:
+            stated = transcript.links.pop(0)
+            link, pairs = stated.link, stated.link.pairs
+            pairs = replace(pairs, rows=selection.positions_after(pairs.rows, transcript))
+            if stated.leads_into_result:
+                link = replace(link, dataset=self.name)
+                pairs = replace(pairs, targets=selection.positions_after(pairs.targets, transcript))
+            elif link.dataset == self.name:
+                pairs = replace(pairs, targets=selection.positions_before(pairs.targets))
+            yield replace(link, pairs=pairs), stated.leads_into_result
+
+    def _with_notes(self, account: StepAccount) -> StepAccount:
+        """A note on a working variable is placed only when later steps have read that."""
+        index = account.keys[-1]
+        said = list(self.lineage.statements_of(index)) if isinstance(index, int) else []
+        notes = (
+            PlacedNote(note, variable, each.value_required("PARAMCD") if variable == name else "")
+            for name, each in said
+            for note in each.notes
+            for variable in self.lineage.made_from([name])
+        )
+        values = (
+            DerivedRecords(kind, in_plain_words(each.line), True)
+            for name, each in said
+            if name == "AVAL" and (kind := each.value_required("DTYPE"))
+        )
+        return replace(
+            account, notes=tuple(notes), derived_records=(*account.derived_records, *values)
+        )
 
 
 def _blanks_aval(step: Applied) -> bool:
@@ -295,14 +338,24 @@ def _has_value(values: pd.Series) -> bool:
 
 
 def _result_of(
-    step: Step[Any], built_in: bool, data: pd.DataFrame, arguments: Any, transcript: Transcript
+    step: Step[Any],
+    built_in: bool,
+    data: pd.DataFrame,
+    frames: Sequence[pd.DataFrame],
+    arguments: Any,
+    transcript: Transcript,
 ) -> pd.DataFrame:
     if built_in:
         with without_blank_checks():
             return prepared(step.apply(data, arguments))
     with running_user_code(step.function.__code__.co_filename):
         after = step.apply(data.copy(), arguments)
-    return _accounted_for(data, after, transcript)
+    result = _accounted_for(data, after, transcript)
+    given = {name_of(each): each for each in (data, *frames)}
+    transcript.links = [
+        replace(s, link=checked_link(s, after, given.get)) for s in transcript.links
+    ]
+    return result
 
 
 def _accounted_for(
@@ -327,16 +380,8 @@ def _accounted_for(
                 "If that is meant, say so with describe_records()."
             )
         else:
-            silent += [name for name in others if not _same_values(before[name], after[name])]
+            silent += [name for name in others if not has_same_values(before[name], after[name])]
     if silent:
         problems.append(f"The step wrote {some(silent)} without a call of describe() for each.")
     DefinitionError.raise_any(map(Problem, problems))
     return after
-
-
-def _same_values(before: pd.Series, after: pd.Series) -> bool:
-    """A step may reorder the records."""
-    return bool(
-        before.equals(after)
-        or before.sort_values(ignore_index=True).equals(after.sort_values(ignore_index=True))
-    )

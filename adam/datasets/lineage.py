@@ -1,6 +1,6 @@
 """A dataset's metadata, gathered from its sources and from what its steps described."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
@@ -8,8 +8,8 @@ import pandas as pd
 
 from adam.datasets.declaration import StepEntry
 from adam.datasets.value_level import Kinds, Share, Statement
-from adam.datasets.wording import in_plain_words, reads_as_condition, scoped, unscoped
-from adam.derive.declaration import Description, Transcript
+from adam.datasets.wording import in_plain_words
+from adam.derive.description import Description, Transcript
 from adam.frames.columns import infer_type
 from adam.metadata import Codelist, Dataset, DatasetClass, Rule, Term, Variable, VariableType
 from adam.standards import standard_variable
@@ -68,17 +68,22 @@ class Lineage:
         self._steps += 1
         if transcript.records or any(s.name in ("PARAMCD", "DTYPE") for s in transcript.variables):
             self.kinds.note(self._steps, data, bool(transcript.records))
-        self.record_notes += [scoped(entry.only, note) for note in transcript.records]
+        self.record_notes += [
+            " ".join(filter(None, [said.within(entry.only).text, said.detail]))
+            for said in transcript.records
+        ]
         # A note on a step that adds a parameter is about its values, not its name.
         ruled = [s for s in transcript.variables if s.method and s.origin != "Assigned"]
         noted = next(iter(ruled or transcript.variables), None)
         for said in transcript.variables:
             note = entry.note if said is noted and entry.note else ""
-            method = f"{scoped(entry.only, scoped(said.where, said.method))} {note}".strip()
+            method = f"{said.within(entry.only).method} {note}".strip()
             own = codelist if codelist and said is transcript.variables[0] else said.codelist
             self._state(replace(said, codelist=own), entry.only, note, method)
             origin = "Derived" if method != said.method else said.origin
-            self._add(replace(said, method=method, origin=origin))
+            self._add(replace(said, origin=origin), method)
+        for name, label in transcript.labels.items():
+            self.variables[name] = replace(self.variables[name], label=label)
         if transcript.variables:
             first = self.variables[transcript.variables[0].name]
             self.variables[first.name] = replace(
@@ -88,16 +93,16 @@ class Lineage:
     def _state(self, said: Description, only: str | None, note: str, line: str) -> None:
         if not line:
             return
-        where, rule = (said.where, said.method) if said.where else unscoped(said.method)
-        if where and not reads_as_condition(where):
-            where, rule = "", scoped(where, rule)
+        where = said.scope.condition if said.scope else ""
+        rule = said.rule if where else said.method
         sources = tuple(map(self.qualified, said.sources))
         rule = f"{rule} {note}".strip()
+        notes = tuple(each.strip() for each in (note, said.note) if each)
         self._statements.setdefault(said.name, []).append(
-            Statement(self._steps, only or "", where, rule, line, sources, said.codelist)
+            Statement(self._steps, only or "", where, rule, line, sources, said.codelist, notes)
         )
 
-    def _add(self, said: Description) -> None:
+    def _add(self, said: Description, method: str) -> None:
         like = self._find(said.like)
         sources = tuple(self.qualified(source) for source in said.sources)
         from_working = any(is_working(source.partition(".")[2]) for source in sources)
@@ -108,7 +113,7 @@ class Lineage:
             codelist=said.codelist or (like.codelist if like else None),
             origin="Derived" if from_working else said.origin,
             sources=sources,
-            method=said.method,
+            method=method,
         )
         old = self.variables.get(said.name)
         if old is None and (said.type or said.like in self._typed or (like and "." in said.like)):
@@ -195,6 +200,19 @@ class Lineage:
         lines = [variable.method, *(f"{each.name} (not kept): {each.method}" for each in working)]
         sources = [s for each in (variable, *working) for s in each.sources if "._" not in s]
         return in_plain_words("\n".join(lines)), tuple(dict.fromkeys(sources))
+
+    def made_from(self, written: Collection[str]) -> list[str]:
+        """These variables, and those that have one of the working variables among them behind."""
+        return [
+            name
+            for name, variable in self.variables.items()
+            if name in written or any(v.name in written for v in self._working_behind(variable))
+        ]
+
+    def statements_of(self, step: int) -> Iterator[tuple[str, Statement]]:
+        """What the step at this index said, with the name of each variable."""
+        for name, statements in self._statements.items():
+            yield from ((name, each) for each in statements if each.step == step + 1)
 
     def _working_behind(self, variable: Variable) -> list[Variable]:
         found: dict[str, Variable] = {}

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.datasets.wording import both, scoped
+from adam.derive.scopes import both, scoped
 from adam.errors import AdamkitError
 from adam.expression import select, variables_in
-from adam.expression.clauses import as_check, quoted, spelt
+from adam.expression.clauses import as_check, conjuncts, quoted, spelt
 from adam.expression.syntax import Node, parse
 from adam.frames.keys import distinct_records, firsts, keys_of, numbered, ranked, rows_of_groups
 from adam.metadata import Codelist
@@ -41,10 +41,20 @@ class Statement:
     """The rule under its condition, as the variable's whole method has it."""
     sources: tuple[str, ...]
     codelist: Codelist | None = None
+    notes: tuple[str, ...] = ()
+    """The study's notes that the rule carries."""
 
     @property
     def where(self) -> str:
         return both(self.only, self.named)
+
+    def value_required(self, name: str) -> str:
+        """The one value of this variable on the records that it holds on, or blank."""
+        for node in conjuncts(parse(self.where)) if self.where else ():
+            check = as_check(node)
+            if check and (check.variable, check.comparator) == (name, "EQ"):
+                return check.values[0]
+        return ""
 
 
 @dataclass(frozen=True)

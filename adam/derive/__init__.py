@@ -10,7 +10,8 @@ from adam.derive.baseline import add_baseline, add_basetype_records, add_change,
 from adam.derive.carried import add_carried_records, add_selected_records
 from adam.derive.computed import add_parameter_records, add_responder_records, add_summary_records
 from adam.derive.dates import add_date, add_datetime
-from adam.derive.declaration import describe, describe_records, step
+from adam.derive.declaration import step
+from adam.derive.description import describe, describe_links, describe_records
 from adam.derive.durations import add_age, add_duration, add_study_day
 from adam.derive.emergence import (
     Times,
@@ -123,6 +124,7 @@ __all__ = [
     "add_window_records",
     "add_windows",
     "describe",
+    "describe_links",
     "describe_records",
     "step",
 ]

@@ -15,11 +15,11 @@ from pydantic import (
     WithJsonSchema,
 )
 
-from adam.derive.frames import prepared
+from adam.derive.plain_frames import FOR_OWN_STEP, readable
 from adam.errors import suggest
 from adam.expression import Expression
 from adam.metadata import Codelist
-from adam.settings import ONE_OR_MORE
+from adam.settings import ONE_OR_MORE, message_of
 from adam.settings import Names as Names
 
 
@@ -33,7 +33,7 @@ class Lookups:
 
 def _frame(value: object, info: ValidationInfo) -> pd.DataFrame:
     if isinstance(value, pd.DataFrame):
-        return prepared(value)
+        return readable(value, any_names=info.context is FOR_OWN_STEP)
     if isinstance(value, str) and isinstance(info.context, Lookups):
         return info.context.frame(value)
     raise ValueError("Give a DataFrame or, in a study file, the name of a source or dataset.")
@@ -72,7 +72,7 @@ def _order_key(key: str) -> str:
     try:
         _expression.validate_python(split_direction(key)[0])
     except ValidationError as error:
-        raise ValueError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
+        raise ValueError(message_of(error.errors()[0])) from None
     return key
 
 

@@ -9,15 +9,26 @@ import pandas as pd
 from pydantic import Field
 
 from adam.derive.arguments import Names, NewName, Order
-from adam.derive.declaration import describe, describe_records, step
+from adam.derive.declaration import step
+from adam.derive.description import (
+    describe,
+    describe_derived_records,
+    describe_links,
+    describe_links_within,
+    describe_parents,
+    describe_records,
+    describe_where,
+    is_gathering_links,
+)
 from adam.derive.dosing_day import DATES_ALONE, not_after_first_dose, warn_of_baseline_after_dose
 from adam.derive.findings import has_value, parameter_keys
-from adam.derive.frames import append, flag_on, need, put, text_where
+from adam.derive.frames import added_to, append, flag_on, need, put, text_where
 from adam.derive.joins import spread
 from adam.derive.new_records import companions, summarise
 from adam.derive.ordering import group_ids, leaders, order_variables, refuse_ties
 from adam.derive.phrases import listed, order_phrase
 from adam.derive.results import check_pooling
+from adam.derive.scopes import value_scope
 from adam.derive.surroundings import surroundings
 from adam.derive.variables import codelist_of
 from adam.errors import DataError
@@ -50,7 +61,9 @@ def add_basetype_records(
     describe_records("A record appears once for each BASETYPE that it belongs to.")
     members = {name: select(data, condition) for name, condition in basetypes.items()}
     copies = [put(data[rows], BASETYPE=text_where(rows, name)) for name, rows in members.items()]
-    return append(data[~pd.DataFrame(members).any(axis=1)], *copies)
+    parts = [data[~pd.DataFrame(members).any(axis=1)], *copies]
+    describe_parents(np.concatenate([part.index for part in parts]))
+    return append(*parts)
 
 
 @step
@@ -99,11 +112,22 @@ def add_baseline(
         check_pooling(data, by, next(iter(copied)), where, "BASE")
     data = put(data, ABLFL=flag_on(data, last.index[~tied]))
     if ties == "mean":
-        data = append(data, _mean_of_ties(last[tied], by, order))
+        given, data = data, append(data, _mean_of_ties(last[tied], by, order))
+        describe_links("The records whose mean this is", added_to(given, data), last[tied], by=by)
 
     groups = group_ids(data, by)
     at_baseline = _baseline_records(data, by, groups)
+    if is_gathering_links():
+        _link_baselines(data, groups)
     return put(data, **{base: spread(at_baseline[value], groups) for value, base in copied.items()})
+
+
+def _link_baselines(data: pd.DataFrame, groups: pd.Series) -> None:
+    series = groups.to_frame("series")
+    baselines = series[data["ABLFL"] == "Y"]
+    records = series[groups.isin(baselines["series"])]
+    explained = [*_AT_BASELINE.values(), *_CHANGES]
+    describe_links_within("The baseline record", records, baselines, explained)
 
 
 def _check_candidates(
@@ -166,10 +190,10 @@ def _check_source_flags(
 
 def _mean_of_ties(tied: pd.DataFrame, by: Sequence[str], order: Sequence[str]) -> pd.DataFrame:
     rule = "The mean of the baseline candidates that tie"
-    describe("AVAL", f"Where DTYPE is 'AVERAGE': {rule.lower()}.", sources=["AVAL"])
+    describe_where(value_scope("DTYPE", "AVERAGE"), "AVAL", f"{rule.lower()}.", sources=["AVAL"])
     codelist = codelist_of("DTYPE", ["AVERAGE"])
     describe("DTYPE", f"'AVERAGE' on {rule.lower()}.", codelist=codelist)
-    describe_records(f"{rule} is added, with DTYPE 'AVERAGE'.")
+    describe_derived_records("AVERAGE", f"{rule} is added, with DTYPE 'AVERAGE'.")
     timing = ["ADT", "ADTM", "ADY", "AVISIT", "AVISITN", "APERIOD", *order_variables(order)]
     shared = [name for name in companions(tied, [*by, *timing]) if name in tied and name != "AVAL"]
     groups = group_ids(tied, by)

@@ -3,16 +3,24 @@
 from collections.abc import Mapping
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from adam.derive.arguments import Constant, Names, Order, Pick
-from adam.derive.declaration import describe, describe_records, step
+from adam.derive.declaration import step
+from adam.derive.description import (
+    describe,
+    describe_derived_records,
+    describe_parents,
+    describe_where,
+)
 from adam.derive.findings import has_value, parameter_keys
 from adam.derive.frames import append, need
 from adam.derive.new_records import assign, refuse_after_change
 from adam.derive.ordering import choose, group_ids, leaders, refuse_ties
 from adam.derive.phrases import assignments, listed, order_phrase, where_phrase
 from adam.derive.pooling import warn_of_pooled_groups
+from adam.derive.scopes import value_scope
 from adam.derive.visits import Visits, visit_codelists, visit_columns
 from adam.errors import DefinitionError
 from adam.expression import Condition, select, variables_in
@@ -47,17 +55,19 @@ def add_carried_records(
     rule = f"the {which} value of an earlier visit where {where}, for the same {listed(by)}"
     if method != "BOCF":
         rule += ", baseline included" if from_baseline else ", baseline and earlier visits excluded"
-    describe("AVAL", f"Where DTYPE is '{method}': {rule}.", sources=["AVAL", "AVISITN"])
+    scope = value_scope("DTYPE", method)
+    describe_where(scope, "AVAL", f"{rule}.", sources=["AVAL", "AVISITN"])
     names, numbers = visit_codelists(visits)
-    describe("AVISIT", f"Where DTYPE is '{method}': the visit that is filled.", codelist=names)
+    describe_where(scope, "AVISIT", "the visit that is filled.", codelist=names)
     describe("AVISITN", "", codelist=numbers)
-    describe_records(
+    describe_derived_records(
+        method,
         f"A record with DTYPE '{method}' is added at {listed((v.name for v in visits), 'or')} "
-        f"if the visit has no value where {where}."
+        f"if the visit has no value where {where}.",
     )
     for name in ("ADT", *(name for name in variables_in(where) if name.startswith("ANL"))):
         if name in data:
-            describe(name, f"Where DTYPE is '{method}': that of the record carried forward.")
+            describe_where(scope, name, "that of the record carried forward.")
     refuse_after_change(data)
     need(data, "AVISITN", *by)
 
@@ -81,6 +91,7 @@ def add_carried_records(
         chosen = leaders(earlier, [_GROUP], [*order, "AVISITN desc"])
         copies.append(chosen.assign(AVISITN=visit.number))
     carried = append(*copies)
+    describe_parents(np.concatenate([each.index for each in (data, *copies)]))
     warn_of_pooled_groups(observed, by, "DTYPE")
     _warn_of_other_visits(observed, visits)
     if carried.empty:
@@ -184,9 +195,10 @@ def add_selected_records(
         f"the copy of the {pick} record{order_phrase(order)} for each {listed(by)}, "
         f"among those with a value{where_phrase(where)}"
     )
-    describe_records(
-        f"Records with {assignments(values)} are added: each is {whose}. "
-        "It has no ABLFL or window, and keeps every other variable."
+    describe_derived_records(
+        values.get("DTYPE", ""),
+        f"Records with {assignments(values)} are added: each is {whose}.",
+        "It has no ABLFL or window, and keeps every other variable.",
     )
     refuse_after_change(data)
     valued = select(data, has_value(data))
@@ -201,5 +213,6 @@ def add_selected_records(
             "Correct `where`.",
             variables=values,
         )
+    describe_parents(np.concatenate([data.index, chosen.index]))
     stale = ["ABLFL", "AWRANGE", "AWLO", "AWHI", "AWTARGET", "AWTDIFF", "AWU"]
     return append(data, assign(chosen.drop(columns=stale, errors="ignore"), values, whose))

@@ -14,7 +14,15 @@ from adam.derive.aggregates import (
     warn_of_gaps,
 )
 from adam.derive.arguments import Constant, Names, NewName, Pick
-from adam.derive.declaration import describe, describe_records, step
+from adam.derive.declaration import step
+from adam.derive.description import (
+    describe,
+    describe_derived_records,
+    describe_links,
+    describe_records,
+    describe_where,
+    is_gathering_links,
+)
 from adam.derive.doses import check_treatments
 from adam.derive.formula_terms import (
     are_parameters,
@@ -25,7 +33,7 @@ from adam.derive.formula_terms import (
     parameters_of,
     side_by_side,
 )
-from adam.derive.frames import append, flag, need, with_constants
+from adam.derive.frames import append, flag, name_of, named, need, with_constants
 from adam.derive.new_records import (
     assign,
     companions,
@@ -36,6 +44,7 @@ from adam.derive.new_records import (
 from adam.derive.ordering import group_ids
 from adam.derive.phrases import assignments, listed, where_phrase
 from adam.derive.results import check_pooling
+from adam.derive.scopes import Scope, condition_of, parameter_scope
 from adam.derive.variables import inputs_present
 from adam.errors import DefinitionError
 from adam.expression import Condition, Expression, evaluate, select, variables_in
@@ -79,9 +88,12 @@ def add_summary_records(
         f"{missing_phrase(if_missing)}"
     )
     sources = ["AVAL", *by, *variables_in(where)]
-    describe("AVAL", f"Where {assignments(values)}: {rule}.", sources=sources)
-    describe_records(f"Records with {assignments(values)} are added: {rule}.")
-    describe_dates(dated, assignments(values))
+    scope = Scope(condition_of(values), assignments(values))
+    describe_where(scope, "AVAL", f"{rule}.", sources=sources)
+    describe_derived_records(
+        values.get("DTYPE", ""), f"Records with {assignments(values)} are added: {rule}."
+    )
+    describe_dates(dated, scope)
     refuse_after_change(data)
     chosen = data[select(data, where)]
     need(chosen, "AVAL")
@@ -111,7 +123,17 @@ def add_summary_records(
         _warn_of_no_records(
             data, f"No group has the values for a record with {assignments(values)}."
         )
-    return append(data, assign(records, values, "the summary records"))
+    result = append(data, assign(records, values, "the summary records"))
+    if is_gathering_links():
+        words, used = f"The records whose {statistic} this is", chosen["AVAL"].notna()
+        _link_groups(words, data, records.index, group_ids(chosen[used], by))
+    return result
+
+
+def _link_groups(words: str, data: pd.DataFrame, added: pd.Index, groups: pd.Series) -> None:
+    """`added` has the group of each record appended to the data, and `groups` of each used."""
+    records = pd.DataFrame({"group": added}, pd.RangeIndex(len(data), len(data) + len(added)))
+    describe_links(words, records, named(groups.to_frame("group"), name_of(data)), by=["group"])
 
 
 @step
@@ -160,8 +182,11 @@ def add_parameter_records(
     if not (explained or made.any() or code in parameters_of(data)):
         _warn_of_no_records(data, f"No group has all that {code} needs.", code)
     _refuse_second_value(data, records[made], code, parameter, by)
-    named = as_parameter(records[made], code, parameter)
-    return append(data, assign(named, values or {}, f"the {code} records"))
+    if is_gathering_links():
+        used = groups[inputs["AVAL"].notna()] if codes else groups
+        _link_groups(f"The records in {value}", data, records.index[made], used)
+    added = as_parameter(records[made], code, parameter)
+    return append(data, assign(added, values or {}, f"the {code} records"))
 
 
 def _visit_of_date(
@@ -220,7 +245,7 @@ def add_responder_records(
     describe_parameter(
         code, parameter, rule + "missing if a value is", variables_in(response), None
     )
-    describe("AVALC", f"Where PARAMCD = '{code}': 'Y' for 1, 'N' for 0.", sources=["AVAL"])
+    describe_where(parameter_scope(code), "AVALC", "'Y' for 1, 'N' for 0.", sources=["AVAL"])
     need(data, "PARAMCD")
     check_literals(data, "PARAMCD", [of])
     judged = data[(data["PARAMCD"] == of) & select(data, where)]
@@ -230,6 +255,9 @@ def add_responder_records(
         _warn_of_no_records(data, f"There is no {of} record{where_phrase(where)}.", code)
     records = judged[[name for name in judged if not re.fullmatch(_OF_ONE_PARAMETER, name)]]
     records = records.assign(AVAL=met.astype(float).where(known), AVALC=flag(met, "N").where(known))
+    if is_gathering_links():
+        words = f"The {of} record of the same time"
+        _link_groups(words, data, judged.index, judged.index.to_series())
     return append_parameter(data, records, code, parameter, None)
 
 
@@ -270,16 +298,17 @@ def refuse_existing_parameters(data: pd.DataFrame, codes: Sequence[str]) -> None
         )
 
 
-def describe_dates(dated: Pick | None, marked: str) -> None:
+def describe_dates(dated: Pick | None, scope: Scope) -> None:
     if dated:
-        describe("ADT", f"Where {marked}: the {dated} ADT of the records used.", sources=["ADT"])
+        describe_where(scope, "ADT", f"the {dated} ADT of the records used.", sources=["ADT"])
 
 
 def describe_parameter(
     code: str, parameter: str, rule: str, by: Sequence[str], dated: Pick | None
 ) -> None:
-    describe("AVAL", f"Where PARAMCD = '{code}': {rule}.", sources=["AVAL", "PARAMCD", *by])
-    describe_dates(dated, f"PARAMCD = '{code}'")
+    scope = parameter_scope(code)
+    describe_where(scope, "AVAL", f"{rule}.", sources=["AVAL", "PARAMCD", *by])
+    describe_dates(dated, scope)
     describe_records(f"Parameter {code} ({parameter}) is computed from other parameters.")
 
 
@@ -291,8 +320,8 @@ def append_parameter(
     values: Mapping[str, Constant] | None,
 ) -> pd.DataFrame:
     refuse_existing_parameters(data, [code])
-    named = as_parameter(records, code, parameter)
-    return append(data, assign(named, values or {}, f"the {code} records"))
+    added = as_parameter(records, code, parameter)
+    return append(data, assign(added, values or {}, f"the {code} records"))
 
 
 def as_parameter(records: pd.DataFrame, code: str, parameter: str) -> pd.DataFrame:

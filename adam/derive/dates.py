@@ -7,7 +7,8 @@ from pydantic import Field
 
 from adam.dates import iso8601
 from adam.derive.arguments import Expressions, NewName
-from adam.derive.declaration import describe, step
+from adam.derive.declaration import step
+from adam.derive.description import describe
 from adam.derive.frames import need, put
 from adam.derive.imputation import Bounds, Position, Priority, Span, impute_dates, seconds_at
 from adam.derive.phrases import listed

@@ -1,92 +1,22 @@
 """How a function becomes a step: checked arguments in, a description of what it wrote out."""
 
 import inspect
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from functools import cached_property, update_wrapper
-from typing import Any, Concatenate, Generic, ParamSpec, get_type_hints
+from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar, get_type_hints, overload
 
 import pandas as pd
 from pydantic import BaseModel, ValidationError, create_model
 
-from adam.derive.frames import arriving_with, prepared
+from adam.derive.calling import Call, StepKeys
+from adam.derive.frames import prepared
+from adam.derive.plain_frames import FOR_OWN_STEP
 from adam.errors import DefinitionError, Problem
 from adam.expression.literals import checking_literals
-from adam.metadata import Codelist, Origin, VariableType
 from adam.settings import Settings, explain
 
 Arguments = ParamSpec("Arguments")
-
-
-@dataclass(frozen=True)
-class Description:
-    """What one step says of one variable. See `describe`."""
-
-    name: str
-    method: str
-    sources: tuple[str, ...]
-    type: VariableType | None
-    label: str
-    codelist: Codelist | None
-    origin: Origin
-    like: str
-    where: str = ""
-
-
-@dataclass
-class Transcript:
-    """All that a step described while it ran."""
-
-    variables: list[Description] = field(default_factory=list)
-    records: list[str] = field(default_factory=list)
-
-
-_transcript: ContextVar[Transcript | None] = ContextVar("transcript", default=None)
-
-
-@contextmanager
-def transcribing() -> Iterator[Transcript]:
-    transcript = Transcript()
-    token = _transcript.set(transcript)
-    try:
-        yield transcript
-    finally:
-        _transcript.reset(token)
-
-
-def describe(
-    name: str,
-    method: str,
-    *,
-    sources: Iterable[str] = (),
-    type: VariableType | None = None,
-    label: str = "",
-    codelist: Codelist | None = None,
-    origin: Origin = "Derived",
-    like: str = "",
-    where: str = "",
-) -> None:
-    """State, from inside a step, how it derives a variable. Outside a build this does nothing.
-
-    `method` is the rule with its actual settings, as define.xml prints it. `sources` are the
-    variables read: NAME in this dataset, or DATASET.NAME. `label` serves where neither the study
-    nor the standard gives one. `like` names a variable whose type and codelist this one takes.
-    `where` is the condition of the records that the rule holds on, such as PARAMCD = 'BMI'. A
-    method that begins "Where CONDITION: " says the same.
-    """
-    if (transcript := _transcript.get()) is not None:
-        read = tuple(dict.fromkeys(sources))
-        transcript.variables.append(
-            Description(name, method, read, type, label, codelist, origin, like, where)
-        )
-
-
-def describe_records(text: str) -> None:
-    """State, from inside a step, which records it adds or removes."""
-    if (transcript := _transcript.get()) is not None:
-        transcript.records.append(text)
+Model = TypeVar("Model", bound=BaseModel)
 
 
 class Step(Generic[Arguments]):
@@ -112,26 +42,65 @@ class Step(Generic[Arguments]):
         summary = inspect.getdoc(self.function)
         return create_model(self.name, __base__=Settings, __doc__=summary, **fields)
 
+    @property
+    def is_built_in(self) -> bool:
+        return self.function.__module__.startswith("adam.derive.")
+
+    @property
+    def __signature__(self) -> inspect.Signature:
+        """Without the annotations, which are written for the checker and not for a reader."""
+        data, *own = inspect.signature(self.function).parameters.values()
+        defaults = {each.name: each.default for each in own}
+        defaults |= dict.fromkeys(self._shared_keys)
+        keywords = (
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
+            for name, default in defaults.items()
+        )
+        return inspect.Signature([data.replace(annotation=data.empty), *keywords])
+
+    def __get__(self, instance: object, owner: type | None = None) -> Self:
+        """With this method, help() shows a step as a function."""
+        return self
+
+    def __repr__(self) -> str:
+        return f"<step {self.name}>"
+
+    @cached_property
+    def _shared_keys(self) -> list[str]:
+        """A study's own step may have an argument of the same name, which then comes first."""
+        own = inspect.signature(self.function).parameters
+        return [name for name in StepKeys.model_fields if name not in own]
+
+    # A ParamSpec cannot gain a keyword, so a call with either key is checked only when it runs.
+    @overload
+    def __call__(
+        self, data: pd.DataFrame, /, *, only: str | None, label: str | None = None, **kwargs: Any
+    ) -> pd.DataFrame: ...
+    @overload
+    def __call__(
+        self, data: pd.DataFrame, /, *, label: str | None, **kwargs: Any
+    ) -> pd.DataFrame: ...
+    @overload
     def __call__(
         self, data: pd.DataFrame, /, *args: Arguments.args, **kwargs: Arguments.kwargs
-    ) -> pd.DataFrame:
-        if args:
-            raise DefinitionError(f"{self.name} takes the data, then named arguments only.")
+    ) -> pd.DataFrame: ...
+    def __call__(self, data: pd.DataFrame, /, *args: Any, **kwargs: Any) -> pd.DataFrame:
+        if args or not isinstance(data, pd.DataFrame):
+            raise DefinitionError(f"{self.name} takes a DataFrame, then named arguments only.")
+        shared = {name: kwargs.pop(name) for name in self._shared_keys if name in kwargs}
+        arguments, keys = self._checked(self.arguments, kwargs), self._checked(StepKeys, shared)
+        return Call(self.apply, arguments, keys, self.is_built_in).result(data)
+
+    def _checked(self, model: type[Model], given: dict[str, Any]) -> Model:
         try:
-            arguments = self.arguments.model_validate(kwargs)
+            return model.model_validate(given, context=None if self.is_built_in else FOR_OWN_STEP)
         except ValidationError as error:
             raise DefinitionError(
                 *(
                     Problem(cause, ".".join(map(str, (self.name, *path))))
-                    for path, cause in explain(error, self.arguments)
+                    for path, cause in explain(error, model)
                 )
             ) from None
-        if _transcript.get() is not None:  # a study's own step calls this one
-            return self.apply(data, arguments)
-        with arriving_with(
-            set(data.columns), "Drop {name} from the data first, or use a new name."
-        ):
-            return self.apply(data, arguments)
 
     def apply(self, data: pd.DataFrame, arguments: BaseModel) -> pd.DataFrame:
         function: Callable[..., pd.DataFrame] = self.function

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from adam.derive.arguments import NewName
-from adam.derive.declaration import describe, step
+from adam.derive.declaration import step
+from adam.derive.description import describe
 from adam.derive.frames import put, text_where
 from adam.derive.moments import date_phrase, dates_of, is_datetime, moment_of, moments_of
 from adam.errors import DataError, DefinitionError

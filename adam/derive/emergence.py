@@ -5,7 +5,8 @@ from typing import Literal
 import pandas as pd
 
 from adam.derive.arguments import Names, NewName, Order
-from adam.derive.declaration import describe, step
+from adam.derive.declaration import step
+from adam.derive.description import describe
 from adam.derive.dosing_day import DATES_ALONE, warn_of_flag_before_dose
 from adam.derive.frames import flag, need, put
 from adam.derive.moments import (

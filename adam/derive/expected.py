@@ -12,7 +12,8 @@ from adam.derive.computed import (
     describe_parameter_variables,
     refuse_existing_parameters,
 )
-from adam.derive.declaration import describe, describe_records, step
+from adam.derive.declaration import step
+from adam.derive.description import describe, describe_records
 from adam.derive.followback.windows import Window, Windows, describe_windows
 from adam.derive.frames import append, need, prepared, with_constants
 from adam.derive.phrases import listed, where_phrase

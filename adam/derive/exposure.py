@@ -16,7 +16,12 @@ from adam.derive.computed import (
     describe_parameter_variables,
     refuse_existing_parameters,
 )
-from adam.derive.declaration import describe, describe_records, step
+from adam.derive.declaration import step
+from adam.derive.description import (
+    describe,
+    describe_records,
+    describe_where,
+)
 from adam.derive.doses import check_treatments
 from adam.derive.expected import describe_spans, spans_of, warn_of_no_spans
 from adam.derive.followback.windows import Span, Windows
@@ -25,6 +30,7 @@ from adam.derive.joins import qualified
 from adam.derive.moments import dates_of
 from adam.derive.phrases import listed, where_phrase
 from adam.derive.pooling import warn_of_pooled_values
+from adam.derive.scopes import parameter_scope
 from adam.errors import DataError
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.values import as_kind
@@ -99,8 +105,8 @@ def add_exposure_records(
     describe_parameter_variables()
     describe_records(f"{whose}: a record for each window of each subject{where_phrase(among)}.")
     for measure, parameter in parameters.items():
-        rule = f"Where PARAMCD = '{parameter.code}': {_RULES[measure]}."
-        describe("AVAL", rule, sources=["NUMER", "DENOM", "NDAYS"], type="float")
+        scope, rule = parameter_scope(parameter.code), f"{_RULES[measure]}."
+        describe_where(scope, "AVAL", rule, sources=["NUMER", "DENOM", "NDAYS"], type="float")
     describe_spans(windows, subjects)
     reads = qualified(source, variables_in(amount, start, end, where))
     reads += [*qualified(subjects, variables_in(anchor, last_dose, until)), "ASTDT", "AENDT"]

@@ -7,7 +7,8 @@ import pandas as pd
 from pydantic import Field
 
 from adam.derive.arguments import NewName, Otherwise
-from adam.derive.declaration import describe, step
+from adam.derive.declaration import step
+from adam.derive.description import describe
 from adam.derive.frames import flag, need, put, text_where
 from adam.derive.phrases import filled_phrase
 from adam.derive.variables import add_recode, add_variable, codelist_of, inputs_present

@@ -80,6 +80,17 @@ def name_of(data: pd.DataFrame) -> str:
     return str(data.attrs.get("name", "the data"))
 
 
+def named(data: pd.DataFrame, name: str) -> pd.DataFrame:
+    data = data.copy(deep=False)
+    data.attrs = {"name": name}
+    return data
+
+
+def added_to(data: pd.DataFrame, result: pd.DataFrame) -> pd.DataFrame:
+    """The records of `result` that were appended to `data`."""
+    return result.iloc[len(data) :]
+
+
 def need(data: pd.DataFrame, *names: str | None) -> None:
     require(data, filter(None, names), name_of(data))
 

@@ -16,9 +16,10 @@ from adam.derive.aggregates import (
     warn_of_gaps,
 )
 from adam.derive.arguments import Frame, Names, NewName, Order, Otherwise, Pick
-from adam.derive.declaration import describe, step
+from adam.derive.declaration import step
+from adam.derive.description import describe, describe_links, is_gathering_links
 from adam.derive.doses import check_treatments
-from adam.derive.frames import flag, name_of, need, put
+from adam.derive.frames import flag, name_of, named, need, put
 from adam.derive.ordering import group_ids, leaders, order_variables, refuse_ties
 from adam.derive.phrases import listed, order_phrase, otherwise_phrase, quoted, where_phrase
 from adam.derive.results import check_pooling, check_results_read, qualifiers
@@ -45,6 +46,7 @@ from adam.warning import warn
 
 THIS = "this."
 MATCH = "_match"
+ROW = "_row"
 
 
 def matching(
@@ -57,9 +59,10 @@ def matching(
     """The source records that qualify, each with a MATCH number, and each data record's number.
 
     Data records that are alike in `by` and in the `this.` variables share a number, so the join
-    grows with the distinct questions asked, not with the records that ask them.
+    grows with the distinct questions asked, not with the records that ask them. If `reads` has ROW,
+    that is each record's position in the source.
     """
-    names = list(dict.fromkeys([*variables_in(where), *reads]))
+    names = [name for name in dict.fromkeys([*variables_in(where), *reads]) if name != ROW]
     own = [name.removeprefix(THIS) for name in names if name.startswith(THIS)]
     theirs = [name for name in names if not name.startswith(THIS)]
     need(data, *by, *own)
@@ -76,17 +79,43 @@ def matching(
 
     early, late = _split(where)
     candidates, carried = source, [*by, *identifiers(source), *theirs]
+    rows = None
     for condition in early:
-        candidates = picked(candidates, carried, np.flatnonzero(select(candidates, condition)))
+        met = np.flatnonzero(select(candidates, condition))
+        candidates = picked(candidates, carried, met)
+        if ROW in reads:
+            rows = met if rows is None else rows[met]
     found, asked = all_matches(*shared_keys(candidates, asking, by))
     pairs = picked(candidates, carried, found)
     for name in own:
         pairs[THIS + name] = values_at(asking[name], asked)
     pairs[MATCH] = asked
+    if ROW in reads:
+        pairs[ROW] = found if rows is None else rows[found]
     for condition in late:
         pairs = pairs[select(pairs, condition)]
     count_selection(where, len(pairs) if late else len(candidates))
     return pairs, numbers
+
+
+def row_if_linking() -> list[str]:
+    """To add to the `reads` of `matching`, where `by_position` is to follow."""
+    return [ROW] if is_gathering_links() else []
+
+
+def by_position(records: pd.DataFrame, source: pd.DataFrame) -> pd.DataFrame:
+    """Records that have ROW, as the sources of `describe_links`."""
+    return named(records.set_axis(records[ROW].to_numpy(np.intp)), name_of(source))
+
+
+def _link_matches(
+    words: str, name: str, numbers: pd.Series, used: pd.DataFrame, source: pd.DataFrame
+) -> None:
+    # A subject has one record in ADSL, which the trace finds without a link.
+    if is_gathering_links() and name_of(source) != "ADSL":
+        sources = by_position(used[[MATCH, ROW]], source)
+        words = f"{words} for {name}"
+        describe_links(words, numbers.to_frame(MATCH), sources, by=[MATCH], variables=[name])
 
 
 def _check_key(data: pd.DataFrame, asking: pd.DataFrame, source: pd.DataFrame, key: str) -> None:
@@ -194,7 +223,9 @@ def add_lookup(
         origin="Predecessor" if is_copy and not where and not order else "Derived",
         like=qualified(source, [value])[0] if is_copy else "",
     )
-    pairs, numbers = matching(data, source, by, where, _with_context(source, reads))
+    pairs, numbers = matching(
+        data, source, by, where, [*_with_context(source, reads), *row_if_linking()]
+    )
     if pairs.empty:
         check_test_is_found(data, source, _split(where)[0], name)
     chosen = leaders(pairs, [MATCH], order, pick, gaps_matter=True, read=variables_in(value))
@@ -207,6 +238,7 @@ def add_lookup(
         open_ties = chosen[MATCH].isin(answers[MATCH][answers[MATCH].duplicated()])
         shown = [*by, *variables_in(value)]
         refuse_ties(chosen, open_ties, shown, order, ", or a narrower `where`")
+    _link_matches("The record looked up", name, numbers, chosen, source)
     return put(data, **{name: spread(answers["value"].set_axis(answers[MATCH]), numbers)})
 
 
@@ -229,7 +261,8 @@ def add_exists_flag(
         sources=qualified(source, variables_in(where) or by),
         type="text",
     )
-    pairs, numbers = matching(data, source, by, where, [])
+    pairs, numbers = matching(data, source, by, where, row_if_linking())
+    _link_matches("The records that qualify", name, numbers, pairs, source)
     return put(data, **{name: flag(numbers.isin(pairs[MATCH]), otherwise)})
 
 
@@ -262,7 +295,8 @@ def add_aggregate(
     )
     rule += f"; missing with fewer than {min_count} values." if min_count > 1 else "."
     describe(name, rule, sources=qualified(source, variables_in(value, where)))
-    pairs, numbers = matching(data, source, by, where, _with_context(source, variables_in(value)))
+    reads = _with_context(source, variables_in(value))
+    pairs, numbers = matching(data, source, by, where, [*reads, *row_if_linking()])
     if pairs.empty:
         check_test_is_found(data, source, _split(where)[0], name)
     values, groups = evaluate(pairs, value), pairs[MATCH]
@@ -283,6 +317,7 @@ def add_aggregate(
         check_results_read(pairs, value, values, name)
     if if_missing == "blank":
         results = results.mask(numbers.isin(groups[values.isna()]))
+    _link_matches("The records that qualify", name, numbers, pairs, source)
     return put(data, **{name: results})
 
 

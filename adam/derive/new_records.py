@@ -8,7 +8,7 @@ import pandas as pd
 
 from adam.derive.aggregates import Statistic, aggregate
 from adam.derive.arguments import Constant, Pick
-from adam.derive.declaration import describe
+from adam.derive.description import describe
 from adam.derive.frames import need, with_constants
 from adam.derive.ordering import group_ids
 from adam.derive.phrases import quoted

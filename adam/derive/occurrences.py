@@ -7,7 +7,8 @@ import pandas as pd
 from pydantic import Field
 
 from adam.derive.arguments import Order
-from adam.derive.declaration import describe, step
+from adam.derive.declaration import step
+from adam.derive.description import describe
 from adam.derive.frames import put, text_where
 from adam.derive.positions import flag_one
 from adam.derive.variables import codelist_of

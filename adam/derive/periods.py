@@ -6,7 +6,8 @@ import pandas as pd
 
 from adam.derive.arguments import Names
 from adam.derive.collected_visits import places_by_visit, without_excuse
-from adam.derive.declaration import describe, step
+from adam.derive.declaration import step
+from adam.derive.description import describe
 from adam.derive.frames import put
 from adam.derive.moments import (
     Moment,

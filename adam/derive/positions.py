@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from adam.derive.arguments import Names, NewName, Order, Pick
-from adam.derive.declaration import describe, step
+from adam.derive.declaration import step
+from adam.derive.description import describe
 from adam.derive.frames import flag_on, need, put
 from adam.derive.ordering import choose, order_variables, strict_ranks
 from adam.derive.phrases import listed, order_phrase, where_phrase

@@ -6,7 +6,8 @@ import pandas as pd
 from pydantic import Field
 
 from adam.derive.arguments import Names, NewName
-from adam.derive.declaration import describe, step
+from adam.derive.declaration import step
+from adam.derive.description import describe
 from adam.derive.frames import flag, put
 from adam.derive.ordering import group_ids
 from adam.derive.phrases import listed

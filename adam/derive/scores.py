@@ -1,7 +1,7 @@
 """Scale scores from questionnaire items."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Annotated
 
 import numpy as np
@@ -10,8 +10,18 @@ from pydantic import AfterValidator, Field
 
 from adam.derive.arguments import Names, Pick
 from adam.derive.computed import refuse_existing_parameters
-from adam.derive.declaration import describe, describe_records, step
-from adam.derive.frames import append, name_of, need, put, with_constants
+from adam.derive.declaration import step
+from adam.derive.description import (
+    Description,
+    describe,
+    describe_links,
+    describe_parents,
+    describe_records,
+    describe_where,
+    is_gathering_links,
+    state,
+)
+from adam.derive.frames import append, name_of, named, need, put, with_constants
 from adam.derive.instruments.answers import Forms
 from adam.derive.instruments.declaration import Instrument, Score
 from adam.derive.instruments.items import ALL, in_short, refuse_repeats
@@ -22,6 +32,7 @@ from adam.derive.instruments.words import numbers_for_words, text_variables
 from adam.derive.new_records import companions, group_records
 from adam.derive.ordering import group_ids
 from adam.derive.phrases import listed, where_phrase
+from adam.derive.scopes import parameter_scope
 from adam.derive.variables import codelist_of
 from adam.errors import (
     DataError,
@@ -88,7 +99,9 @@ def add_score_records(
     items = items.assign(AVAL=as_kind(data["AVAL"], "number", "A score"))
     others = taken(items, np.flatnonzero(chosen & (owner < 0)))
     problems: list[Problem] = []
-    made = []
+    is_kept = ~(chosen & np.isin(owner, [list(instruments).index(name) for name in dropped]))
+    made: list[pd.DataFrame] = []
+    count = int(np.count_nonzero(is_kept))
     for number, (name, instrument) in enumerate(instruments.items()):
         [rows] = np.nonzero(chosen & (owner == number))
         own = taken(items, rows)
@@ -97,13 +110,36 @@ def add_score_records(
             DataError.raise_any(forms.faults(by))
             misspelt = warn_of_other_codes(others, forms, name, instrument.items_read(), by)
             _tell_of_absent_items(name, forms, misspelt)
-            made += _scores(name, forms, by, carried, dated)
+            for code, records, read in _scores(name, forms, by, carried, dated):
+                if is_gathering_links():
+                    _link_items(code, records.index, count, forms, read, rows, name_of(data))
+                made.append(records)
+                count += len(records)
     DataError.raise_any(problems)
 
     data = put(data, PARCAT1=values_at(pd.Series(list(instruments), dtype=TEXT), owner))
     if dropped:
-        data = data[~(chosen & np.isin(owner, [list(instruments).index(n) for n in dropped]))]
+        parents = np.full(count, -1, np.int32)
+        data = data[is_kept]
+        parents[: len(data)] = data.index
+        describe_parents(parents)
     return append(data, *made) if made else data
+
+
+def _link_items(
+    code: str,
+    scored: pd.Index,
+    first: int,
+    forms: Forms,
+    read: Collection[str],
+    rows: np.ndarray,
+    dataset: str,
+) -> None:
+    """The `scored` forms' records will stand from position `first`. The items are at `rows`."""
+    is_read = np.array([item in read for item in forms.instrument.answers])[forms.column]
+    items = pd.DataFrame({"form": forms.row[is_read]}, rows[is_read], copy=False)
+    records = pd.DataFrame({"form": scored}, pd.RangeIndex(first, first + len(scored)))
+    describe_links(f"The items of {code}", records, named(items, dataset), by=["form"])
 
 
 def _matched_on(instruments: Mapping[str, Instrument]) -> list[str]:
@@ -155,7 +191,8 @@ def _tell_of_absent_items(name: str, forms: Forms, misspelt: Sequence[str]) -> N
 
 def _scores(
     name: str, forms: Forms, by: Sequence[str], keep: Sequence[str], dated: Pick | None
-) -> list[pd.DataFrame]:
+) -> Iterator[tuple[str, pd.DataFrame, Collection[str]]]:
+    """Each score's code, its records indexed by their forms, and the items that it read."""
     # Items of one form mostly share their variables, so this leaves little to group.
     shared = forms.records.drop(columns=["PARAMCD", "AVAL"]).assign(_form=forms.row)
     varying = {n for n in shared if is_sequence(n) or is_category(n)} - {*by, *keep}
@@ -165,18 +202,12 @@ def _scores(
     if forms.instrument.scores:
         warn_of_split_forms(forms, records[list(dict.fromkeys(by))], name)
     scorer = Scorer(forms, records[list(dict.fromkeys([*by, *keep]))])
-    made = []
     for code, score in forms.instrument.scores.items():
         with located(code):
             values = scorer.score(code)
-        named = with_constants(values, PARAMCD=code, PARAM=score.name, PARCAT1=name)
-        made.append(
-            pd.concat(
-                [records.take(values.index).drop(columns=named.columns, errors="ignore"), named],
-                axis=1,
-            )
-        )
-    return made
+        own = with_constants(values, PARAMCD=code, PARAM=score.name, PARCAT1=name)
+        of_form = records.take(values.index).drop(columns=own.columns, errors="ignore")
+        yield code, pd.concat([of_form, own], axis=1), scorer.parts[code].read
 
 
 def _describe(
@@ -198,18 +229,22 @@ def _describe(
         records = own if instrument.scores else f"PARCAT1 = {quoted(name)}"
         in_words = any(allowed.words for allowed in instrument.items.values())
         read = texts if in_words else ()
-        describe("AVAL", items_rule(name, instrument), sources=read, where=records)
+        said = Description("AVAL", items_rule(name, instrument), tuple(read), note=instrument.note)
+        state(said.within(records))
         for code, score in instrument.scores.items():
             sources = [
                 f"{name_of(table.source)}.{table.value}"
                 for table in (score.lookup_table, score.weight_table)
                 if table
             ]
-            describe("AVAL", score_rule(code, instrument), sources=sources)
+            scope, rule = parameter_scope(code), score_rule(code, instrument)
+            describe_where(scope, "AVAL", rule, sources=sources, note=score.note)
             if score.categories:
                 labels = codelist_of("AVALCAT1", score.categories)
-                rule = categories_rule(code, score)
-                describe("AVALCAT1", rule, sources=["AVAL"], type="text", codelist=labels)
+                rule = categories_rule(score)
+                describe_where(
+                    scope, "AVALCAT1", rule, sources=["AVAL"], type="text", codelist=labels
+                )
     rule = "The instrument of an item or score, as the method of AVAL names it."
     describe("PARCAT1", rule, sources=["PARAMCD"], codelist=codelist_of("PARCAT1", instruments))
     if scores:

@@ -9,13 +9,19 @@ from pydantic import Field
 
 from adam.derive.arguments import Frame, NewName, Pick
 from adam.derive.computed import append_parameter, describe_parameter_variables
-from adam.derive.declaration import describe, describe_records, step
+from adam.derive.declaration import step
+from adam.derive.description import (
+    describe,
+    describe_records,
+    describe_where,
+)
 from adam.derive.frames import append, name_of, need
 from adam.derive.joins import matching, qualified, sequence_variable
 from adam.derive.moments import date_phrase, dates_of, is_datetime, moment_of
 from adam.derive.ordering import choose
 from adam.derive.phrases import where_phrase
 from adam.derive.pooling import warn_of_pooled_values
+from adam.derive.scopes import parameter_scope
 from adam.derive.variables import codelist_of
 from adam.errors import DataError
 from adam.expression import Condition, Expression, select, variables_in
@@ -243,27 +249,29 @@ def _describe(
     read = [name for s in ends for name in qualified(s.source, variables_in(s.date, s.where))]
     read = [name if "." in name else f"{name_of(subjects)}.{name}" for name in read]
     codes = "; ".join(f"{each.code} for '{each.description}'" for each in censoring)
-    scope = f"Where PARAMCD = '{code}': "
+    scope = parameter_scope(code)
     describe_records(
         f"{code} has a record for each subject of {name_of(subjects)}{where_phrase(where)}."
     )
     describe_parameter_variables()
-    rule = f"{scope}ADT - STARTDT{'' if day_zero else ' + 1'}, in days."
-    describe("AVAL", rule, sources=["ADT", "STARTDT"])
-    rule = f"{scope}{date_phrase(start)} of {name_of(subjects)}."
-    describe("STARTDT", rule, sources=qualified(subjects, variables_in(start)), type="date")
+    rule = f"ADT - STARTDT{'' if day_zero else ' + 1'}, in days."
+    describe_where(scope, "AVAL", rule, sources=["ADT", "STARTDT"])
+    rule = f"{date_phrase(start)} of {name_of(subjects)}."
+    describe_where(
+        scope, "STARTDT", rule, sources=qualified(subjects, variables_in(start)), type="date"
+    )
     rule = (
-        f"{scope}the first event date ({dates(events)}). With no event, the {censor_at} censoring "
+        f"the first event date ({dates(events)}). With no event, the {censor_at} censoring "
         f"date ({dates(censoring)}). On one date, the source named first, then the lowest SRCSEQ."
     )
     if after_censoring == "censored":
         rule += " An event after the censoring date does not count."
-    describe("ADT", rule, sources=read, type="date")
-    describe("CNSR", f"{scope}0 for an event; {codes}.", sources=read, type="integer")
+    describe_where(scope, "ADT", rule, sources=read, type="date")
+    describe_where(scope, "CNSR", f"0 for an event; {codes}.", sources=read, type="integer")
     descriptions = codelist_of("EVNTDESC", (each.description for each in ends))
     rule = "; ".join(f"'{s.description}' for {dates([s])}" for s in ends)
-    describe(
-        "EVNTDESC", f"{scope}by the source of ADT: {rule}.", sources=["ADT"], codelist=descriptions
+    describe_where(
+        scope, "EVNTDESC", f"by the source of ADT: {rule}.", sources=["ADT"], codelist=descriptions
     )
     describe("SRCDOM", "The dataset that gave ADT.", sources=["ADT"], type="text")
     describe("SRCVAR", "The variable that gave ADT.", sources=["ADT"], type="text")

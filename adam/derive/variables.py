@@ -7,7 +7,8 @@ from typing import Literal
 import pandas as pd
 
 from adam.derive.arguments import Constant, NamedCodelist, NewName, Otherwise
-from adam.derive.declaration import describe, step
+from adam.derive.declaration import step
+from adam.derive.description import describe
 from adam.derive.dosing_day import check_flag_by_hand
 from adam.derive.frames import flag, need, put
 from adam.derive.moments import limit_of

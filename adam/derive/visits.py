@@ -10,7 +10,8 @@ from pydantic import AfterValidator, Field
 
 from adam.derive.arguments import Names, NewName, Order
 from adam.derive.collected_visits import places_by_visit, warn_of_records_without_visit
-from adam.derive.declaration import describe, step
+from adam.derive.declaration import step
+from adam.derive.description import describe
 from adam.derive.findings import has_value, parameter_keys
 from adam.derive.frames import need, put
 from adam.derive.phrases import listed, quoted

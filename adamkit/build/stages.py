@@ -97,7 +97,17 @@ def build(study: Study, request: Request, progress: Progress) -> Finished:
         displays = [each.display for each in made]
         shown = {display.id for display in displays}
         not_made = [output for output in planned if output.id not in shown]
-        facts = Facts(study, info, sources, datasets, displays, programs, not_made, warnings.listed)
+        facts = Facts(
+            study,
+            info,
+            sources,
+            datasets,
+            displays,
+            programs,
+            not_made,
+            warnings.listed,
+            derived.accounts,
+        )
         progress.on_activity("Writing define.xml, the guide, the results and all.docx")
         tasks: list[Callable[[], Any]] = [partial(_document, facts, gate, folder / "adam")]
         told, unchecked = parallel.results([*tasks, *_overviews(context, made, folder)], jobs)[0]

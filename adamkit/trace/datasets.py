@@ -10,6 +10,7 @@ import pandas as pd
 
 from adam.datasets.derivation import Derivation
 from adam.dates.relative_days import with_day_counts
+from adam.derive.links import Link
 from adam.expression import select, variables_in
 from adam.frames.arrays import looked_up, narrowed
 from adam.frames.coded_text import CodedText
@@ -18,7 +19,6 @@ from adam.frames.keys import firsts, keys_of, numbered
 from adam.frames.packing import Packed, pack, unpack
 from adam.metadata import Dataset, Rule
 from adamkit.trace import store
-from adamkit.trace.joining import Link
 from adamkit.trace.links import Origins
 from adamkit.trace.store import Array, Stored
 

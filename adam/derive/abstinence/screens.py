@@ -6,13 +6,19 @@ import pandas as pd
 
 from adam.derive.arguments import Frame, Names, NewName
 from adam.derive.computed import append_parameter, describe_parameter_variables
-from adam.derive.declaration import describe, describe_records, step
+from adam.derive.declaration import step
+from adam.derive.description import (
+    describe,
+    describe_records,
+    describe_where,
+)
 from adam.derive.followback.flags import refuse_unlisted
 from adam.derive.frames import append, name_of, need, of_known_subjects
 from adam.derive.joins import matching, qualified
 from adam.derive.moments import dates_of
 from adam.derive.ordering import group_ids
 from adam.derive.phrases import listed, where_phrase
+from adam.derive.scopes import parameter_scope
 from adam.derive.variables import codelist_of
 from adam.errors import DataError
 from adam.expression import Condition, Expression, variables_in
@@ -236,20 +242,23 @@ def _describe(
     checks: Mapping[str, Validity],
     positives: pd.DataFrame | None,
 ) -> None:
-    scope = f"Where PARAMCD = '{code}': "
+    scope = parameter_scope(code)
     sources = qualified(source, reads[-2:])
     results = sources if positives is None else qualified(positives, reads[-2:])
-    rule = f"{scope}1 if POSTESTS is filled, otherwise 0; missing if INVREAS is filled."
+    rule = "1 if POSTESTS is filled, otherwise 0; missing if INVREAS is filled."
     describe_parameter_variables()
-    describe("AVAL", rule, sources=["POSTESTS", "INVREAS"])
-    rule = f"{scope}'{POSITIVE}' for 1, '{NEGATIVE}' for 0, otherwise '{INVALID}'."
-    describe(
+    describe_where(scope, "AVAL", rule, sources=["POSTESTS", "INVREAS"])
+    rule = f"'{POSITIVE}' for 1, '{NEGATIVE}' for 0, otherwise '{INVALID}'."
+    describe_where(
+        scope,
         "AVALC",
         rule,
         sources=["AVAL"],
         codelist=codelist_of("AVALC", [POSITIVE, NEGATIVE, INVALID]),
     )
-    describe("ADT", f"{scope}{date}.", sources=qualified(source, variables_in(date)), type="date")
+    describe_where(
+        scope, "ADT", f"{date}.", sources=qualified(source, variables_in(date)), type="date"
+    )
     for name, origin in zip(sample, qualified(source, sample), strict=True):
         describe(name, f"{name} of the sample's records.", sources=[origin], like=origin)
     panel = "; ".join(f"{listed(tests)} where {by} is '{key}'" for key, tests in panels.items())

@@ -10,11 +10,26 @@ from adam.derive.abstinence import doubts
 from adam.derive.abstinence.screens import NEGATIVE, POSITIVE
 from adam.derive.arguments import Frame, NewName
 from adam.derive.computed import append_parameter, describe_parameter_variables
-from adam.derive.declaration import describe, describe_records, step
-from adam.derive.frames import flag, name_of, need
-from adam.derive.joins import matching, qualified, sequence_variable
+from adam.derive.declaration import step
+from adam.derive.description import (
+    describe,
+    describe_links,
+    describe_records,
+    describe_where,
+    is_gathering_links,
+)
+from adam.derive.frames import added_to, flag, name_of, need
+from adam.derive.joins import (
+    ROW,
+    by_position,
+    matching,
+    qualified,
+    row_if_linking,
+    sequence_variable,
+)
 from adam.derive.moments import dates_of
 from adam.derive.phrases import where_phrase
+from adam.derive.scopes import parameter_scope, value_scope
 from adam.derive.variables import codelist_of
 from adam.derive.visits import visit_codelists
 from adam.errors import DataError
@@ -74,6 +89,7 @@ class Records(Settings):
 
     def read(self, subjects: pd.DataFrame, *names: str) -> pd.DataFrame:
         sequence = sequence_variable(self.source)
+        names = (*names, *row_if_linking())
         reads = [*variables_in(self.date, self.number, sequence), *names]
         found, _ = matching(subjects, self.source, ["USUBJID"], self.where, reads)
         records = found[["USUBJID", *names]].assign(
@@ -159,7 +175,8 @@ def add_use_week_records(
 
     samples = screens.read(chosen, "AVAL", "INVREAS", *screens.unnamed(*_PARAMETER))
     doubts.warn_of_parameters(samples, "screens")
-    urine, report = _urine(weeks, samples, screens), _report(weeks, chosen, use_days, first_day)
+    days = _days_of_use(chosen, use_days)
+    urine, report = _urine(weeks, samples, screens), _report(weeks, days, first_day)
     unscreened = weeks[assessed & (urine["result"] == MISSING)]
     doubts.warn_of_unused_samples(samples, weeks, unscreened)
     reported = report["days"] > 0
@@ -184,7 +201,25 @@ def add_use_week_records(
         SRCVAR=variable,
         SRCSEQ=report["seq"].where(reported, urine["seq"].where(by_urine)),
     )
-    return append_parameter(data, records, code, parameter, None)
+    result = append_parameter(data, records, code, parameter, None)
+    if is_gathering_links():
+        added = added_to(data, result)
+        describe_links(
+            "The days of reported use",
+            added,
+            by_position(days, use_days.source),
+            between=("date", "ASTDT", "AENDT"),
+            variables=["AVAL", "AVALC", "USEDAYS"],
+        )
+        deciding = urine[[ROW]].assign(week=added.index).dropna()
+        describe_links(
+            "The sample that decides the week",
+            added.index.to_frame(name="week"),
+            by_position(deciding, screens.source),
+            by=["week"],
+            variables=["AVAL", "AVALC", "URINE", "MISSREAS"],
+        )
+    return result
 
 
 def _attended(subjects: pd.DataFrame, visits: Records, plan: pd.DataFrame) -> pd.DataFrame:
@@ -218,17 +253,18 @@ def _urine(weeks: pd.DataFrame, samples: pd.DataFrame, screens: Records) -> pd.D
     )
 
 
-def _report(
-    weeks: pd.DataFrame, subjects: pd.DataFrame, use_days: Records, first_day: int
-) -> pd.DataFrame:
-    """Each week's count of use days, and the first of them."""
+def _days_of_use(subjects: pd.DataFrame, use_days: Records) -> pd.DataFrame:
     amounts = use_days.unnamed("AVAL", "AVALC", "SUDOSE", "SUOCCUR")
     days = use_days.read(subjects, *amounts, *use_days.unnamed(*_PARAMETER))
     doubts.warn_of_parameters(days, "use_days")
     doubts.warn_of_days_without_use(days)
     if (undated := days["date"].isna()).any():
         raise DataError(f"A day of use has no date: {show_records(days[undated])}. Correct it.")
-    days = days.sort_values(["date", "seq"]).drop_duplicates(["USUBJID", "date"])
+    return days.sort_values(["date", "seq"]).drop_duplicates(["USUBJID", "date"])
+
+
+def _report(weeks: pd.DataFrame, days: pd.DataFrame, first_day: int) -> pd.DataFrame:
+    """Each week's count of use days, and the first of them."""
     days = days[["USUBJID", "date", "seq"]].assign(rank=days.groupby("USUBJID").cumcount())
     spans = weeks[weeks["ASTDT"].notna()].rename_axis("week").reset_index()
     doubts.warn_of_early_use(days, spans, first_day)
@@ -273,13 +309,13 @@ def _describe(
         "each week of the calendar, attended or not."
     )
     describe_parameter_variables()
-    scope = f"Where PARAMCD = '{code}': "
+    scope = parameter_scope(code)
     rule = (
-        f"{scope}1 if USEDAYS is above 0 or URINE is not '{NEGATIVE}', otherwise 0; missing if "
+        f"1 if USEDAYS is above 0 or URINE is not '{NEGATIVE}', otherwise 0; missing if "
         f"AWHI or ADT is before day {first_day}, where {anchor} is day 0."
     )
-    say("AVAL", rule, "USEDAYS", "URINE", "AWHI", "ADT", *zero)
-    say("AVALC", f"{scope}'Y' for 1, 'N' for 0.", "AVAL")
+    describe_where(scope, "AVAL", rule, sources=["USEDAYS", "URINE", "AWHI", "ADT", *zero])
+    describe_where(scope, "AVALC", "'Y' for 1, 'N' for 0.", sources=["AVAL"])
     names, numbers = visit_codelists(calendar)
     describe("AVISIT", "The week of the protocol's calendar.", codelist=names, origin="Assigned")
     describe("AVISITN", "The number of AVISIT.", sources=["AVISIT"], codelist=numbers)
@@ -303,20 +339,30 @@ def _describe(
     )
     read = [*screens.sources, *qualified(screens.source, ["AVAL"]), "ADT"]
     say("URINE", rule, *read, label="Urine Result", terms=[POSITIVE, NEGATIVE, MISSING])
-    rule = f"Where URINE is '{MISSING}': '{VISIT_MISSED}', '{NO_SAMPLE}' or the sample's INVREAS."
+    rule = f"'{VISIT_MISSED}', '{NO_SAMPLE}' or the sample's INVREAS."
     read = ["URINE", *qualified(screens.source, ["INVREAS"])]
-    say("MISSREAS", rule, *read, label="Reason Urine Is Missing")
+    describe_where(
+        value_scope("URINE", MISSING),
+        "MISSREAS",
+        rule,
+        sources=read,
+        label="Reason Urine Is Missing",
+    )
     rule = f"The days from ASTDT to AENDT that have a record in {use_days}."
     say("USEDAYS", rule, "ASTDT", "AENDT", *use_days.sources, label="Days of Self-Reported Use")
-    rule = "Where AVAL is 1: what makes it so, from URINE and whether USEDAYS is above 0."
+    in_use = value_scope("AVAL", 1)
+    rule = "what makes it so, from URINE and whether USEDAYS is above 0."
     read = ["AVAL", "URINE", "USEDAYS"]
-    say("USEREAS", rule, *read, label="Reason for Use Week", terms=list(REASONS.values()))
+    reasons = codelist_of("USEREAS", REASONS.values())
+    describe_where(
+        in_use, "USEREAS", rule, sources=read, label="Reason for Use Week", codelist=reasons
+    )
     rule = (
-        "Where AVAL is 1: the first day of self-reported use; with none, the date of the positive "
+        "the first day of self-reported use; with none, the date of the positive "
         f"sample; with neither, day AWLO, but not before day {first_day}."
     )
     read = ["USEREAS", "AWLO", *zero, *use_days.sources, *screens.sources]
-    say("USESTDT", rule, *read, label="Start Date of Use in Week")
+    describe_where(in_use, "USESTDT", rule, sources=read, label="Start Date of Use in Week")
     say("SRCDOM", "The dataset that gave USESTDT, unless the calendar did.", "USESTDT")
     say("SRCVAR", "The variable that gave USESTDT.", "USESTDT")
     say("SRCSEQ", "The sequence number of the record that gave USESTDT.", "USESTDT")

@@ -7,14 +7,30 @@ import pandas as pd
 
 from adam.derive.arguments import Frame, NewName
 from adam.derive.computed import append_parameter, describe_parameter_variables
-from adam.derive.declaration import describe, describe_records, step
+from adam.derive.declaration import step
+from adam.derive.description import (
+    describe,
+    describe_links,
+    describe_records,
+    describe_where,
+    is_gathering_links,
+)
 from adam.derive.followback import overlaps
 from adam.derive.followback.amounts import Alcohol
 from adam.derive.followback.reports import CONTEXT, DAY, REPORT, Reading, refuse
-from adam.derive.frames import append, name_of, of_known_subjects
-from adam.derive.joins import THIS, matching, qualified, sequence_variable
+from adam.derive.frames import added_to, append, name_of, of_known_subjects
+from adam.derive.joins import (
+    ROW,
+    THIS,
+    by_position,
+    matching,
+    qualified,
+    row_if_linking,
+    sequence_variable,
+)
 from adam.derive.moments import dates_of
 from adam.derive.phrases import where_phrase
+from adam.derive.scopes import parameter_scope
 from adam.expression import Condition, Expression, variables_in
 from adam.frames.columns import DATETIME
 from adam.frames.keys import picked, positions_in, repeats
@@ -23,7 +39,6 @@ from adam.settings import Settings
 from adam.warning import warn
 
 MAX_COVERED_DAYS = 3660
-_ROW = "_row"
 
 
 class Coverage(Settings):
@@ -87,10 +102,12 @@ def add_daily_records(
     whose = where_phrase(where).replace(THIS, f"{name_of(subjects)}.")
     describe_records(f"{code} has a record for each day reported in {name_of(source)}{whose}.")
     describe_parameter_variables()
-    describe("AVAL", f"Where PARAMCD = '{code}': {rule}.", sources=qualified(source, reads))
-    describe(
+    scope = parameter_scope(code)
+    describe_where(scope, "AVAL", f"{rule}.", sources=qualified(source, reads))
+    describe_where(
+        scope,
         "ADT",
-        f"Where PARAMCD = '{code}': {date}.",
+        f"{date}.",
         sources=qualified(source, variables_in(date)),
         type="date",
     )
@@ -105,11 +122,10 @@ def add_daily_records(
 
     of_known_subjects(source, subjects, code)
     context = [name for name in CONTEXT if name in source]
-    numbered = source.assign(**{_ROW: np.arange(len(source))}) if add_up else source
-    records, _ = matching(
-        subjects, numbered, ["USUBJID"], where, [*reads, *context, *([_ROW] if add_up else [])]
-    )
+    row = [ROW] if add_up else row_if_linking()
+    records, _ = matching(subjects, source, ["USUBJID"], where, [*reads, *context, *row])
     reports = reading.reports(records, bool(covered))
+    reported = reports[DAY].assign(**{ROW: records[ROW]}) if is_gathering_links() else None
     reading.warn_of_substances(records, where, code)
     if sequence:
         reports[sequence] = records[sequence]
@@ -119,7 +135,7 @@ def add_daily_records(
         own = records.loc[reports.index[repeated]]
         shared = overlaps.by_interview(reports[repeated], own, reading, by_visit)
         if add_up:
-            whole = picked(source, source.columns, own[_ROW].to_numpy(np.intp), own.index)
+            whole = picked(source, source.columns, own[ROW].to_numpy(np.intp), own.index)
             whole = whole.drop(columns=variables_in(interview), errors="ignore")
             overlaps.warn_of_copies(shared, whole, variables_in(amount) if by_visit else [])
             shared = overlaps.added_up(shared, sequence, visits_rank and disagreement != "error")
@@ -127,8 +143,9 @@ def add_daily_records(
             shared = overlaps.without_needless_denials(shared)
             overlaps.warn_of_parts(shared, own, reading)
         reports = pd.concat([reports[~repeated], shared]).sort_index()
-    if covered:
-        reports = _with_abstinent_days(reports, _covered_days(subjects, covered))
+    asked = _covered_days(subjects, covered) if covered else None
+    if asked is not None:
+        reports = _with_abstinent_days(reports, asked[REPORT].drop_duplicates())
     days = overlaps.agreed(reports, disagreement, sequence, visits_rank)
     days = days[[*DAY, "AVAL", *([sequence] if sequence else [])]]
     if alcohol or add_up:
@@ -143,12 +160,26 @@ def add_daily_records(
             "Check `source`, `where` and `subjects`.",
             values=[code],
         )
-    return append_parameter(data, days, code, parameter, None)
+    result = append_parameter(data, days, code, parameter, None)
+    if reported is not None:
+        # The trace follows a day's sequence number, where it has one, without a link.
+        added = added_to(data, result)
+        own = added.loc[added[sequence].isna(), DAY] if sequence else added[DAY]
+        has_report = positions_in(reported, own, DAY) >= 0 if len(own) else np.zeros(0, bool)
+        describe_links(
+            "The reports of this day", own[has_report], by_position(reported, source), by=DAY
+        )
+        if covered and asked is not None:
+            words = "No report, so 0: the interviews that covered the day"
+            describe_links(words, own[~has_report], by_position(asked, covered.source), by=DAY)
+    return result
 
 
 def _covered_days(subjects: pd.DataFrame, covered: Coverage) -> pd.DataFrame:
     reads = variables_in(covered.start, covered.end, covered.interview)
-    spans, _ = matching(subjects, covered.source, ["USUBJID"], covered.where, reads)
+    spans, _ = matching(
+        subjects, covered.source, ["USUBJID"], covered.where, [*reads, *row_if_linking()]
+    )
     first, last = dates_of(spans, covered.start), dates_of(spans, covered.end)
     asked = dates_of(spans, covered.interview or "missing")
     lengths = (last - first).dt.days + 1
@@ -159,10 +190,11 @@ def _covered_days(subjects: pd.DataFrame, covered: Coverage) -> pd.DataFrame:
         "An interview covers days after it was held": last > asked,
     }
     refuse(spans, reads, faults)
-    spans = spans[["USUBJID"]].assign(ADT=first, INTERVIEW=asked, length=lengths).drop_duplicates()
+    spans = spans[["USUBJID", *row_if_linking()]].assign(ADT=first, INTERVIEW=asked, length=lengths)
+    spans = spans.drop_duplicates([*REPORT, "length"])
     days = spans.loc[spans.index.repeat(spans["length"].astype(int))]
     offsets = days.groupby(level=0).cumcount().to_numpy() * np.timedelta64(1, "D")
-    return days.assign(ADT=(days["ADT"] + offsets).astype(DATETIME))[REPORT].drop_duplicates()
+    return days.assign(ADT=(days["ADT"] + offsets).astype(DATETIME)).drop(columns="length")
 
 
 def _with_abstinent_days(reports: pd.DataFrame, covered: pd.DataFrame) -> pd.DataFrame:

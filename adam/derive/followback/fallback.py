@@ -4,7 +4,7 @@ import pandas as pd
 
 from adam.derive.arguments import Frame
 from adam.derive.frames import name_of
-from adam.derive.joins import matching, qualified
+from adam.derive.joins import matching, qualified, row_if_linking
 from adam.derive.moments import dates_of
 from adam.derive.phrases import where_phrase
 from adam.errors import DataError
@@ -37,10 +37,13 @@ class Fallback(Settings):
             "of the window, 'Y' gives 0, and 'N' gives 1 unless NUMER is above 0"
         )
 
-    def spans(self, subjects: pd.DataFrame, reported: pd.DataFrame) -> pd.DataFrame:
+    def records(self, subjects: pd.DataFrame) -> pd.DataFrame:
+        reads = [*variables_in(self.answer, self.date), *row_if_linking()]
+        return matching(subjects, self.source, ["USUBJID"], self.where, reads)[0]
+
+    def spans(self, records: pd.DataFrame, reported: pd.DataFrame) -> pd.DataFrame:
         """USUBJID, `yes`, and the `first` (missing if no limit) and `last` days of each answer."""
         reads = variables_in(self.answer, self.date)
-        records, _ = matching(subjects, self.source, ["USUBJID"], self.where, reads)
         answers = as_kind(evaluate(records, self.answer), "text", "`answer`")
         asked = dates_of(records, self.date)
         if (bad := answers.notna() & (~answers.isin(["Y", "N"]) | asked.isna())).any():

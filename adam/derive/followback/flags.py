@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from adam.derive.arguments import Frame, NewName
-from adam.derive.declaration import describe, step
+from adam.derive.declaration import step
+from adam.derive.description import describe
 from adam.derive.followback.reports import refuse
 from adam.derive.followback.undecided import warn_of_undecided
 from adam.derive.frames import flag, flag_on, name_of, need, put

@@ -10,18 +10,28 @@ from pydantic import Field
 
 from adam.derive.arguments import Frame
 from adam.derive.computed import as_parameter, refuse_existing_parameters
-from adam.derive.declaration import describe, describe_records, step
+from adam.derive.declaration import step
+from adam.derive.description import (
+    describe,
+    describe_links,
+    describe_records,
+    describe_where,
+    is_gathering_links,
+)
 from adam.derive.followback import doubts
 from adam.derive.followback.fallback import Fallback, answers_in
 from adam.derive.followback.flags import refuse_unlisted
 from adam.derive.followback.measures import MEASURES, TOTALS, WHO_LEVELS, Code
 from adam.derive.followback.undecided import warn_of_undecided
 from adam.derive.followback.windows import Window, Windows, check_anchors, describe_windows
-from adam.derive.frames import append, flag, need, of_known_subjects, prepared
+from adam.derive.frames import added_to, append, flag, need, of_known_subjects, prepared
+from adam.derive.joins import ROW, by_position
 from adam.derive.phrases import listed
+from adam.derive.scopes import parameter_scope
 from adam.errors import DataError, DefinitionError
 from adam.expression import Condition, compare, select, variables_in
 from adam.expression.literals import check_literals, without_literal_checks
+from adam.frames.arrays import Array
 from adam.frames.coded_text import listing
 from adam.frames.columns import identifiers, show_records
 from adam.frames.keys import by_value, positions_in, repeats, sorted_by, values_at
@@ -70,11 +80,14 @@ def add_window_records(
     reads = {*identifiers(data), "ADT", "AVAL", *variables_in(at_risk, heavy)}
     need(data, *variables_in(at_risk, heavy if counts_heavy else None))
     days = data.loc[data["PARAMCD"] == of, [name for name in data if name in reads]]
+    if is_gathering_links():
+        days = days.assign(**{ROW: days.index})
     check_literals(data, "PARAMCD", [of])
     days = sorted_by(doubts.dated(days, of), ["USUBJID", "ADT"])
     if (twice := repeats(days, ["USUBJID", "ADT"])).any():
         raise DataError(f"{of} has two records of a day: {show_records(days[twice], ['ADT'])}.")
-    totals = _totals(days, subjects, windows, at_risk, heavy if counts_heavy else None)
+    weights = _weights(days, at_risk, heavy if counts_heavy else None)
+    totals = _totals(days, weights, subjects, windows)
     totals["drinks"] = merge_near(totals["drinks"])
     doubts.warn_of_use_days_alone(days, of, list(min_days))
     doubts.warn_of_short_windows(windows, min_days)
@@ -84,9 +97,10 @@ def add_window_records(
     if "WHORISK" in min_days:
         need(subjects, "SEX")
         totals["SEX"] = values_at(subjects["SEX"], positions_in(subjects, totals, ["USUBJID"]))
+    answers = {code: each.records(subjects) for code, each in rules.fallbacks.items()}
     made = []
     for code, fewest in min_days.items():
-        records = rules.records(code, fewest, totals, subjects, days)
+        records = rules.records(code, fewest, totals, answers.get(code), days)
         parameter = MEASURES[code].parameter + (f", {of}" if prefix else "")
         made.append(as_parameter(records, prefix + code, parameter))
     if len(days) and not any(map(len, made)):
@@ -96,18 +110,36 @@ def add_window_records(
             "Check each window's `anchor` and days.",
             values=[of],
         )
-    return append(data, *made)
+    result = append(data, *made)
+    if is_gathering_links():
+        added = added_to(data, result)
+        _link_days(added, by_position(days, data), weights, {prefix + c: c for c in min_days})
+        for name, asked in answers.items():
+            describe_links(
+                "The subject's answers to the question that stands in for followback",
+                added[(added["PARAMCD"] == prefix + name) & (added["FALLBKFL"] == "Y")],
+                by_position(asked, rules.fallbacks[name].source),
+                exact=False,
+            )
+    return result
 
 
-def _totals(
-    days: pd.DataFrame,
-    subjects: pd.DataFrame,
-    windows: Sequence[Window],
-    at_risk: str | None,
-    heavy: str | None,
-) -> pd.DataFrame:
-    """A row for each window of each subject who has its anchor, with every total."""
-    rows = positions_in(subjects, days, ["USUBJID"])
+def _link_days(
+    added: pd.DataFrame, days: pd.DataFrame, weights: Mapping[str, Array], codes: Mapping[str, Code]
+) -> None:
+    span = ("ADT", "ASTDT", "AENDT")
+    records, days = added[["USUBJID", *span[1:]]], days[["USUBJID", "ADT"]]
+    for part in ("numerator", "denominator"):
+        totals = {name: getattr(MEASURES[code], part) for name, code in codes.items()}
+        for total in dict.fromkeys(each for each in totals.values() if each != "length"):
+            own = added["PARAMCD"].isin([name for name, each in totals.items() if each == total])
+            counted = weights["observed" if total in ("drinks", "grams") else total]
+            words = f"{part.capitalize()}: {TOTALS[total]}"
+            describe_links(words, records[own], days[counted], between=span)
+
+
+def _weights(days: pd.DataFrame, at_risk: str | None, heavy: str | None) -> dict[str, Array]:
+    """What each day adds to each total."""
     reported = days["AVAL"].notna()
     observed = reported & select(days, at_risk)
     if heavy == _FLAGGED:
@@ -119,8 +151,6 @@ def _totals(
         warn_of_undecided(days, at_risk, reported & ~observed, "at_risk", "the day is left out")
     if heavy:
         warn_of_undecided(days, heavy, observed & ~is_heavy, "heavy", "the day is not heavy")
-    if (rows < 0).any():
-        of_known_subjects(days, subjects, "add_window_records")
     weights = {
         "records": pd.Series(True, index=days.index),
         "reported": reported,
@@ -130,7 +160,19 @@ def _totals(
         "abstinent": observed & (days["AVAL"] == 0),
         "drinks": days["AVAL"].where(observed, 0.0),
     }
-    arrays = {name: values.to_numpy() for name, values in weights.items()}
+    return {name: values.to_numpy() for name, values in weights.items()}
+
+
+def _totals(
+    days: pd.DataFrame,
+    weights: Mapping[str, Array],
+    subjects: pd.DataFrame,
+    windows: Sequence[Window],
+) -> pd.DataFrame:
+    """A row for each window of each subject who has its anchor, with every total."""
+    rows = positions_in(subjects, days, ["USUBJID"])
+    if (rows < 0).any():
+        of_known_subjects(days, subjects, "add_window_records")
     dates, parts = days["ADT"].to_numpy(), []
     limits = [window.limits(subjects) for window in windows]
     check_anchors(windows, limits, subjects, rows, dates)
@@ -138,7 +180,7 @@ def _totals(
         low, high = (values_at(limit, rows).to_numpy() for limit in (first, last))
         [inside] = np.nonzero((dates >= low) & (dates <= high))
         whose = rows[inside]
-        sums = {n: np.bincount(whose, w[inside], len(subjects)) for n, w in arrays.items()}
+        sums = {n: np.bincount(whose, w[inside], len(subjects)) for n, w in weights.items()}
         [anchored] = np.nonzero(first.notna().to_numpy())
         part = {"ASTDT": first.to_numpy(), "AENDT": last.to_numpy(), **sums}
         part = {name: values[anchored] for name, values in part.items()}
@@ -192,7 +234,7 @@ class _Rules:
         code: Code,
         fewest: int,
         totals: pd.DataFrame,
-        subjects: pd.DataFrame,
+        asked: pd.DataFrame | None,
         days: pd.DataFrame,
     ) -> pd.DataFrame:
         measure = MEASURES[code]
@@ -214,8 +256,10 @@ class _Rules:
         if measure.kind == "level":
             value = self._level(value, totals)
             records["AVALC"] = listing([*WHO_LEVELS, None]).take(value.fillna(-1))
-        if fallback := self.fallbacks.get(code):
-            answers = answers_in(totals, fallback.spans(subjects, days[days["AVAL"].notna()]))
+        if asked is not None:
+            answers = answers_in(
+                totals, self.fallbacks[code].spans(asked, days[days["AVAL"].notna()])
+            )
             value = value.mask(answers.notna(), ((answers == 0) & (top == 0)).astype(float))
             records["FALLBKFL"] = flag(answers.notna())
             kept |= answers.notna()
@@ -261,16 +305,16 @@ def _describe(
     codes = listed(prefix + code for code in min_days)
     describe_records(f"{codes} summarise {of} in each window where the subject has a record.")
     for code, stated in min_days.items():
-        rule = f"Where PARAMCD = '{prefix}{code}': {rules.text(code)}"
+        scope, rule = parameter_scope(prefix + code), rules.text(code)
         fewest = stated if MEASURES[code].denominator == "length" else max(stated, 1)
         rule += f"; missing if NDAYS is under {fewest}." if fewest else "."
         fallback = rules.fallbacks.get(code)
         sources = ["NUMER", "DENOM", "NDAYS", *(fallback.sources if fallback else [])]
-        describe("AVAL", f"{rule} {fallback}." if fallback else rule, sources=sources)
+        describe_where(scope, "AVAL", f"{rule} {fallback}." if fallback else rule, sources=sources)
         if MEASURES[code].kind in ("level", "none"):
             levels = listed(f"'{name}'" for name in WHO_LEVELS)
             decode = f"{levels} for 0 to 4" if code == "WHORISK" else "'Y' for 1, 'N' for 0"
-            describe("AVALC", f"Where PARAMCD = '{prefix}{code}': {decode}.", sources=["AVAL"])
+            describe_where(scope, "AVALC", f"{decode}.", sources=["AVAL"])
     describe_windows(windows, subjects, f"For {codes}, the window summarised")
     describe("ASTDT", "The first day of the window.", sources=["AVISIT"], type="date")
     describe("AENDT", "The last day of the window.", sources=["AVISIT"], type="date")

@@ -8,7 +8,8 @@ import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from adam.derive.arguments import Frame
-from adam.derive.declaration import describe, step, transcribing
+from adam.derive.declaration import step
+from adam.derive.description import describe, transcribing
 from adam.derive.frames import name_of, need, put
 from adam.derive.joins import add_lookup, qualified
 from adam.derive.moments import dates_of

@@ -74,7 +74,7 @@ def score_rule(code: str, instrument: Instrument) -> str:
         sentences.append(_FILLS[score.fill])
     if score.zero_if:
         sentences.append(f"If {score.zero_if}, the score is 0 whatever else is missing")
-    return f"Where PARAMCD = '{code}': {'. '.join(sentences)}. {score.note}".strip()
+    return f"{'. '.join(sentences)}. {score.note}".strip()
 
 
 def _weights_phrase(code: str, instrument: Instrument) -> str:
@@ -100,6 +100,6 @@ def _lookup_phrase(score: Score) -> str:
     return f", then converted: {listed(pairs)}" if pairs else ""
 
 
-def categories_rule(code: str, score: Score) -> str:
+def categories_rule(score: Score) -> str:
     rules = (f"'{label}' if {condition}" for label, condition in score.categories.items())
-    return f"Where PARAMCD = '{code}': {'; '.join(rules)}."
+    return f"{'; '.join(rules)}."

@@ -134,16 +134,15 @@ def _imputed_dates(dataset: Dataset) -> Iterator[tuple[str, str, str, int]]:
             yield dataset.name, f"{date.name}\n({flag})", _rule(date), count
 
 
-def _derived_records(dataset: Dataset) -> Iterator[tuple[str, str, str, int]]:
+def _derived_records(dataset: Dataset, facts: Facts) -> Iterator[tuple[str, str, str, int]]:
     if "DTYPE" not in dataset.variables:
         return
     counts = dataset.data["DTYPE"].value_counts()
     codelist = dataset.variables["DTYPE"].codelist
-    sentences = re.split(r"\n|(?<=\.) (?=[A-Z])", dataset.comment)
-    values = dataset.variables.get("AVAL", Variable("AVAL")).method.splitlines()
+    told = [each for step in facts.steps(dataset.name) for each in step.derived_records]
+    told.sort(key=lambda each: each.is_of_value)
     for kind in sorted({*counts.index, *(codelist.values if codelist else ())}, key=str):
-        own = re.compile(rf"DTYPE (is |= )?'{re.escape(str(kind))}'")
-        lines = [line for line in (*sentences, *values) if own.search(line)]
+        lines = [each.text for each in told if each.derivation_type == kind]
         rule = "\n".join(dict.fromkeys(lines)) or dataset.variables["DTYPE"].method
         rule = _GIVEN if dataset.given_file else rule
         yield dataset.name, str(kind), rule_text(rule), int(counts.get(kind, 0))
@@ -151,7 +150,7 @@ def _derived_records(dataset: Dataset) -> Iterator[tuple[str, str, str, int]]:
 
 def _imputation(facts: Facts) -> Iterator[Content]:
     dates = [row for each in facts.listed for row in _imputed_dates(each)]
-    records = [row for each in facts.listed for row in _derived_records(each)]
+    records = [row for each in facts.listed for row in _derived_records(each, facts)]
     models = grouped(
         (f"{method}. {value:.0f} datasets are imputed.", display.name)
         for display in facts.displays

@@ -136,7 +136,7 @@ def _description(dataset: Dataset, facts: Facts) -> Iterator[Content]:
         rows = [(code, name, int(count)) for (code, name), count in counts.items()]
         yield TextTable({"PARAMCD": 16, "Parameter": 72, "Records": 12}, rows)
     notes = [
-        (_concerned(note, dataset), note)
+        (_concerned(note, dataset, facts), note)
         for note in _notes(facts.study.plan.datasets[dataset.name])
         if not _CITATION.fullmatch(note)
     ]
@@ -160,12 +160,15 @@ def _notes(entry: DatasetEntry) -> list[str]:
     return list(dict.fromkeys(within([{"note": step.note, **step.calls} for step in entry.steps])))
 
 
-def _concerned(note: str, dataset: Dataset) -> str:
+def _concerned(note: str, dataset: Dataset, facts: Facts) -> str:
     """The parameters, or else the variables, whose method carries the note."""
-    names = []
-    for name, variable in dataset.variables.items():
-        if note in variable.method:
-            lines = (line for line in variable.method.splitlines() if note in line)
-            scopes = (re.match(r"Where PARAMCD (?:is|=) '(\w+)'", line) for line in lines)
-            names += [found[1] if found and name == "AVAL" else name for found in scopes]
+    places = [
+        each for step in facts.steps(dataset.name) for each in step.notes if each.text == note
+    ]
+    names = (
+        each.parameter if name == "AVAL" and each.parameter else name
+        for name in dataset.variables
+        for each in places
+        if each.variable == name
+    )
     return some(dict.fromkeys(names), _MOST_VARIABLES) or "The records"

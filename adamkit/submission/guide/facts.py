@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
+from adam.datasets.account import StepAccount
 from adam.metadata import Dataset, StudyInfo
 from adamkit.study.loading import Study
 from adamkit.study.programs import Programs
@@ -32,6 +33,11 @@ class Facts:
     not_made: Sequence[Output]
     """The study's outputs that this build's options passed over."""
     warnings: Sequence[ListedWarning]
+    accounts: Mapping[str, Sequence[tuple[str, StepAccount]]]
+    """For each dataset, what its steps did, with their places in the study file."""
+
+    def steps(self, dataset: str) -> list[StepAccount]:
+        return [account for _, account in self.accounts.get(dataset, ())]
 
     @cached_property
     def datasets_read(self) -> dict[str, list[str]]:

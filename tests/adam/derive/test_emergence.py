@@ -15,7 +15,7 @@ from adam.derive import (
     add_study_day,
     add_treatment_emergent_flag,
 )
-from adam.derive.declaration import transcribing
+from adam.derive.description import transcribing
 from adam.warning import CodedWarning
 from tests.tables import table, values
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from adam import DataError, DataWarning, DefinitionError
 from adam.derive import add_score_records
-from adam.derive.declaration import transcribing
+from adam.derive.description import transcribing
 from tests.tables import table, values
 
 
@@ -261,8 +261,8 @@ def test_the_method_states_the_whole_rule():
     with transcribing() as told:
         scored(records("Q1 Q2 Q3", (1, 1, 1)), {"Q1-Q3": [1, 4]}, {"T": score}, reverse=2)
     assert [said.method for said in told.variables if said.name == "AVAL"][1:] == [
-        "Items of Form: Q1 to Q3, a whole number from 1 to 4. Any other answer stops the build. "
-        "Reversed (lowest + highest - answer): Q2.",
+        "Where PARAMCD in ('T'): items of Form: Q1 to Q3, a whole number from 1 to 4. "
+        "Any other answer stops the build. Reversed (lowest + highest - answer): Q2.",
         "Where PARAMCD = 'T': the sum of Q1 to Q3, rounded up to a whole number. Missing unless 2 "
         "or more of its parts have a value. A missing part takes the mean of the others. Section 2.",
     ]

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from adam import io
+from adam.derive.links import between
 from adamkit.trace import store
-from adamkit.trace.joining import between
 from adamkit.trace.reading import BY_SUBJECT, Trace
 from tests.adamkit.trace.conftest import DATA, STUDY, write_study
 from tests.studies.checks import tracing as checks
@@ -119,11 +119,16 @@ def test_an_event_time_leads_to_the_record_that_srcdom_and_srcseq_name(trace):
 
 
 @pytest.mark.parametrize(
-    ("dataset", "row", "name"), [("ADSL", 0, "LASTCE"), ("ADCE", 1, "FIRSTCE")]
+    ("dataset", "row", "name", "chosen"), [("ADSL", 0, "LASTCE", 2), ("ADCE", 1, "FIRSTCE", 1)]
 )
-def test_a_link_by_subject_alone_says_so(trace, dataset, row, name):
+def test_a_lookup_leads_to_the_record_chosen(trace, dataset, row, name, chosen):
     found = trace.sources(trace.table(dataset), row, name)[-1]
-    assert (found.role, found.exact, named(trace, found, "CESEQ")) == (BY_SUBJECT, False, [1, 2])
+    assert (found.exact, named(trace, found, "CESEQ")) == (True, [chosen])
+
+
+def test_a_link_by_subject_alone_says_so(trace):
+    found = {each.role: each for each in trace.sources(trace.table("ADTTE"), 0, "ADT")}
+    assert (found[BY_SUBJECT].exact, named(trace, found[BY_SUBJECT], "CESEQ")) == (False, [1, 2])
 
 
 def test_a_copied_value_leads_to_its_one_record(trace):
