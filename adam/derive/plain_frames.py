@@ -1,12 +1,11 @@
 """A user's own DataFrame on its way through a step: its index, its labels and its odd columns."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from datetime import time
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 from pandas.api import types
 from pydantic import BaseModel
 
@@ -15,18 +14,13 @@ from adam.derive.frames import name_of, prepared
 from adam.derive.moves import Move
 from adam.errors import DataError, some
 from adam.frames.arrays import Array
-from adam.frames.columns import DTYPES, NUMBER, normalise
+from adam.frames.columns import NORMAL_DTYPES, normalise
 from adam.frames.keys import values_at
+from adam.schema.plain_columns import normal_column
 from adam.standards import standard_variable
 
 LABELS = "labels"
 _UNUSABLE = "unusable"
-_ZONED = (
-    "has a time zone, which ADaM datetimes cannot hold. "
-    "Convert it to the zone you mean and remove the zone."
-)
-_NESTED = "holds lists or other collections. Give each record a single value."
-_MIXED_DATES = "mixes dates with other values, or with time zones. Give it one kind of value."
 _LARGEST_EXACT = 2**53
 FOR_OWN_STEP = object()
 """The validation context of the arguments of a study's own step, in Python."""
@@ -44,10 +38,10 @@ def readable(data: pd.DataFrame, *, any_names: bool = False) -> pd.DataFrame:
     for name, values in _bare(data).items():
         if not (any_names or isinstance(name, str)):
             continue
-        if isinstance(found := _as_read(_typed_if_empty(str(name), values)), str):
-            unusable[name] = found
-        else:
-            columns[name] = found
+        try:
+            columns[name] = _as_read(values)
+        except DataError as error:
+            unusable[name] = str(error)
     result = prepared(pd.DataFrame(columns, pd.RangeIndex(len(data)), copy=False))
     result.attrs = {**data.attrs, _UNUSABLE: unusable} if unusable else data.attrs
     return result
@@ -59,41 +53,20 @@ def _bare(data: pd.DataFrame) -> pd.DataFrame:
     return data
 
 
-def _typed_if_empty(name: str, values: pd.Series) -> pd.Series:
-    """A reader can only guess the type of a column with no value. Its name tells more."""
-    if values.dtype not in (NUMBER, object) or values.iloc[:1].count() or values.count():
+def _as_read(values: pd.Series) -> pd.Series:
+    if values.dtype in NORMAL_DTYPES and values.iloc[:1].count():
         return values
-    standard = standard_variable(name)
-    kind = "text" if name.endswith("DTC") else standard.type if standard else None
-    return pd.Series(np.nan, values.index, DTYPES[kind], name) if kind else values
-
-
-def _as_read(values: pd.Series) -> pd.Series | str:
-    """A column as `normalise` can take it, or else why it cannot be read."""
-    if isinstance(values.dtype, pd.CategoricalDtype):
-        values = values.astype(object).infer_objects()
-    if isinstance(values.dtype, pd.ArrowDtype):
-        values = pa.array(values).to_pandas().rename(values.name)
-    if isinstance(values.dtype, pd.DatetimeTZDtype):
-        return _ZONED
-    if values.dtype != object:
-        return values
-    kind = types.infer_dtype(values.dropna())
-    if kind.startswith("mixed") and values.map(types.is_list_like).any():
-        return _NESTED
-    if kind.startswith("mixed"):  # a blank among numbers or dates is a missing value
-        values = values.mask(values.map(lambda value: isinstance(value, str) and not value.strip()))
-        kind = types.infer_dtype(values.dropna())
-    if kind == "time":
-        return pd.to_timedelta(values.map(time.isoformat, na_action="ignore"))
-    if kind == "timedelta":
-        return pd.to_timedelta(values)
-    if kind == "decimal":
-        return values.map(float, na_action="ignore").astype(NUMBER)
     try:
+        return normal_column(values)
+    except DataError:
+        # A spreadsheet's column may mix numbers with text, and a long integer may be rounded.
+        if not values.dropna().astype(object).map(_is_text_or_number).all():
+            raise
         return normalise(values)
-    except (DataError, TypeError, ValueError):
-        return _MIXED_DATES
+
+
+def _is_text_or_number(value: object) -> bool:
+    return isinstance(value, str | Real)
 
 
 def _is_odd(values: pd.Series) -> bool:
@@ -122,7 +95,7 @@ def frames_in(given: Any) -> Iterator[pd.DataFrame]:
 
 def unusable_in(*frames: pd.DataFrame) -> dict[str, str]:
     """The columns that `readable` set aside, each with the sentences that say why."""
-    return {n: f"{n} {why}" for each in frames for n, why in each.attrs.get(_UNUSABLE, {}).items()}
+    return {n: why for each in frames for n, why in each.attrs.get(_UNUSABLE, {}).items()}
 
 
 def with_zones_removed(records: pd.DataFrame, original: pd.DataFrame) -> pd.DataFrame | None:
@@ -142,7 +115,10 @@ def as_given(
     move: Move,
     transcript: Transcript,
 ) -> pd.DataFrame:
-    """The result with the original's odd columns and, if no record came or went, its index."""
+    """The result with the original's odd columns and, if no record came or went, its index.
+
+    Otherwise a named level of the index becomes a column, as its values would be lost.
+    """
     if any(name not in result and not str(name).startswith("_") for name in read):
         return result  # a study's own step has made a frame of another shape
     parents = move.all_parents()
@@ -163,6 +139,10 @@ def as_given(
         result.index = original.index
     elif not transcript.records and (parents >= 0).all():
         result.index = original.index.take(parents)
+    else:
+        for level in original.index.names:
+            if level is not None and level not in result:
+                result[level] = _taken(pd.Series(original.index.get_level_values(level)), parents)
     return result
 
 

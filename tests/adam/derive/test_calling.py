@@ -170,7 +170,11 @@ def test_an_unused_column_follows_its_record_when_records_are_added(kind):
 
 @pytest.mark.parametrize(
     ("kind", "cause"),
-    [("zoned", "has a time zone"), ("lists", "holds lists"), ("mixed dates", "mixes")],
+    [
+        ("zoned", "has a time zone"),
+        ("lists", "holds values of type list"),
+        ("mixed dates", "holds values of type date"),
+    ],
 )
 def test_a_column_that_cannot_be_read_is_refused_if_the_step_reads_it(kind, cause):
     data = results().assign(ODD=ODD[kind])
@@ -181,6 +185,12 @@ def test_a_column_that_cannot_be_read_is_refused_if_the_step_reads_it(kind, caus
     with pytest.raises(DataError, match=f"ODD {cause}"):
         add_lookup(results(), name="X", source=data, value="ODD", order="AVAL")
     assert add_lookup(results(), name="X", source=data, value="AVAL", order="AVAL")["X"][2] == 9
+
+
+def test_a_named_index_becomes_a_column_when_records_are_added():
+    data = results().set_axis(pd.Index([30, 10, 20], name="LINE"))
+    summed = add_summary_records(data, statistic="sum", by="PARAMCD", values={"DTYPE": "SUM"})
+    assert summed["LINE"].fillna(0).to_dict() == {0: 30, 1: 10, 2: 20, 3: 0}
 
 
 def test_a_zoned_time_that_would_place_a_record_after_baseline_is_refused():
