@@ -38,7 +38,6 @@ _FILLED_BY_ANOTHER_CHECK: dict[str | None, tuple[str, ...]] = {
     "ADSL": POPULATION_FLAGS,
     **dict.fromkeys(PARAMETER_KINDS, ("PARAM", "PARAMCD")),
 }
-NO_LABEL = "There is no label for"
 
 
 @check(2)
@@ -62,7 +61,7 @@ def labels(dataset: Dataset) -> Iterator[Prohibition]:
     for owner, label in owners.items():
         fault = partial(Prohibition, about=owner if owner in dataset.variables else "")
         if not label.strip():
-            yield fault(f"{NO_LABEL} {owner}", remedy="Give it one.")
+            yield fault(f"There is no label for {owner}", remedy="Give it one.")
             continue
         subject = f"The label of {owner}, {label!r},"
         if (size := len(label.encode("utf-8", "replace"))) > LABEL_BYTES:

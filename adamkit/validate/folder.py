@@ -97,4 +97,6 @@ def _account_for_gaps(inspection: Inspection, folder: Folder) -> None:
     for name in folder.unread:
         of_records = [each for each in catalogue() if each not in (*IDS, "files")]
         inspection.skip([*of_records, "61", "69", "70"], "A file could not be read", name)
-    inspection.excuse_missing_labels(folder.unlabelled)
+    inspection.excuse_missing_labels(
+        [each for name, each in folder.datasets.items() if name in folder.unlabelled]
+    )

@@ -46,7 +46,7 @@ class Gate:
         part.dataset(dataset, adsl)
         part.against_sdtm(dataset, domains, self._names)
         if dataset.given_file:
-            part.excuse_missing_labels([dataset.name] if is_unlabelled(dataset.given_file) else [])
+            part.excuse_missing_labels([dataset] if is_unlabelled(dataset.given_file) else [])
         return _passed(part, self._given)
 
     def check_together(self, datasets: Datasets, domains: Datasets) -> Checked:

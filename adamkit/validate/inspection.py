@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from adam.metadata import Dataset
 from adam.schema import sources, subjects
-from adam.schema.declared import NO_LABEL
+from adam.schema.declared import labels
 from adam.schema.findings import Finding, catalogue
 from adam.schema.rules import Check, has, named
 from adam.schema.validation import CHECKS, inspect
@@ -52,12 +52,20 @@ class Inspection:
     def skip(self, checks: Iterable[str], reason: str, dataset: str = "") -> None:
         self.add(Finding(check, reason, dataset, severity="unchecked") for check in checks)
 
-    def excuse_missing_labels(self, datasets: Collection[str]) -> None:
+    def excuse_missing_labels(self, datasets: Collection[Dataset]) -> None:
         """In a format that need not have labels, they are unchecked, and not at fault."""
+        blank: set[tuple[str, ...]] = {
+            (each.name,) for each in datasets if not each.label.strip()
+        } | {
+            (each.name, name)
+            for each in datasets
+            for name, variable in each.variables.items()
+            if not variable.label.strip()
+        }
         lacking = [
             each
             for each in self.findings
-            if each.dataset in datasets and each.message.startswith(NO_LABEL)
+            if each.name == labels.name and (each.dataset, *each.variables) in blank
         ]
         self.findings = [each for each in self.findings if each not in lacking]
         for each in lacking:
