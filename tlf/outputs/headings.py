@@ -1,6 +1,5 @@
 """Footnotes for the results that are not of the N in the headings above them."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -15,9 +14,6 @@ from tlf.outputs.runs import CompletedAnalysis
 from tlf.outputs.settings import Analysed, Figure, Part
 
 _PERCENTAGES = {"percent", "cumulative_percent"}
-_NAMES_A_BASE = re.compile(
-    r"\b(?i:percentages?)\b[^.]*\b((is|are)( out)? of|based on|percentage of) (?!N\b)"
-)
 
 
 def notes_on_headings(
@@ -59,11 +55,6 @@ def notes_on_percentages(
         if base:
             notes.append(f"{rows}: Percentages are of {base}, and not of N.".removeprefix(": "))
     return notes
-
-
-def explain_percentages(footnotes: Sequence[str]) -> bool:
-    """Whether the study's own footnotes say that percentages are of something other than N."""
-    return any(map(_NAMES_A_BASE.search, footnotes))
 
 
 def _has_other_base(block: Block, population: Population) -> bool:

@@ -21,7 +21,7 @@ from analysis.planned.summary import Summary
 from tlf.layout.document import Document, Grid, Picture
 from tlf.layout.pivot import Block, Layout, arrange
 from tlf.outputs.families import only, with_false_discovery_rate
-from tlf.outputs.headings import explain_percentages, notes_on_headings, notes_on_percentages
+from tlf.outputs.headings import notes_on_headings, notes_on_percentages
 from tlf.outputs.listings import listing_tables
 from tlf.outputs.names import check_order_names, warn_of_slips, warn_of_unused_names
 from tlf.outputs.runs import CompletedAnalysis
@@ -33,6 +33,7 @@ WORDING: dict[str, object] = {
     "title": "",
     "subtitles": [],
     "footnotes": [],
+    "footnotes_cover": [],
     "footnotes_on": "last_page",
     "font_size": None,
 }
@@ -122,7 +123,7 @@ def make_output(output: Output, context: Context) -> MadeOutput:
 def document_of(output: Output, body: Body, context: Context) -> Document:
     """The output's wording around its body."""
     subjects, title = context.analysis_sets[output.set].label, output.title
-    on_percentages = () if explain_percentages(output.footnotes) else body.percentage_notes
+    on_percentages = () if "percentages" in output.footnotes_cover else body.percentage_notes
     sources = dict.fromkeys(context.datasets[name].name for name in datasets_of(output))
     return Document(
         output.name,

@@ -9,7 +9,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from adam.expression import Condition
 from adam.formats import Formats, Lines
-from adam.settings import Names
+from adam.settings import ONE_OR_MORE, Names
 from analysis.planned.core.base import ANALYSES, Analysis
 from analysis.planned.core.population import Cohort
 from analysis.planned.core.records import Selection
@@ -57,12 +57,20 @@ class _Output(Cohort, Selection):
     """Lines under the title, before that of the analysis set."""
     footnotes: Names = Field(default=[])
     """Notes under the output. The warnings of its analyses follow them."""
+    footnotes_cover: Annotated[list[Literal["percentages"]], ONE_OR_MORE] = []
+    """What the footnotes explain already, so that adamkit adds no note of its own on it."""
     footnotes_on: Literal["last_page", "every_page"] = "last_page"
     """Print the notes after the output, or at the foot of each of its pages."""
     font_size: float | None = Field(default=None, ge=7, le=12, multiple_of=0.5)
     """Points, in place of the report's."""
 
     kind: ClassVar[str]
+
+    @model_validator(mode="after")
+    def _has_its_footnotes(self) -> Self:
+        if self.footnotes_cover and not self.footnotes:
+            raise ValueError("footnotes_cover says what the footnotes explain, but there is none.")
+        return self
 
     @property
     def runs_own_code(self) -> bool:

@@ -98,6 +98,7 @@ outputs:
     title: Compliance by Pill Count and by Plasma Level
     set: mitt
     total: true
+    footnotes_cover: percentages
     footnotes: [$pill_note, Percentages for plasma are of the subjects who gave a sample.]
     analyses:
       - for_each: [$imp_1, $imp_2]

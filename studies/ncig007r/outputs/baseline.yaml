@@ -16,6 +16,7 @@ outputs:
       - summary: {use: $continuous, of: EDUCYRS}
       - for_each: {of: [EDUCGR1, MARITAL, MARITGR1, EMPLOY, EMPLGR1, INCOME, OCCUP]}
         counts: {use: $categorical, of: $of}
+    footnotes_cover: percentages
     footnotes: $notes_on_both_kinds
 
   - table: 12
@@ -62,6 +63,7 @@ outputs:
           label: $label
           dataset: ADQF
           where: PARAMCD = '$code' and AVISITN = 0
+    footnotes_cover: percentages
     footnotes:
       - $notes_on_both_kinds
       - >-
@@ -98,6 +100,7 @@ outputs:
           where: PARAMCD = 'WHORISK' and ABLFL = 'Y'
           categories: $who_levels
           hide_zeros: true
+    footnotes_cover: percentages
     footnotes:
       - $notes_on_both_kinds
       - >-
@@ -126,6 +129,7 @@ outputs:
           label: THC in Urine at Screening
           dataset: ADPOC
           where: PARAMCD = 'THC' and AVISIT = 'Screening' and ANL01FL = 'Y'
+    footnotes_cover: percentages
     footnotes: $notes_on_both_kinds
 
   - table: 16
@@ -158,6 +162,7 @@ outputs:
         summary: $baseline_score
       - for_each: [{flag: CIWAFL, label: Subjects with Withdrawal Symptoms (CIWA-AR ≥ $ciwa_withdrawal)}]
         subjects: $baseline_flag
+    footnotes_cover: percentages
     footnotes:
       - $notes_on_both_kinds
       - >-
@@ -202,6 +207,7 @@ outputs:
           of: SNAQFL
           label: Dichotomized
           categories: {N: "> $snaq_at_risk", Y: ≤ $snaq_at_risk}
+    footnotes_cover: percentages
     footnotes: $notes_on_both_kinds
 
   - table: 21
@@ -222,6 +228,7 @@ outputs:
     stub: UPSIT
     analyses:
       - counts: {use: $categorical, of: UPSITCAT, label: Categories}
+    footnotes_cover: percentages
     footnotes: [$note_on_percentages, "[1] $note_on_categories"]
 
 settings:

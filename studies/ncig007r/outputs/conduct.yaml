@@ -117,6 +117,7 @@ outputs:
           missing: ""
       - for_each: {answer: [EXWHY, EXHELP, EXEXPER, EXFRIEND, EXAGAIN, EXPLEASE]}
         counts: {use: $categorical, of: $answer}
+    footnotes_cover: percentages
     footnotes: [$note_on_percentages, "[1] $note_on_categories"]
 
   # The shell tests each week, but 9.7 tests only the overall rate.

@@ -108,6 +108,7 @@ outputs:
     analyses:
       - subjects: {under: $ciwa_row, label: Never, having: AVAL = 0, denominator: observed}
       - subjects: {under: $ciwa_row, label: At Least Once, having: AVAL = 1, use: $with_effect_sizes}
+    footnotes_cover: percentages
     footnotes:
       - Percentages are of the subjects assessed after the first dose. $note_on_effect_sizes
       - $note_on_fisher
@@ -165,6 +166,7 @@ outputs:
           terms: PROFTYPE
           overall: Any
           at_least: 5
+    footnotes_cover: percentages
     footnotes: Use since the study began, as reported at Week 13. Percentages are of those who answered.
 
   - table: 105
@@ -249,6 +251,7 @@ outputs:
           label: SNAQ Score ≤ $snaq_at_risk
           by: AVISIT
           having: CRIT1FL = 'Y'
+    footnotes_cover: percentages
     footnotes:
       - Percentages are of the subjects with a score at the visit. $note_on_effect_sizes
       - $note_on_fisher

@@ -43,6 +43,7 @@ outputs:
         counts: {of: $name, show: $share}
       - for_each: {name: [DISCOMF, SOWSBL]}
         summary: {of: $name, show: $with_quartiles}
+    footnotes_cover: percentages
     footnotes:
       - Percentages are of those with an answer. Success of past treatment is of those treated before.
       - A heavy drinking day has 5 or more drinks for a man, and 4 or more for a woman. Substance

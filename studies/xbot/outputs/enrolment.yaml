@@ -114,6 +114,7 @@ outputs:
           of: DCSREAS
           where: EOSSTT = 'DISCONTINUED'
           show: $share
+    footnotes_cover: percentages
     footnotes: ["[1] Completed the Week 36 visit.", "[2] Percentages are of the early terminations."]
 
   - for_each:
@@ -137,6 +138,7 @@ outputs:
       - counts: {of: INDUCT, show: $share}
       - $induction_failures
       - summary: {label: Time to Study Medication Induction (days), of: INDDAY, show: $statistics}
+    footnotes_cover: percentages
     footnotes:
       - Induction is a first injection of XR-NTX or a first dispensing of BUP-NX.
       - Percentages of reasons are of the induction failures.
@@ -148,6 +150,7 @@ outputs:
     analyses:
       - counts: {label: Total, use: $induction_status}
       - {for_each: [$strata, $preference], counts: {use: [$in_group, $induction_status]}}
+    footnotes_cover: percentages
     footnotes: [Percentages are of the row's participants in the arm., $notes_on_strata, $notes_on_attitudes]
 
   - table: 8
@@ -162,6 +165,7 @@ outputs:
           of: DCTREAS
           where: EOTSTT = 'DISCONTINUED'
           show: $share
+    footnotes_cover: percentages
     footnotes: [Percentages of reasons are of the early terminations.]
 
 settings:

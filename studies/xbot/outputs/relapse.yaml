@@ -132,4 +132,5 @@ outputs:
       - counts: {label: Total, use: $status}
       - {for_each: [$strata, $also], counts: {use: [$in_group, $status]}}
       - counts: {use: [$inducted, $status]}
+    footnotes_cover: percentages
     footnotes: [Percentages are of the row's participants in the arm., $notes, $notes_on_strata]

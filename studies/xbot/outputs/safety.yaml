@@ -78,6 +78,7 @@ outputs:
           - $types
           - counts: {use: $of_records, label: Severity of Event, of: ASEV}
           - counts: {use: $of_records, label: Relationship of Event, of: AREL}
+        footnotes_cover: percentages
         footnotes:
           - N is the participants inducted. Below the first row, percentages are of events.
           - $note_on_emergence
@@ -373,6 +374,7 @@ outputs:
         items:
           - subjects: {label: Number of $level Deviations, having: DVSCAT = '$level', show: $events}
           - counts: {use: $of_records, label: Type of $level Deviation, where: DVSCAT = '$level', of: DVDECOD}
+    footnotes_cover: percentages
     footnotes: [Percentages of types are of the major or of the minor deviations.]
 
   - for_each:

@@ -94,6 +94,7 @@ outputs:
       - subjects: {use: $in_week, label: Alcohol Use, having: ALCFL = 'Y'}
       - summary: {label: Drinks per Day, of: DPD, by: AVISIT, show: $statistics, formats: {precision: 1}}
       - subjects: {use: $in_week, label: Any Heavy Drinking Day, having: HEAVYFL = 'Y'}
+    footnotes_cover: percentages
     footnotes:
       - $note_on_windows
       - A heavy drinking day has 5 or more drinks for a man, and 4 or more for a woman.
@@ -111,6 +112,7 @@ outputs:
           - {flag: COCFL, row: Cocaine Use}
           - {flag: STIMFL, row: Stimulant Use}
         subjects: {use: $in_week, label: $row, having: $flag = 'Y'}
+    footnotes_cover: percentages
     footnotes: [$note_on_windows, Any substance is any but opioids and alcohol.]
 
   - table: 30

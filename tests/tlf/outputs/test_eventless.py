@@ -100,12 +100,11 @@ def test_a_footnote_says_what_a_percentage_is_of_unless_that_is_n_or_is_printed(
     assert mixed.footnotes == ("High: Percentages are of the subjects with data, and not of N.",)
 
 
-@pytest.mark.parametrize(
-    ("own", "footnotes"), [("Percentages are of those assessed.", 1), ("Percentages are of N.", 2)]
-)
-def test_the_footnote_gives_way_to_the_studys_own(own, footnotes):
+@pytest.mark.parametrize(("cover", "footnotes"), [("percentages", 1), ("[]", 2)])
+def test_the_footnote_gives_way_if_the_study_says_that_its_own_covers_it(cover, footnotes):
+    own = f"footnotes: [Percentages are of those assessed.], footnotes_cover: {cover}"
     records = pd.DataFrame({"USUBJID": ["1", "2"], "PARAMCD": "X", "AVAL": [2.0, 1]})
-    output = made(f"{{footnotes: [{own}], analyses: [{OBSERVED}}}]}}", records)
+    output = made(f"{{{own}, analyses: [{OBSERVED}}}]}}", records)
     assert len(output.footnotes) == footnotes
 
 
