@@ -14,6 +14,7 @@ ALLOWED = {each.name: each.specifier for each in map(Requirement, PROJECT["depen
 @pytest.mark.parametrize(
     ("name", "version", "fault"),
     [
+        ("filelock", "3.29.7", "it cannot lock a file that is already open"),
         ("lxml", "6.0.0", "defineutils cannot be installed with it"),
         ("pillow", "10.0.0", "the guide's diagram cannot be drawn"),
         ("pydantic", "2.13.5", "an analysis with nested settings cannot be described"),

@@ -1,47 +1,31 @@
 """One build at a time in a folder. The system frees the lock if the process dies."""
 
-import errno
 import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from filelock import lock_descriptor
+
 from adam.errors import DataError, Problem
-
-_HELD = (errno.EAGAIN, errno.EWOULDBLOCK, errno.EACCES, errno.EDEADLK)
-"""How systems say that another has the lock. Any other failure means that nobody can have it."""
-
-if sys.platform == "win32":
-    import msvcrt
-
-    def _take(descriptor: int) -> None:
-        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-
-else:
-    import fcntl
-
-    def _take(descriptor: int) -> None:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 @contextmanager
 def locked(path: Path, say: Callable[[str], None]) -> Iterator[None]:
     """Hold the lock file at `path`, and remove it afterwards. Some network shares have no locks."""
+    # The file is opened here because a FileLock would leave it in the folder.
     descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
     try:
-        _take(descriptor)
+        is_ours = lock_descriptor(descriptor, blocking=False)
     except OSError as error:
-        if error.errno in _HELD:
-            os.close(descriptor)
-            raise _in_use(path.parent) from None
         say(
             f"{path.parent} cannot be locked ({error.strerror or error}), so the work goes on "
             "without a lock. Do not start another build into this folder until it has ended."
         )
     else:
         # The holder may have removed the file between our opening and locking it.
-        if not (path.exists() and path.stat().st_ino == os.fstat(descriptor).st_ino):
+        if not (is_ours and path.exists() and path.stat().st_ino == os.fstat(descriptor).st_ino):
             os.close(descriptor)
             raise _in_use(path.parent)
     try:

@@ -10,7 +10,7 @@ import pytest
 
 from adam import DataError
 from adamkit.workspace.manifest import write_manifest
-from adamkit.workspace.publishing import publishing
+from adamkit.workspace.publishing import LOCK, publishing
 
 FIRST = {"a/one.txt": "1", "a/two.txt": "2", "gone/three.txt": "3"}
 SECOND = {"a/one.txt": "one", "a/two.txt": "two", "b/four.txt": "four"}
@@ -94,6 +94,20 @@ def test_a_second_build_is_refused_while_the_first_runs(out):
     assert before.items() <= tree(out).items()
     publish(out, SECOND)
     assert set(tree(out)) == {*SECOND, "a", "b", "a/mine.txt", "manifest.json"}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it calls flock")
+def test_the_lock_is_the_one_that_the_first_release_takes(out):
+    import fcntl
+
+    with (out / LOCK).open("w") as file:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        with pytest.raises(DataError, match="Another build is writing"):
+            publish(out, SECOND)
+    with publishing(out, False, print) as folder, (out / LOCK).open() as file:
+        with pytest.raises(BlockingIOError):
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        write_manifest(folder, {})
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it mocks flock")
