@@ -1,5 +1,6 @@
 """Read a worksheet, each cell as the text of its whole value."""
 
+import posixpath
 import re
 import warnings
 import zipfile
@@ -10,6 +11,7 @@ from datetime import date, datetime, time, timedelta
 from functools import cache
 from pathlib import Path
 from typing import Any, BinaryIO
+from xml.etree import ElementTree
 
 from adam.errors import DataError, Problem, SettingProblem, some, suggest
 from adam.io.grid import read_grid
@@ -51,7 +53,9 @@ def read_xlsx(path: Path, options: Options) -> Dataset:
                 sheet = _choose_sheet(book, path, options.sheet)
                 cells = _Cells(sheet)
                 dataset = read_grid(cells.rows(), path, options, ragged=True)
-                _check_sheet(sheet, path, min(dataset.data.index, default=0))
+                _check_sheet(
+                    _sheet_xml(file, sheet.title), path, min(dataset.data.index, default=0)
+                )
         except _BROKEN as error:
             raise damaged(_KIND, error) from None
     if not options.infer_types:
@@ -105,10 +109,27 @@ def _has_columns(sheet: Any) -> bool:
     return any(sum(value is not None for value in row) > 1 for row in sheet.values)
 
 
-def _check_sheet(sheet: Any, path: Path, first_row: int) -> None:
+def _sheet_xml(file: BinaryIO, title: str) -> bytes:
+    """The part of the archive that holds this worksheet."""
+    with zipfile.ZipFile(file) as archive:
+
+        def elements(part: str, tag: str) -> list[dict[str, str]]:
+            found = ElementTree.fromstring(archive.read(part)).iterfind(f".//{{*}}{tag}")
+            return [{k.rpartition("}")[2]: v for k, v in each.items()} for each in found]
+
+        kinds = elements("[Content_Types].xml", "Override")
+        books = (each["PartName"] for each in kinds if each["ContentType"].endswith(".main+xml"))
+        book = next(books, "xl/workbook.xml").lstrip("/")
+        folder, name = posixpath.split(book)
+        links = elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
+        targets = {each["Id"]: each["Target"] for each in links}
+        ids = {each["name"]: each.get("id", "") for each in elements(book, "sheet")}
+        part = posixpath.normpath(posixpath.join(folder, targets[ids[title]]))
+        return archive.read(part.lstrip("/"))
+
+
+def _check_sheet(xml: bytes, path: Path, first_row: int) -> None:
     """Look for cells that seem empty to openpyxl, but not to someone who opens the workbook."""
-    with sheet._get_source() as source:
-        xml = source.read()
     if b"<f" in xml and (cells := [cell.decode() for cell in _UNCALCULATED.findall(xml)]):
         raise DataError(
             Problem(

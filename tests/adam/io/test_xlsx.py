@@ -90,6 +90,25 @@ def test_a_sheet_of_notes_is_passed_over(path):
     assert list(read(path).data) == ["A", "B"]
 
 
+def test_only_the_sheet_that_is_read_is_searched_for_formulas(path):
+    book = openpyxl.Workbook()
+    book.active.append(["A", "B"])
+    book.active.append([1, "=1+1"])
+    book.create_sheet("R&D").append(["A", "B"])
+    book.move_sheet("R&D", -1)
+    book.save(path)
+    # As Excel saves it: a part's name is relative, and need not follow the order of the sheets.
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            moved = content.replace(b'Target="/xl/', b'Target="').replace(b"sheet1.", b"sheet9.")
+            archive.writestr(name.replace("sheet1.", "sheet9."), moved)
+    assert list(read(path, sheet="r&d").data) == ["A", "B"]
+    with pytest.raises(DataError, match="cell B2: Formulas have no saved result"):
+        read(path, sheet="Sheet")
+
+
 def test_cells_without_a_value_do_not_pass_as_missing(path):
     with pytest.raises(DataError, match="cell B2: Formulas have no saved result"):
         read(save(path, ["A", "B"], [1, "=A2*2"]))
