@@ -14,7 +14,7 @@ import pandas as pd
 import pyreadstat
 
 from adam import Dataset, Variable
-from adam.frames.columns import infer_type, normalise
+from adam.frames.columns import infer_type, normalise, with_plain_text
 from adam.io import read, write
 
 TARGET = 5
@@ -75,7 +75,7 @@ def main(rows: int) -> int:
             ),
             "read": (fastest(lambda: read(ours)), fastest(lambda: pyreadstat.read_xport(ours))),
         }
-        pd.testing.assert_frame_equal(read(ours).data, dataset.data)
+        pd.testing.assert_frame_equal(read(ours).data, with_plain_text(dataset.data))
         print(f"{rows:,} simulated rows, {plain.shape[1]} variables, {ours.stat().st_size:,} bytes")
     for task, (own, peer) in times.items():
         print(f"{task:5}  adamkit {own:.2f} s  pyreadstat {peer:.2f} s  {peer / own:.1f} times")

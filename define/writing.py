@@ -9,6 +9,7 @@ from pathlib import Path
 from lxml import etree
 
 from adam.errors import DefinitionError, Problem
+from adam.frames.columns import coded_dataset
 from adam.metadata import Dataset, StudyInfo
 from define import official
 from define.displays import Display
@@ -29,7 +30,7 @@ def write_define(
     The reviewer's guide, adrg.docx, is linked if it is already there.
     Nothing is written unless the metadata are complete and the document passes CDISC's schema.
     """
-    with writing_define(study, datasets, (), folder, created):
+    with writing_define(study, list(map(coded_dataset, datasets)), (), folder, created):
         pass
 
 

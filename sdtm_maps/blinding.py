@@ -12,7 +12,8 @@ import pandas as pd
 from pydantic import Field
 
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
-from adam.frames.columns import DTYPES, TEXT
+from adam.frames.columns import DTYPES, TEXT, as_plain_text
+from adam.frames.keys import by_value
 from adam.metadata import Dataset, Variable
 from adam.settings import Names, Settings
 
@@ -90,7 +91,7 @@ class Blind:
         _refuse_leaks(kept, dm["ARM"].set_axis(dm["USUBJID"])[assigned.to_numpy()], rules)
         arms = self._masked(dm, key) if self.mode == "masked" else self._dummy(dm)
         codes = {
-            f"{name}CD": values.str.upper().str.replace(" ", "").str[:20]
+            f"{name}CD": by_value(values, lambda arm: arm.str.upper().str.replace(" ", "").str[:20])
             for name, values in arms.items()
         }
         new = {name: values for name, values in (arms | codes).items() if name in dm}
@@ -135,7 +136,7 @@ class Blind:
 
 
 def _assigned(arms: pd.Series) -> pd.Series:
-    return arms.notna() & ~arms.str.upper().isin(_NO_ARM)
+    return arms.notna() & ~as_plain_text(arms).str.upper().isin(_NO_ARM)
 
 
 def _check_names(domains: Mapping[str, Dataset], rules: Blinding) -> None:

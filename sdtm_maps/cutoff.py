@@ -8,6 +8,7 @@ import pandas as pd
 
 from adam.dates.iso8601 import earliest_days
 from adam.errors import DataError, Problem
+from adam.frames.columns import as_plain_text
 from adam.metadata import Dataset
 
 _ARMS = ("ARMCD", "ARM", "ACTARMCD", "ACTARM")
@@ -56,7 +57,7 @@ def _randomizations(domains: Mapping[str, Dataset]) -> pd.Series:
     dm = domains["DM"].data
     days = _first_known(dm, "RFSTDTC").set_axis(dm["USUBJID"])
     if "DS" in domains and "DSDECOD" in (ds := domains["DS"].data):
-        ds = ds[ds["DSDECOD"].str.upper() == "RANDOMIZED"]
+        ds = ds[as_plain_text(ds["DSDECOD"]).str.upper() == "RANDOMIZED"]
         stated = _first_known(ds, "DSSTDTC", "DSDTC").groupby(ds["USUBJID"]).min()
         days = stated.reindex(days.index).fillna(days)
     return days

@@ -8,7 +8,7 @@ import pandas as pd
 
 from adam.dates import iso8601
 from adam.errors import DataError
-from adam.frames.keys import Distinct
+from adam.frames.keys import Distinct, by_value
 from adam.io.reading import bad_values, note
 from adam.io.spelling import map_distinct
 from sdtm_maps.source import DateStyle
@@ -58,7 +58,7 @@ def to_iso(text: pd.Series, style: DateStyle | None, place: Path) -> pd.Series:
     if stripped.str.fullmatch(_ISO_SHAPE, na=True).all():
         return text
     foreign = iso8601.invalid(text)
-    spelt = text[foreign].str.upper()
+    spelt = by_value(text[foreign], lambda each: each.str.upper())
     style = style or _evident_style(spelt, place)
     respelt = map_distinct(spelt, lambda value: _respell(value, style))
     return text.mask(foreign, respelt.mask(iso8601.invalid(respelt)).fillna(text[foreign]))

@@ -1,12 +1,13 @@
 """Read, map and check the domains that a study declares."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from adam.errors import DataError, DefinitionError, Problem, collecting, located
+from adam.frames.columns import plain_dataset
 from adam.frames.keys import keys_of, sorting
 from adam.io.files import read_numbered
 from adam.io.reading import Options
@@ -39,6 +40,16 @@ def load_domains(
 
     `on_progress` is called with each domain's name before that domain is read.
     """
+    domains = load_coded_domains(folder, sources, on_progress)
+    return replace(domains, datasets={n: plain_dataset(d) for n, d in domains.datasets.items()})
+
+
+def load_coded_domains(
+    folder: Path,
+    sources: Mapping[str, Source],
+    on_progress: Callable[[str], None] | None = None,
+) -> Domains:
+    """As `load_domains`, but with text held as codes."""
     declared = {name.strip().upper(): source for name, source in sources.items()}
     if len(declared) < len(sources) or "" in declared:
         raise DefinitionError("`sources` has a domain twice or without a name. Name each once.")

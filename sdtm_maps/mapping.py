@@ -139,7 +139,7 @@ def _recoded(variable: Variable, values: pd.Series, source: Source) -> Column:
     listed = source.recode[variable.name]
     codes = {(spell(old) or "").strip(): spell(new) for old, new in listed.items()}
     text = to_text(values, variable.type)
-    old = text.str.strip().fillna("")
+    old = by_value(text, lambda each: each.str.strip().fillna(""))
     known = old.isin(list(codes))
     if source.unlisted == "error":
         DataError.raise_any(

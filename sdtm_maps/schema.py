@@ -53,7 +53,8 @@ def _schema(
             checks.append(pandera.Check(lambda text: ~iso8601.invalid(text), name=_ISO))
         if name == "USUBJID" and subjects is not None:
             checks.append(pandera.Check(lambda ids: ids.isin(subjects), name=_IN_DM))
-        columns[name] = pandera.Column(DTYPES[variable.type], checks, nullable=name not in filled)
+        dtype = None if variable.type == "text" else DTYPES[variable.type]  # pandera knows no codes
+        columns[name] = pandera.Column(dtype, checks, nullable=name not in filled)
     usable = set(keys) <= set(table.columns) - table.unusable
     # pandera's search for repeats is slow, so it is asked for only where there are some to report.
     repeated = usable and repeated_keys(table.frame(), keys).any()

@@ -4,6 +4,7 @@ import pandas as pd
 
 from adam.errors import DataError, Problem, collecting, some, suggest
 from adam.frames.columns import TEXT
+from adam.frames.keys import by_value
 from adam.io.reading import bad_values, show_rows
 from adam.io.spelling import parse_numbers, to_text
 from adam.metadata import Variable
@@ -45,9 +46,16 @@ def _records(supplement: MappedDomain) -> pd.DataFrame:
     text = {name: to_text(values, variable.type) for name, (variable, values) in columns.items()}
     records = pd.DataFrame(text).reindex(columns=[*_REQUIRED, *_OPTIONAL]).astype(TEXT)
     return records.assign(
-        IDVARVAL=records["IDVARVAL"].str.strip(),  # SAS's PUT aligns a number to the right
-        **{name: records[name].str.strip().str.upper() for name in ("RDOMAIN", "IDVAR", "QNAM")},
+        IDVARVAL=_stripped(records["IDVARVAL"]),  # SAS's PUT aligns a number to the right
+        **{
+            name: by_value(records[name], lambda each: each.str.strip().str.upper())
+            for name in ("RDOMAIN", "IDVAR", "QNAM")
+        },
     )
+
+
+def _stripped(text: pd.Series) -> pd.Series:
+    return by_value(text, lambda each: each.str.strip())
 
 
 def _record_problems(records: pd.DataFrame, parent: MappedDomain) -> list[Problem]:
@@ -128,7 +136,7 @@ def _matches(records: pd.DataFrame, parent: MappedDomain, idvar: str) -> pd.Data
         else:
             left["id"], right["id"] = (
                 records["IDVARVAL"],
-                to_text(values, variable.type).str.strip(),
+                _stripped(to_text(values, variable.type)),
             )
     sides = [
         pd.DataFrame(side).dropna().rename_axis(name).reset_index()

@@ -25,6 +25,7 @@ from adam.compare.result import (
 )
 from adam.compare.values import NUMBERS, Tolerance, TypedColumn, align, unequal, within
 from adam.errors import DefinitionError, Problem, suggest
+from adam.frames.columns import TEXT, plain_dataset
 from adam.io.sas import Format
 from adam.metadata import Dataset, Variable
 
@@ -54,6 +55,7 @@ def compare(
     ignored = kinds_of(cast(list[Ignorable], [ignore]) if isinstance(ignore, str) else ignore)
     if not (isinstance(base, Dataset) and isinstance(qc, Dataset)):
         ignored.update(_NOT_IN_FRAMES)
+    came_coded = _has_coded_text(base) and _has_coded_text(qc)
     base, qc = prepare(base, qc)
     base, qc = selected(base, "BASE", where), selected(qc, "QC", where)
     names = {name.upper(): name for name in base.variables}
@@ -83,10 +85,17 @@ def compare(
     hidden = {each.kind for each in found} & ignored
     found = sorted((d for d in found if d.kind not in ignored), key=lambda d: KINDS.index(d.kind))
     in_order = bool((np.diff(rows.qc[np.argsort(rows.base)]) > 0).all())
+    if not came_coded:
+        base, qc = plain_dataset(base), plain_dataset(qc)
     result = Comparison(
         base, qc, tuple(found), keys, len(rows.base), tuple(shared), tolerated, in_order
     )
     return replace(result, why_not_compared=_why_not_compared(result, where, ignored, hidden))
+
+
+def _has_coded_text(side: Dataset | pd.DataFrame) -> bool:
+    """Only the command gives such, and it has no need of plain text, which takes more memory."""
+    return TEXT in (side.data if isinstance(side, Dataset) else side).dtypes.tolist()
 
 
 def _general(name: str, tolerance: Tolerance | None) -> Tolerance | None:

@@ -6,12 +6,11 @@ from datetime import datetime
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 from pandas.api import types
 
 from adam.compare.values import has_zones
 from adam.expression import select
-from adam.frames.columns import DTYPES, TEXT, as_text, infer_type, is_normal, normalise
+from adam.frames.columns import DTYPES, TEXT, infer_type, normalise
 from adam.io.reading import check_names, note
 from adam.metadata import Dataset, Variable
 
@@ -63,19 +62,13 @@ def _normal(dataset: Dataset, names: Mapping[str, str], in_utc: Collection[str])
             values = _without_zone(values, name.upper() in in_utc)
         elif _has_long_integers(values):
             values = values.astype("string").astype(TEXT)
-        values = _without_padding(values) if values.dtype == TEXT else normalise(values)
+        values = normalise(values)
         variable = dataset.variables.get(own) or Variable(name, type=infer_type(values))
         if values.dtype != DTYPES[variable.type]:
             variable = replace(variable, type=infer_type(values))
         columns[name], variables[name] = values, replace(variable, name=name)
     data = pd.DataFrame(columns, index=dataset.data.index, copy=False)
     return replace(dataset, data=data, variables=variables)
-
-
-def _without_padding(text: pd.Series) -> pd.Series:
-    """Copies only a column that needs it."""
-    is_padded = pc.any(pc.ends_with(pa.array(text.array), " ")).as_py()
-    return as_text(text) if is_padded or not is_normal(text) else text
 
 
 def _has_long_integers(values: pd.Series) -> bool:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from adam.frames.columns import DTYPES, TEXT
+from adam.frames.keys import by_value
 from adam.frames.noise import RELATIVE_NOISE
 from adam.io.sas import to_sas
 from adam.io.spelling import SAS_MISSING, map_distinct, parse_time, to_text
@@ -66,7 +67,8 @@ def _like(column: TypedColumn, other: VariableType) -> tuple[pd.Series, Mask]:
         return values, np.zeros(len(values), bool)
     parse = _number if other in NUMBERS else parse_time if other == "time" else _moment
     parsed = map_distinct(values, lambda text: parse(text.strip()), DTYPES[other])
-    unreadable = parsed.isna() & values.notna() & ~values.str.fullmatch(_MISSING, na=False)
+    is_mark = by_value(values, lambda text: text.str.fullmatch(_MISSING, na=False))
+    unreadable = parsed.isna() & values.notna() & ~is_mark
     return parsed, unreadable.to_numpy(bool)
 
 

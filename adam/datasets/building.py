@@ -10,7 +10,7 @@ from adam.datasets.finishing import finish
 from adam.datasets.plan import Plan
 from adam.datasets.timing_names import check_timing_names
 from adam.errors import DataError, Problem, collecting, located, some
-from adam.frames.columns import NUMBER, longest
+from adam.frames.columns import NUMBER, coded_dataset, longest
 from adam.metadata import Dataset
 from adam.schema import validate, validate_against_adsl
 from adam.warning import concerning
@@ -23,6 +23,7 @@ def derive_datasets(
 
     A dataset that needs a domain which is not given is left out.
     """
+    domains = {name: coded_dataset(domain) for name, domain in domains.items()}
     made: dict[str, Dataset] = {}
     problems: list[Problem] = []
     for ready in waves(plan, made):

@@ -5,7 +5,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from adam.frames.columns import DATETIME, as_text
+from adam.frames.columns import DATETIME, as_plain_text, as_text
 from adam.frames.keys import Distinct, by_value
 
 # A lone hyphen stands for an unknown part: 2021---15 has no month.
@@ -53,7 +53,7 @@ def invalid(values: pd.Series) -> pd.Series:
 def _invalid(values: pd.Series) -> pd.Series:
     bad = ~parse(values)["valid"]
     if bad.any():
-        ends = as_text(values[bad]).str.extract(r"^([^/]+)/([^/]+)$")
+        ends = as_plain_text(as_text(values[bad])).str.extract(r"^([^/]+)/([^/]+)$")
         interval = ends[0].notna() & parse(ends[0])["valid"] & parse(ends[1])["valid"]
         bad[bad.to_numpy().copy()] = ~interval.to_numpy()
     return bad
@@ -72,7 +72,7 @@ def days_in_month(year: pd.Series, month: pd.Series) -> pd.Series:
 
 def earliest_days(values: pd.Series) -> pd.Series:
     """The first day that each date, partial date or interval can mean."""
-    parts = parse(values.str.replace("/.*", "", regex=True))
+    parts = parse(by_value(values, lambda each: each.str.replace("/.*", "", regex=True)))
     return make_date(parts["year"], parts["month"].fillna(1), parts["day"].fillna(1))
 
 

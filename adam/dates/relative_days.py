@@ -9,7 +9,7 @@ from dataclasses import replace
 import pandas as pd
 
 from adam.dates import iso8601
-from adam.frames.columns import TEXT
+from adam.frames.columns import TEXT, as_text
 from adam.metadata import DAY_ORIGIN, Dataset, Variable
 
 DAY_ZERO = pd.Timestamp("1960-01-01")
@@ -36,7 +36,7 @@ def with_day_counts(dataset: Dataset, origin: str) -> Dataset:
             variable = replace(variable, type="integer" if whole else "float", format="")
         elif variable.type == "text" and name.endswith("DTC"):
             dates = iso8601.complete_dates(values)
-            columns[name] = ((dates - DAY_ZERO) / _DAY).astype("Int64").astype(TEXT)
+            columns[name] = as_text(((dates - DAY_ZERO) / _DAY).astype("Int64"))
         else:
             continue
         note = f"Days since {origin}, which is day 0. The source has no calendar dates."

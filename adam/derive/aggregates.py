@@ -10,6 +10,7 @@ from adam.expression import variables_in
 from adam.expression.syntax import parse
 from adam.expression.text_order import alphabetical_places, rival_orders
 from adam.expression.values import as_kind
+from adam.frames.columns import as_plain_text, compact
 from adam.frames.noise import allowance
 from adam.warning import warn
 
@@ -26,8 +27,8 @@ STATISTIC_WORDS = {
 def aggregate(values: pd.Series, groups: pd.Series, statistic: Statistic) -> pd.Series:
     """By group, over the values that are not missing."""
     if statistic in ("count", "min", "max"):
-        present = values.dropna()
-        return present.groupby(groups.reindex(present.index)).agg(statistic)
+        present = values.dropna() if statistic == "count" else as_plain_text(values.dropna())
+        return compact(present.groupby(groups.reindex(present.index)).agg(statistic))
     # A floating-point sum depends on the order of its terms, so fix the order.
     present = as_kind(values, "number", f"A {statistic}").dropna().sort_values()
     grouped = present.groupby(groups.reindex(present.index))

@@ -15,6 +15,7 @@ from pydantic import (
     WithJsonSchema,
 )
 
+from adam.derive.handover import for_running_code
 from adam.derive.plain_frames import FOR_OWN_STEP, readable
 from adam.errors import suggest
 from adam.expression import Expression
@@ -33,7 +34,7 @@ class Lookups:
 
 def _frame(value: object, info: ValidationInfo) -> pd.DataFrame:
     if isinstance(value, pd.DataFrame):
-        return readable(value, any_names=info.context is FOR_OWN_STEP)
+        return for_running_code(readable(value, any_names=info.context is FOR_OWN_STEP))
     if isinstance(value, str) and isinstance(info.context, Lookups):
         return info.context.frame(value)
     raise ValueError("Give a DataFrame or, in a study file, the name of a source or dataset.")

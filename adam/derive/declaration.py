@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import BaseModel, ValidationError, create_model
 
 from adam.derive.calling import Call, StepKeys
-from adam.derive.frames import prepared
+from adam.derive.handover import for_running_code, run_step
 from adam.derive.plain_frames import FOR_OWN_STEP
 from adam.errors import DefinitionError, Problem
 from adam.expression.literals import checking_literals
@@ -89,7 +89,7 @@ class Step(Generic[Arguments]):
             raise DefinitionError(f"{self.name} takes a DataFrame, then named arguments only.")
         shared = {name: kwargs.pop(name) for name in self._shared_keys if name in kwargs}
         arguments, keys = self._checked(self.arguments, kwargs), self._checked(StepKeys, shared)
-        return Call(self.apply, arguments, keys, self.is_built_in).result(data)
+        return for_running_code(Call(self.apply, arguments, keys, self.is_built_in).result(data))
 
     def _checked(self, model: type[Model], given: dict[str, Any]) -> Model:
         try:
@@ -103,9 +103,8 @@ class Step(Generic[Arguments]):
             ) from None
 
     def apply(self, data: pd.DataFrame, arguments: BaseModel) -> pd.DataFrame:
-        function: Callable[..., pd.DataFrame] = self.function
         with checking_literals():
-            return function(prepared(data), **dict(arguments))
+            return run_step(self.function, data, dict(arguments), self.is_built_in)
 
 
 def step(function: Callable[Concatenate[pd.DataFrame, Arguments], pd.DataFrame]) -> Step[Arguments]:

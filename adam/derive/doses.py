@@ -26,7 +26,9 @@ def of_placebo(records: pd.DataFrame, value: str) -> pd.Series:
     drug = f"{value[:2]}TRT"
     if value[2:] != "DOSE" or drug not in records or records[drug].dtype != TEXT:
         return pd.Series(False, records.index)
-    return records[drug].str.contains(f"^(?:{_PLACEBO})", case=False, na=False)
+    return by_value(
+        records[drug], lambda each: each.str.contains(f"^(?:{_PLACEBO})", case=False, na=False)
+    )
 
 
 def check_treatments(

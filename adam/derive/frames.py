@@ -12,11 +12,10 @@ import pandas as pd
 from adam.errors import DataError, DataWarning, DefinitionError, counted, some
 from adam.expression.values import alike, is_untyped
 from adam.frames.arrays import looked_up
-from adam.frames.coded_text import CodedText, listing, repeated
+from adam.frames.coded_text import CodedText, coded, concatenation, listing, repeated
 from adam.frames.columns import (
     NORMAL_DTYPES,
     TEXT,
-    compact,
     in_normal_form,
     is_normal,
     normalise,
@@ -121,7 +120,7 @@ def _filled(data: pd.DataFrame, name: str, values: pd.Series) -> pd.Series:
     if is_untyped(values) and values.isna().all() and name in data:
         _warn_of_kept_values(data, name, data[name].notna())
         return data[name]
-    values = compact(in_normal_form(values))
+    values = in_normal_form(values)
     if name not in data or data[name].isna().all():
         return values
     old, new = alike([data[name], values.rename("the new value")], f"Filling {name}")
@@ -148,7 +147,7 @@ def _warn_of_kept_values(data: pd.DataFrame, name: str, kept: pd.Series) -> None
 
 def text_where(condition: pd.Series, value: str, otherwise: str | None = None) -> pd.Series:
     choices = listing([otherwise or None, value])
-    text = CodedText.of(
+    text = CodedText(
         choices.terms, looked_up(choices.codes, condition.to_numpy(bool).view(np.uint8))
     )
     return pd.Series(text, condition.index, copy=False)
@@ -208,7 +207,7 @@ def _stacked(name: str, columns: list[Any], counts: list[int]) -> Any:
     ]
     if dtype != TEXT:
         return np.concatenate(parts)
-    text = CodedText._concat_same_type(parts)
+    text = concatenation(list(map(coded, parts)))
     return normalise(pd.Series(text)).array if (text == "").any() else text
 
 

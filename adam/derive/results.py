@@ -11,7 +11,7 @@ from adam.errors import some
 from adam.expression import select, variables_in
 from adam.expression.functions import LIMIT
 from adam.frames.columns import NUMBER, TEXT
-from adam.frames.keys import by_value, distinct_records, positions_in, repeats
+from adam.frames.keys import Distinct, by_value, distinct_records, positions_in, repeats
 from adam.frames.spellings import plain_spelling
 from adam.warning import warn
 
@@ -206,4 +206,4 @@ def check_pooling(
 def _has_units(records: pd.DataFrame, unit: str) -> bool:
     if unit in records:
         return bool(records[unit].notna().any())
-    return "PARAM" in records and bool(records["PARAM"].str.endswith(")").any())
+    return "PARAM" in records and bool(Distinct(records["PARAM"]).values.str.endswith(")").any())

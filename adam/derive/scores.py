@@ -46,7 +46,7 @@ from adam.errors import (
 from adam.expression import Condition, select
 from adam.expression.clauses import quoted
 from adam.expression.values import as_kind
-from adam.frames.coded_text import coded
+from adam.frames.coded_text import PLAIN_TEXT, coded
 from adam.frames.columns import TEXT, is_sequence, show_value
 from adam.frames.keys import distinct_records, taken, values_at
 from adam.warning import warn
@@ -154,7 +154,7 @@ def _places(codes: pd.Series, instruments: Mapping[str, Instrument]) -> tuple[np
         for number, instrument in enumerate(instruments.values())
         for place, code in enumerate(instrument.answers)
     }
-    text = coded(codes if codes.dtype == TEXT else codes.astype(TEXT))
+    text = coded(codes if codes.dtype == TEXT else codes.astype(PLAIN_TEXT))
     found = np.array([places.get(code, (-1, -1)) for code in text.terms.to_pylist()])
     found = found.astype(np.min_scalar_type(-1 - found.max(initial=0)))
     return text.spread(found[:, 0]), text.spread(found[:, 1])

@@ -20,7 +20,7 @@ from adam.expression.values import RELATIONS, alike, as_kind, is_untyped, kind_o
 from adam.frames.arrays import Array
 from adam.frames.coded_text import repeated
 from adam.frames.columns import NUMBER, TEXT, as_text, in_normal_form, require, show_records
-from adam.frames.keys import firsts, folded, numbered, ranked, values_at
+from adam.frames.keys import Distinct, firsts, folded, numbered, ranked, values_at
 from adam.frames.noise import allowance, apparent_size, is_near, without_residues
 
 SECONDS_PER_DAY = 86_400
@@ -170,8 +170,9 @@ def _finite(values: pd.Series) -> pd.Series:
 def _contains(values: pd.Series, parts: tuple[Node, ...]) -> pd.Series:
     if any(part.kind != "text" for part in parts):
         raise DefinitionError("contains takes text in quotes: AEDECOD contains ('RASH', 'ITCH').")
-    text = as_kind(values, "text", "contains")
-    return reduce(operator.or_, (text.str.contains(p.value, regex=False, na=False) for p in parts))
+    distinct = Distinct(as_kind(values, "text", "contains"))
+    found = (distinct.values.str.contains(part.value, regex=False, na=False) for part in parts)
+    return distinct.spread(reduce(operator.or_, found))
 
 
 def _refuse_date_against_datetime(left: pd.Series, right: pd.Series) -> None:

@@ -1,86 +1,89 @@
 """Text held as a small code for each record and a list of the distinct values.
 
-Trial data repeat a few values over millions of records. To pandas this is an ordinary Arrow string
-column: what is overridden here works on the codes, and all else on text spelt out on demand.
+Trial data repeat a few values over millions of records, so the engine holds all text in this way.
+It is a pandas extension type, built on the documented interface alone. It has no `.str`, and a
+user's code is never given it: `as_plain_text`, in columns.py, gives pandas' own text.
 """
 
 import operator
+import weakref
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from pandas.api.extensions import take
+from pandas.api.extensions import ExtensionArray, ExtensionDtype, take
 from pandas.api.indexers import check_array_indexer
+from pandas.api.types import is_list_like
 
-from adam.frames.arrays import BLOCK, Array, first_seen, looked_up
+from adam.frames.arrays import Array, first_seen, looked_up
 
-TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
+PLAIN_TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
+"""pandas' own text, which it calls `str`."""
 _NO_TERMS = pa.nulls(1, pa.large_string())
 
 
-if TYPE_CHECKING:
-    from pandas.arrays import ArrowStringArray as PlainText
-else:
-    PlainText = TEXT.construct_array_type()
-
-
-class CodedText(PlainText):  # type: ignore[misc]
-    """`terms[codes]`. Neither is ever changed in place, so copies share them."""
-
-    terms: pa.Array
-    """The missing value, then distinct texts in order, so that codes sort as their texts do.
-    Some may be on no record."""
-    codes: Array
-    _dtype = TEXT
-    _cache: dict[str, Any]
-    """What has been worked out from them. pandas clears it when a value is set."""
-
-    def __init__(self, values: Any, **_: Any) -> None:
-        self._pa_array = values
+class CodedTextDtype(ExtensionDtype):  # type: ignore[misc]
+    name = "text"
+    type = str
+    na_value = np.nan
 
     @classmethod
-    def of(cls, terms: pa.Array, codes: Array, seen: Array | None = None) -> "CodedText":
+    def construct_array_type(cls) -> Any:
+        return CodedText
+
+    def _get_common_dtype(self, dtypes: list[Any]) -> Any:
+        return self if all(each in (self, PLAIN_TEXT) for each in dtypes) else None
+
+
+TEXT = CodedTextDtype()
+
+
+def is_text(values: Any) -> bool:
+    """Whether a column, or its array, holds text: as codes, or as pandas' own."""
+    return values.dtype is TEXT or values.dtype in (TEXT, PLAIN_TEXT)
+
+
+class CodedText(ExtensionArray):  # type: ignore[misc]
+    """`terms[codes]`. Neither is ever changed in place, so copies share them.
+
+    Selecting, setting, comparing and grouping use the codes. The rest is left to plain text.
+    """
+
+    dtype = TEXT
+    __pandas_priority__ = 1001  # above plain text, which so leaves an operator with both to us
+
+    def __init__(self, terms: pa.Array, codes: Array, seen: Array | None = None) -> None:
         """`seen`, if it is known, has the distinct codes as they first appear."""
-        text: CodedText = cls.__new__(cls)
-        text.terms, text.codes = terms, codes.astype(_code_type(terms), copy=False)
-        text._cache = {"seen": seen}
-        return text
-
-    @property
-    def _pa_array(self) -> pa.ChunkedArray:
-        """Where pandas keeps the text of an Arrow column."""
-        if (spelt := self._cache.get("spelt")) is None:
-            spelt = pa.chunked_array([self.terms.take(self.codes)])
-            if len(self) <= BLOCK:  # little to keep
-                self._cache["spelt"] = spelt
-        return spelt
-
-    @_pa_array.setter
-    def _pa_array(self, values: pa.Array | pa.ChunkedArray) -> None:
-        values = values.cast(pa.large_string())
-        distinct = pc.unique(values).drop_null()
-        self.terms = pa.concat_arrays([_NO_TERMS, distinct.take(pc.sort_indices(distinct))])
-        self.codes = np.asarray(pc.index_in(values, self.terms)).astype(_code_type(self.terms))
-        self._cache = {}
-
-    def _from_pyarrow_array(self, values: Any) -> Any:
-        return pd.array(values, dtype=TEXT)
+        self.terms = terms
+        """The missing value, then distinct texts in order, so that codes sort as their texts do.
+        Some may be on no record."""
+        self.codes: Array = codes.astype(_code_type(terms), copy=False)
+        self._known: dict[str, Any] = {"seen": seen}
+        """What has been worked out from them, which copies share."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A value of a record that was left out, perhaps by a blind, must not be stored.
         text = self.pruned()
-        return CodedText.of, (text.terms, text.codes, text._first_seen())
+        return CodedText, (text.terms, text.codes, text._first_seen())
+
+    def as_plain(self) -> ExtensionArray:
+        """The same values as pandas' own text."""
+        if (twin := self._known.get("twin")) and (texts := twin()) is not None:
+            return PLAIN_TEXT.__from_arrow__(texts)
+        plain = PLAIN_TEXT.__from_arrow__(self.terms.take(self.codes))
+        _pair(self, plain.__arrow_array__())
+        return plain
 
     def pruned(self) -> "CodedText":
         """With only the terms that some record has."""
         used = np.union1d(self._first_seen(), [0])
         if len(used) == len(self.terms):
             return self
-        return CodedText.of(self.terms.take(used), self.places_in(used))
+        return CodedText(self.terms.take(used), self.places_in(used))
 
     def as_first_seen(self) -> tuple["CodedText", Array]:
         """The texts as they first appear, and each record's place among them: from 1, or else 0."""
@@ -89,9 +92,9 @@ class CodedText(PlainText):  # type: ignore[misc]
         return self._with(seen[1:]), self.places_in(seen)
 
     def _first_seen(self) -> Array:
-        if (seen := self._cache.get("seen")) is None:
-            seen = self._cache["seen"] = first_seen(self.codes)
-        return seen
+        if (seen := self._known["seen"]) is None:
+            seen = self._known["seen"] = first_seen(self.codes)
+        return np.asarray(seen)
 
     def places_in(self, codes: Array, dtype: Any = None) -> Array:
         """For each record, the place of its code among these, or -1."""
@@ -116,11 +119,33 @@ class CodedText(PlainText):  # type: ignore[misc]
         """With each term replaced by the text in its place."""
         if texts.equals(self.terms):
             return self.copy()
-        new = CodedText(texts)
-        return CodedText.of(new.terms, self.spread(new.codes))
+        new = coded(texts)
+        return CodedText(new.terms, self.spread(new.codes))
 
     def _with(self, codes: Array) -> "CodedText":
-        return CodedText.of(self.terms, codes)
+        return CodedText(self.terms, codes)
+
+    def _code_of(self, text: str) -> int:
+        code = bisect_left(self.terms, text, 1, key=lambda term: term.as_py()) if text else 1
+        return code if code < len(self.terms) and self.terms[code].as_py() == text else -1
+
+    # All that follows is pandas' interface for an extension array.
+
+    @classmethod
+    def _from_sequence(cls, scalars: Any, *, dtype: Any = None, copy: bool = False) -> "CodedText":
+        """A number is a TypeError: pandas tries this on what a function gave, to find its type."""
+        if hasattr(scalars, "dtype") and is_text(scalars):
+            return coded(scalars).copy()
+        values = np.asarray(scalars, object)
+        return coded(pa.array(values, pa.large_string(), mask=pd.isna(values)))
+
+    @classmethod
+    def _from_factorized(cls, values: Array, original: "CodedText") -> "CodedText":
+        return cls._from_sequence(values)
+
+    @classmethod
+    def _concat_same_type(cls, to_concat: Sequence["CodedText"]) -> "CodedText":
+        return concatenation(to_concat)
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -129,40 +154,42 @@ class CodedText(PlainText):  # type: ignore[misc]
     def nbytes(self) -> int:
         return int(self.codes.nbytes + self.terms.nbytes)
 
-    @property
-    def _hasna(self) -> bool:
-        return not self.codes.all()
-
     def isna(self) -> Array:
         return np.asarray(self.codes == 0)
 
     def copy(self) -> "CodedText":
         twin = self._with(self.codes)
-        twin._cache = self._cache
+        twin._known = self._known
         return twin
-
-    def view(self, dtype: Any = None) -> Any:
-        return self.copy() if dtype is None else super().view(dtype)
 
     def __getitem__(self, item: Any) -> Any:
         if isinstance(item, int | np.integer):
             code = int(self.codes[item])
             return self.terms[code].as_py() if code else np.nan
-        if isinstance(item, slice):
-            return self.copy() if item == slice(None) else self._with(self.codes[item])
-        if isinstance(item, np.ndarray) and item.ndim == 1:
-            return self._with(self.codes[check_array_indexer(self, item)])
-        return super().__getitem__(item)
+        if isinstance(item, slice) and item == slice(None):
+            return self.copy()
+        return self._with(self.codes[check_array_indexer(self, item)])
 
-    def take(self, indices: Any, allow_fill: bool = False, fill_value: Any = None) -> Any:
-        if allow_fill and not pd.isna(fill_value):
-            return super().take(indices, allow_fill=True, fill_value=fill_value)
+    def __setitem__(self, key: Any, value: Any) -> None:
+        if isinstance(value, str):
+            new = repeated(value, 1)
+        else:
+            new = self._from_sequence(value if is_list_like(value) else [value])
+        old, new = on_shared_terms([self, new])
+        codes = old.codes.copy()
+        codes[check_array_indexer(self, key)] = new.codes[0] if len(new) == 1 else new.codes
+        self.terms, self.codes, self._known = old.terms, codes, {"seen": None}
+
+    def take(self, indices: Any, allow_fill: bool = False, fill_value: Any = None) -> "CodedText":
         indices = np.asarray(indices, np.intp)
-        if allow_fill and indices.min(initial=0) < 0:
-            return self._with(take(self.codes, indices, allow_fill=True, fill_value=0))
-        return self._with(self.codes.take(indices))
+        if not allow_fill or indices.min(initial=0) >= 0:
+            return self._with(self.codes.take(indices))
+        taken = self._with(take(self.codes, indices, allow_fill=True, fill_value=0))
+        if not pd.isna(fill_value):
+            taken[indices < 0] = fill_value
+        return taken
 
-    def factorize(self, use_na_sentinel: bool = True) -> tuple[Array, Any]:
+    def factorize(self, use_na_sentinel: bool = True) -> tuple[Array, "CodedText"]:
         seen = self._first_seen()
         seen = seen[seen > 0] if use_na_sentinel else seen
         return self.places_in(seen, np.intp), self._with(seen)
@@ -170,57 +197,139 @@ class CodedText(PlainText):  # type: ignore[misc]
     def unique(self) -> "CodedText":
         return self._with(self._first_seen())
 
+    def duplicated(self, keep: Any = "first") -> Array:
+        return np.asarray(pd.Index(self.codes).duplicated(keep))
+
+    def _values_for_argsort(self) -> Array:
+        return np.where(self.codes, self.codes, np.nan)  # or pandas 2.3 would rank the missing
+
     def isin(self, values: Any) -> Array:
-        if getattr(values, "dtype", None) == TEXT:
+        if hasattr(values, "dtype") and is_text(values):
             wanted = pa.array(values.unique())
         elif all(isinstance(value, str) for value in values):
             wanted = pa.array(list(values), pa.large_string())
         else:
-            return self.where_term(pd.array(self.terms, dtype=TEXT).isin(values))
+            return self.where_term(PLAIN_TEXT.__from_arrow__(self.terms).isin(values))
         return self.where_term(np.asarray(pc.is_in(self.terms, wanted)))
 
-    def _cmp_method(self, other: Any, op: Callable[[Any, Any], Any]) -> Any:
-        if isinstance(other, str) and op in (operator.eq, operator.ne):
-            return op(self.codes, self._code_of(other))
-        if isinstance(other, CodedText) and len(other) == len(self):
-            left, right = (each.codes for each in on_shared_terms([self, other]))
-            if op is operator.ne:
-                return (left != right) | (left == 0)
-            return op(left, right) & (left > 0) & (right > 0)
-        return super()._cmp_method(other, op)
+    def equals(self, other: Any) -> bool:
+        """Also true of the same values as plain text, so that the two can index alike."""
+        if isinstance(other, ExtensionArray) and is_text(other):
+            left, right = on_shared_terms([self, coded(other)])
+            return np.array_equal(left.codes, right.codes)
+        return isinstance(other, np.ndarray) and bool(
+            pd.Index(other).equals(pd.Index(self, object))
+        )
 
-    def _code_of(self, text: str) -> int:
-        code = bisect_left(self.terms, text, 1, key=lambda term: term.as_py()) if text else 1
-        return code if code < len(self.terms) and self.terms[code].as_py() == text else -1
+    def _compare(self, other: Any, relation: Callable[[Any, Any], Any]) -> Any:
+        if isinstance(other, pd.Series | pd.Index | pd.DataFrame):
+            return NotImplemented
+        if isinstance(other, str) and relation in (operator.eq, operator.ne):
+            return relation(self.codes, self._code_of(other))
+        if not (isinstance(other, CodedText) and len(other) == len(self)):
+            return relation(self.as_plain(), _as_operand(other))
+        left, right = (each.codes for each in on_shared_terms([self, other]))
+        if relation is operator.ne:
+            return (left != right) | (left == 0)
+        return relation(left, right) & (left > 0) & (right > 0)
 
-    def _where(self, mask: Array, value: Any) -> Any:
-        if isinstance(value, str) or (isinstance(value, float) and np.isnan(value)):
-            value = repeated(value if isinstance(value, str) else None, len(self))
-        if getattr(value, "dtype", None) != TEXT or len(value) != len(self):
-            return super()._where(mask, value)
-        kept, other = on_shared_terms([self, coded(value)])
-        return kept._with(np.where(mask, kept.codes, other.codes))
+    def __eq__(self, other: object) -> Any:
+        return self._compare(other, operator.eq)
 
-    def _putmask(self, mask: Array, value: Any) -> None:
-        text = coded(self._where(~mask, value))
-        self.terms, self.codes, self._cache = text.terms, text.codes, {}
+    def __ne__(self, other: object) -> Any:
+        return self._compare(other, operator.ne)
 
-    @classmethod
-    def _concat_same_type(cls, to_concat: Sequence[Any]) -> Any:
-        if any(each.dtype != TEXT for each in to_concat):
-            return PlainText._concat_same_type(to_concat)
-        parts = on_shared_terms([coded(each) for each in to_concat])
-        return parts[0]._with(np.concatenate([part.codes for part in parts]))
+    def __lt__(self, other: object) -> Any:
+        return self._compare(other, operator.lt)
+
+    def __le__(self, other: object) -> Any:
+        return self._compare(other, operator.le)
+
+    def __gt__(self, other: object) -> Any:
+        return self._compare(other, operator.gt)
+
+    def __ge__(self, other: object) -> Any:
+        return self._compare(other, operator.ge)
+
+    def __add__(self, other: Any) -> Any:
+        if isinstance(other, pd.Series | pd.Index | pd.DataFrame):
+            return NotImplemented
+        return coded(self.as_plain() + _as_operand(other))
+
+    def __radd__(self, other: Any) -> "CodedText":
+        return coded(other + self.as_plain())
+
+    def __arrow_array__(self, type: Any = None) -> pa.Array:
+        return self.terms.take(self.codes).cast(type or self.terms.type)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        if len(self.terms) < len(self):
+            texts = self.spread(self.terms.to_numpy(zero_copy_only=False))
+        else:
+            texts = self.terms.take(self.codes).to_numpy(zero_copy_only=False)
+        texts[self.isna()] = np.nan
+        return np.asarray(texts, dtype)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(np.asarray(self))
+
+    def astype(self, dtype: Any, copy: bool = True) -> Any:
+        if isinstance(dtype, CodedTextDtype):
+            return self.copy() if copy else self
+        return np.asarray(self) if dtype == np.dtype(object) else self.as_plain().astype(dtype)
+
+    def map(self, mapper: Any, na_action: Any = None) -> Any:
+        return self.as_plain().map(mapper, na_action=na_action)
+
+    def value_counts(self, dropna: bool = True) -> pd.Series:
+        places, distinct = self.factorize(use_na_sentinel=dropna)
+        counts = np.bincount(places + 1, minlength=1)[1:]
+        return pd.Series(counts, pd.Index(distinct.as_plain()), name="count")
+
+    def _reduce(
+        self, name: str, *, skipna: bool = True, keepdims: bool = False, **options: Any
+    ) -> Any:
+        found = getattr(pd.Series(self.as_plain()), name)(skipna=skipna, **options)
+        return np.array([found], object) if keepdims else found
 
 
 def _code_type(terms: pa.Array) -> type:
     return np.uint8 if len(terms) <= 2**8 else np.uint16 if len(terms) <= 2**16 else np.uint32
 
 
+def _as_operand(value: Any) -> Any:
+    return value.as_plain() if isinstance(value, CodedText) else value
+
+
+_twins: dict[int, CodedText] = {}
+"""The codes of plain text that is still in use, by the identity of its Arrow array, which cannot
+change. So a column that passes between a user's code and ours is converted only once."""
+
+
+def _pair(text: CodedText, texts: pa.ChunkedArray) -> None:
+    text._known["twin"] = weakref.ref(texts)
+    _twins[id(texts)] = text.copy()
+    weakref.finalize(texts, _twins.pop, id(texts), None)
+
+
 def coded(text: Any) -> CodedText:
-    """A text column, or its array, as codes."""
+    """A text column, its array, or an Arrow array of text, as codes."""
     array = text.array if isinstance(text, pd.Series | pd.Index) else text
-    return array if isinstance(array, CodedText) else CodedText(pa.array(array))
+    if isinstance(array, CodedText):
+        return array
+    if getattr(array, "dtype", None) != PLAIN_TEXT:
+        return _encode(pa.array(array))
+    texts = array.__arrow_array__()
+    if id(texts) not in _twins:
+        _pair(_encode(texts), texts)
+    return _twins[id(texts)].copy()
+
+
+def _encode(texts: pa.Array | pa.ChunkedArray) -> CodedText:
+    texts = texts.cast(pa.large_string())
+    distinct = pc.unique(texts).drop_null()
+    terms = pa.concat_arrays([_NO_TERMS, distinct.take(pc.sort_indices(distinct))])
+    return CodedText(terms, np.asarray(pc.index_in(texts, terms)))
 
 
 def listing(texts: Sequence[str | None]) -> CodedText:
@@ -228,12 +337,18 @@ def listing(texts: Sequence[str | None]) -> CodedText:
     distinct = sorted({text for text in texts if text is not None})
     codes = {text: code for code, text in enumerate([None, *distinct])}
     terms = pa.array(list(codes), pa.large_string())
-    return CodedText.of(terms, np.array([codes[text] for text in texts], np.intp))
+    return CodedText(terms, np.array([codes[text] for text in texts], np.intp))
 
 
 def repeated(text: str | None, count: int) -> CodedText:
     terms = _NO_TERMS if text is None else pa.array([None, text], pa.large_string())
-    return CodedText.of(terms, np.full(count, text is not None, np.uint8))
+    return CodedText(terms, np.full(count, text is not None, np.uint8))
+
+
+def concatenation(texts: Sequence[CodedText]) -> CodedText:
+    """One column after another."""
+    parts = on_shared_terms(texts)
+    return CodedText(parts[0].terms, np.concatenate([part.codes for part in parts]))
 
 
 def on_shared_terms(texts: Sequence[CodedText]) -> list[CodedText]:
@@ -241,8 +356,8 @@ def on_shared_terms(texts: Sequence[CodedText]) -> list[CodedText]:
     lists = {id(text.terms): text.terms for text in texts if len(text.terms) > 1}
     terms, *others = lists.values() or [_NO_TERMS]
     if not all(map(terms.equals, others)):
-        terms = CodedText(pa.concat_arrays([terms, *others])).terms
-    return [CodedText.of(terms, _codes_in(terms, text)) for text in texts]
+        terms = _encode(pa.concat_arrays([terms, *others])).terms
+    return [CodedText(terms, _codes_in(terms, text)) for text in texts]
 
 
 def _codes_in(terms: pa.Array, text: CodedText) -> Array:

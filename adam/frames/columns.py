@@ -1,11 +1,12 @@
 """The one in-memory form of each kind of value.
 
-Text is an Arrow string with NaN for missing (never ""), every number is float64, dates and
-datetimes are zoneless datetime64, and a time of day is a timedelta64 since midnight. Text that
-has passed through here is held as codes (see coded_text.py), which no reader needs to know.
+Text is held as codes (see coded_text.py) with NaN for missing (never ""), every number is float64,
+dates and datetimes are zoneless datetime64, and a time of day is a timedelta64 since midnight.
+A user's code is given the same form, but with plain text: pandas' own `str`.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -17,9 +18,10 @@ from pandas.api.extensions import ExtensionArray
 
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
 from adam.frames.arrays import BLOCK
+from adam.frames.coded_text import PLAIN_TEXT, coded
 from adam.frames.coded_text import TEXT as TEXT
-from adam.frames.coded_text import coded
-from adam.metadata import VariableType
+from adam.frames.coded_text import is_text as is_text
+from adam.metadata import Dataset, VariableType
 
 DATETIME = np.dtype("datetime64[us]")
 TIME = np.dtype("timedelta64[us]")
@@ -45,7 +47,7 @@ class UnknownVariableError(DefinitionError):
 
 def as_text(values: pd.Series) -> pd.Series:
     """Text without trailing blanks, as SAS holds it; what is then empty is missing."""
-    text = coded(values.array if values.dtype == TEXT else values.astype(TEXT))
+    text = coded(values if is_text(values) else values.astype(PLAIN_TEXT))
     terms = pc.ascii_rtrim(text.terms, " ")
     terms = pc.if_else(pc.equal(terms, ""), pa.scalar(None, terms.type), terms)
     return pd.Series(text.respelt(terms), index=values.index, name=values.name, copy=False)
@@ -53,9 +55,48 @@ def as_text(values: pd.Series) -> pd.Series:
 
 def compact(values: pd.Series) -> pd.Series:
     """The same values, with text held as codes."""
-    if values.dtype != TEXT or (text := coded(values)) is values.array:
+    if values.dtype != PLAIN_TEXT:
         return values
-    return pd.Series(text, index=values.index, name=values.name, copy=False)
+    return pd.Series(coded(values), index=values.index, name=values.name, copy=False)
+
+
+def as_plain_text(values: pd.Series) -> pd.Series:
+    """The same values, with text as pandas' own, which has `.str`.
+
+    That takes many times the memory, so on a long column `keys.by_value` is better.
+    """
+    if values.dtype != TEXT:
+        return values
+    return pd.Series(coded(values).as_plain(), index=values.index, name=values.name, copy=False)
+
+
+def with_plain_text(data: pd.DataFrame) -> pd.DataFrame:
+    """The frame as a user's code must be given it."""
+    return _with_text_as(data, TEXT, PLAIN_TEXT)
+
+
+def with_coded_text(data: pd.DataFrame) -> pd.DataFrame:
+    """The reverse of `with_plain_text`. No value changes, as it may in `normalise`."""
+    return _with_text_as(data, PLAIN_TEXT, TEXT)
+
+
+def _with_text_as(data: pd.DataFrame, old: object, new: object) -> pd.DataFrame:
+    if not (places := [place for place, dtype in enumerate(data.dtypes) if dtype == old]):
+        return data
+    result = data.copy(deep=False)
+    for place in places:
+        result.isetitem(place, data.iloc[:, place].array.astype(new))
+    return result
+
+
+def plain_dataset(dataset: Dataset) -> Dataset:
+    """The dataset as a user's code must be given it."""
+    return replace(dataset, data=with_plain_text(dataset.data))
+
+
+def coded_dataset(dataset: Dataset) -> Dataset:
+    """A user's dataset as the engine holds it."""
+    return replace(dataset, data=with_coded_text(dataset.data))
 
 
 def longest(text: pd.Series | ExtensionArray) -> int:
@@ -99,7 +140,7 @@ def normalise(values: pd.Series) -> pd.Series:
 
 def infer_type(values: pd.Series) -> VariableType:
     """The narrowest type that holds a normalised column."""
-    if values.dtype == TEXT:
+    if is_text(values):
         return "text"
     if types.is_datetime64_any_dtype(values):
         return "datetime" if has_time_of_day(values).any() else "date"

@@ -12,13 +12,13 @@ import pandas as pd
 from pandas.api.extensions import take
 
 from adam.frames.arrays import BLOCK, Array, Encoded, Runs, changes, looked_up, narrowed
-from adam.frames.coded_text import TEXT, CodedText, coded, on_shared_terms
+from adam.frames.coded_text import CodedText, coded, is_text, on_shared_terms
 from adam.frames.noise import apparent_size, merge_near, without_residues
 
 
 def ranked(values: pd.Series) -> tuple[Array, int]:
     """Numbers that sort as the values do, with 0 for missing, and a number above them all."""
-    if values.dtype == TEXT:
+    if is_text(values):
         text = coded(values)
         return text.codes, len(text.terms)
     if values.dtype.kind == "i" and len(values):
@@ -74,7 +74,7 @@ def shared_keys(left: pd.DataFrame, right: pd.DataFrame, names: Iterable[str]) -
 
 
 def _ranked_together(left: pd.Series, right: pd.Series) -> tuple[Array, int]:
-    if left.dtype == right.dtype == TEXT:
+    if is_text(left) and is_text(right):
         sides = on_shared_terms([coded(left), coded(right)])
         return np.concatenate([side.codes for side in sides]), len(sides[0].terms)
     if left.dtype != right.dtype or left.dtype.kind not in "fmM":
@@ -215,7 +215,7 @@ def all_matches(keys: Array, among: Array) -> tuple[Array, Array]:
 
 def positions_in(source: pd.DataFrame, data: pd.DataFrame, names: Sequence[str]) -> Array:
     """For each record of `data`, the first of `source` with the same values of these, or -1."""
-    if len(names) == 1 and data[names[0]].dtype == source[names[0]].dtype == TEXT:
+    if len(names) == 1 and is_text(data[names[0]]) and is_text(source[names[0]]):
         ours, theirs = on_shared_terms([coded(data[names[0]]), coded(source[names[0]])])
         return ours.spread(first_matches(np.arange(len(ours.terms)), theirs.codes.astype(np.intp)))
     return first_matches(*shared_keys(data, source, names))
@@ -224,10 +224,10 @@ def positions_in(source: pd.DataFrame, data: pd.DataFrame, names: Sequence[str])
 def values_at(values: pd.Series, positions: Array, index: pd.Index | None = None) -> pd.Series:
     """The values at these positions, where -1 gives a missing value."""
     found: Array | CodedText
-    if values.dtype == TEXT:
+    if is_text(values):
         text = coded(values)
         codes = np.concatenate([text.codes, np.zeros(1, np.uint8)])
-        found = CodedText.of(text.terms, looked_up(codes, positions))
+        found = CodedText(text.terms, looked_up(codes, positions))
     elif values.dtype.kind in "fmM":
         blank = np.array(["nan" if values.dtype.kind == "f" else "NaT"]).astype(values.dtype)
         found = looked_up(np.concatenate([values.to_numpy(), blank]), positions)
@@ -237,12 +237,15 @@ def values_at(values: pd.Series, positions: Array, index: pd.Index | None = None
 
 
 class Distinct:
-    """A column's distinct values, missing included, so that each is worked on once."""
+    """A column's distinct values, missing included, so that each is worked on once.
+
+    Distinct texts are plain, and so have `.str`.
+    """
 
     def __init__(self, column: pd.Series) -> None:
-        if column.dtype == TEXT:
-            values = (text := coded(column)).unique()
-            self.places = text.places_in(values.codes)
+        if is_text(column):
+            distinct = (text := coded(column)).unique()
+            self.places, values = text.places_in(distinct.codes), distinct.as_plain()
         else:
             self.places, values = pd.factorize(column, use_na_sentinel=False)
         self.values = pd.Series(values, name=column.name)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from adam.frames.arrays import Array, Encoded, first_seen, looked_up, narrowed
-from adam.frames.coded_text import TEXT, CodedText, coded
+from adam.frames.coded_text import CodedText, coded, is_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ Packed = Mapping[str, CodedText | CodedNumbers]
 def pack(data: pd.DataFrame) -> Packed:
     """Of columns in normal form."""
     return {
-        name: coded(column) if column.dtype == TEXT else _coded_numbers(column.to_numpy())
+        name: coded(column) if is_text(column) else _coded_numbers(column.to_numpy())
         for name, column in data.items()
     }
 
@@ -60,4 +60,4 @@ def distinct_values(values: Any) -> Any:
         else pd.unique(first_seen(np.asarray(values)))
     )
     found = found[~pd.isna(found)]
-    return found if found.dtype == TEXT else np.asarray(found)
+    return coded(found) if is_text(found) else np.asarray(found)

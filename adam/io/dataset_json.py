@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DataError, Problem, collecting
-from adam.frames.columns import NUMBER, TEXT, as_text
+from adam.frames.columns import NUMBER, TEXT, as_plain_text, as_text
 from adam.io.encodings import read_text
 from adam.io.reading import Options, assemble, bad_values, damaged, note, note_utc, show_rows, typed
 from adam.io.spelling import (
@@ -123,7 +123,8 @@ def _column(
         raise damaged(_KIND, f"{name} holds half of a Unicode character") from None
     if kind in _TEMPORAL and item.get("targetDataType"):
         clock = without_utc(text) if reads_utc_as_datetime(name, options) else text
-        if not clock.str.contains(r":\d\d(?:\.\d+)?(?:Z|[+-]\d\d(?::?\d\d)?)$", na=False).any():
+        zone = r":\d\d(?:\.\d+)?(?:Z|[+-]\d\d(?::?\d\d)?)$"
+        if not as_plain_text(clock).str.contains(zone, na=False).any():
             if not clock.equals(text):
                 note_utc(path, name)
             return replace(variable, type=kind), parse_temporal(text, kind)

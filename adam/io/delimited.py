@@ -17,7 +17,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from adam.errors import DataError, Problem
-from adam.frames.columns import TEXT
+from adam.frames.columns import TEXT, as_plain_text
+from adam.frames.keys import by_value
 from adam.io.encodings import read_text
 from adam.io.grid import SAMPLE_ROWS, read_grid
 from adam.io.inference import infer_types
@@ -93,8 +94,8 @@ def _warn_of_grouping(text: str, path: Path) -> None:
 
 
 def _unguarded(text: pd.Series) -> pd.Series:
-    guarded = text.str.match(f"'{_FORMULA}", na=False)
-    return text.mask(guarded, text.str[1:]) if guarded.any() else text
+    guarded = by_value(text, lambda each: each.str.match(f"'{_FORMULA}", na=False))
+    return text.mask(guarded, as_plain_text(text).str[1:]) if guarded.any() else text
 
 
 def write_csv(dataset: Dataset, file: BinaryIO, created: datetime) -> None:
@@ -114,7 +115,7 @@ def write_csv(dataset: Dataset, file: BinaryIO, created: datetime) -> None:
 
 
 def _guarded(text: pd.Series, dataset: Dataset) -> pd.Series:
-    formulas = text.str.match(_FORMULA, na=False)
+    formulas = by_value(text, lambda each: each.str.match(_FORMULA, na=False))
     if not formulas.any():
         return text
     note(
@@ -126,5 +127,9 @@ def _guarded(text: pd.Series, dataset: Dataset) -> pd.Series:
 
 
 def _quoted(text: pd.Series) -> pd.Series:
+    return by_value(text, _quoted_where_needed)
+
+
+def _quoted_where_needed(text: pd.Series) -> pd.Series:
     needed = text.str.contains(r'^\s|[",;|\t\r\n]', na=False)
     return text.mask(needed, '"' + text.str.replace('"', '""') + '"') if needed.any() else text

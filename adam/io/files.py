@@ -13,7 +13,7 @@ import pandas as pd
 
 from adam.dates.clock import stamp
 from adam.errors import AdamkitError, DataError, DefinitionError, Problem
-from adam.frames.columns import longest
+from adam.frames.columns import longest, plain_dataset
 from adam.io import dataset_json, delimited, parquet, sas7bdat, xlsx_read, xlsx_write
 from adam.io.reading import GIB, DecimalMark, Options
 from adam.io.writing import checked
@@ -61,7 +61,13 @@ def read(
     The other options are for CSV and Excel: the worksheet, the row with the names, the decimal
     mark, and whether columns of plain numbers or of ADaM dates are converted from text.
     """
-    dataset = read_numbered(Path(path), Options(encoding, sheet, header_row, decimal, infer_types))
+    options = Options(encoding, sheet, header_row, decimal, infer_types)
+    return plain_dataset(read_coded(Path(path), options))
+
+
+def read_coded(path: Path, options: Options | None = None) -> Dataset:
+    """As `read`, but with text held as codes."""
+    dataset = read_numbered(path, options or Options())
     return replace(dataset, data=dataset.data.reset_index(drop=True))
 
 
@@ -137,7 +143,7 @@ def convert(
         raise DefinitionError(
             Problem("This is the source itself.", str(target), "Name a new file.")
         )
-    dataset = read(source, encoding=encoding, sheet=sheet, header_row=header_row, decimal=decimal)
+    dataset = read_coded(source, Options(encoding, sheet, header_row, decimal))
     # Text can take more bytes in UTF-8 than the source gave it.
     variables = {
         name: replace(v, length=max(v.length, longest(dataset.data[name]))) if v.length else v
@@ -146,7 +152,7 @@ def convert(
     name = target.stem.upper() if extension == ".xpt" else dataset.name
     dataset = replace(dataset, name=name, variables=variables)
     write(dataset, target)
-    return dataset
+    return plain_dataset(dataset)
 
 
 def _extension(path: Path, known: tuple[str, ...], verb: str) -> str:

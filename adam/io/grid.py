@@ -11,7 +11,8 @@ import pandas as pd
 import pyarrow as pa
 
 from adam.errors import DataError, Problem, SettingProblem
-from adam.frames.columns import TEXT, as_text
+from adam.frames.coded_text import PLAIN_TEXT
+from adam.frames.columns import as_text
 from adam.io.reading import (
     Options,
     assemble,
@@ -44,7 +45,7 @@ def read_grid(rows: Iterator[list[str]], path: Path, options: Options, *, ragged
             [batch.take(np.arange(position, len(batch), len(names))) for batch in cells],
             pa.large_string(),
         )
-        text = as_text(pd.Series(values, dtype=TEXT))
+        text = as_text(pd.Series(values, dtype=PLAIN_TEXT))
         if name:
             columns.append((Variable(name), text))
         else:

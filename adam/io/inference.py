@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from adam.errors import DataError
+from adam.frames.columns import as_plain_text
 from adam.io.reading import (
     DecimalMark,
     assemble,
@@ -83,7 +84,7 @@ def _all_numbers(text: pd.Series, decimal: DecimalMark | None) -> bool:
 
 def _are_numbers(text: pd.Series, decimal: DecimalMark | None) -> pd.Series:
     pattern = _PLAIN_NUMBER.replace("[.,]", f"[{decimal}]") if decimal else _PLAIN_NUMBER
-    return text.str.strip().str.fullmatch(f"({pattern})")
+    return as_plain_text(text).str.strip().str.fullmatch(f"({pattern})")
 
 
 def _warn_of_stray_text(text: pd.Series, decimal: DecimalMark, path: Path) -> None:
@@ -94,10 +95,10 @@ def _warn_of_stray_text(text: pd.Series, decimal: DecimalMark, path: Path) -> No
     strays = filled[filled.isin(others)]
     if not is_standard_number(name):
         numbers = len(filled) - len(strays)
-        words = strays[~strays.str.strip().str.fullmatch(_NO_VALUE)]
+        words = strays[~as_plain_text(strays).str.strip().str.fullmatch(_NO_VALUE)]
         if standard_variable(name.upper()) or not numbers or numbers < len(words):
             return
-        if others.str.strip().str.fullmatch(_CODE).any():
+        if as_plain_text(others).str.strip().str.fullmatch(_CODE).any():
             return
     remedy = (
         "If it is numeric, write plain numbers, without units or separators of thousands, "

@@ -12,7 +12,8 @@ import pyarrow.compute as pc
 from pyarrow import types
 
 from adam.errors import DataError, Problem, collecting
-from adam.frames.columns import NUMBER, TEXT, as_text, has_time_of_day
+from adam.frames.coded_text import PLAIN_TEXT
+from adam.frames.columns import NUMBER, as_text, has_time_of_day
 from adam.io.reading import Options, assemble, damaged, note, note_utc, typed
 from adam.io.spelling import EXACT_INTEGERS, map_distinct, reads_utc_as_datetime
 from adam.metadata import Dataset, Variable
@@ -97,7 +98,7 @@ def _column(
         raise DataError(f"{field.name} holds {kind}, not single values. Flatten or drop it.")
     if facts.get("length", "").isdecimal():
         variable = replace(variable, length=int(facts["length"]) or None)
-    return variable, as_text(pd.Series(values.cast(pa.large_string()), dtype=TEXT))
+    return variable, as_text(pd.Series(values.cast(pa.large_string()), dtype=PLAIN_TEXT))
 
 
 def _has_long_integers(values: pa.ChunkedArray) -> bool:

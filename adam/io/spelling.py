@@ -12,7 +12,9 @@ import pandas as pd
 import pyarrow as pa
 
 from adam.errors import DataError, Problem
-from adam.frames.columns import DTYPES, NUMBER, TEXT
+from adam.frames.coded_text import PLAIN_TEXT
+from adam.frames.columns import DTYPES, NUMBER, TEXT, as_plain_text
+from adam.frames.keys import by_value
 from adam.io.reading import DecimalMark, Options, bad_values, note_special_missings, show_values
 from adam.metadata import VariableType
 
@@ -71,7 +73,7 @@ def spell_time(time: Any) -> str:
 
 def decimal_mark(columns: Iterable[pd.Series]) -> DecimalMark:
     """The decimal mark of a file's numeric columns. `1,234` alone does not tell."""
-    distinct = [values.drop_duplicates().dropna().str.strip() for values in columns]
+    distinct = [as_plain_text(values.drop_duplicates().dropna()).str.strip() for values in columns]
     if not distinct:
         return "."
     text = pd.concat(distinct)
@@ -103,7 +105,7 @@ def decimal_mark(columns: Iterable[pd.Series]) -> DecimalMark:
 def parse_numbers(text: pd.Series, decimal: DecimalMark, place: str | Path) -> pd.Series:
     """Numbers from text, in which `.` and SAS's special missing values are missing."""
     codes, distinct = pd.factorize(text)
-    spelt = pd.Series(distinct, dtype=TEXT).str.strip().str.replace("\u2212", "-")
+    spelt = pd.Series(distinct, dtype=PLAIN_TEXT).str.strip().str.replace("\u2212", "-")
     valid = spelt.str.fullmatch(_NUMBER.format(decimal)).to_numpy(bool)
     missing = spelt.str.fullmatch(f"({SAS_MISSING})?").to_numpy(bool)
     digits = pa.array(spelt.where(valid).str.replace(",", ".").str.lstrip("+"))
@@ -132,11 +134,11 @@ def reads_utc_as_datetime(name: str, options: Options) -> bool:
 
 def without_utc(text: pd.Series) -> pd.Series:
     """The same clock times with no zone, if every one is in UTC. Otherwise the text as it is."""
-    distinct = text.drop_duplicates().dropna()
+    distinct = as_plain_text(text.drop_duplicates().dropna())
     distinct = distinct[distinct != "."]
     if distinct.empty or not distinct.str.contains(rf":\d\d(?:\.\d+)?{_UTC}").all():
         return text
-    return text.str.replace(_UTC, "", regex=True)
+    return by_value(text, lambda each: each.str.replace(_UTC, "", regex=True))
 
 
 def temporal_or_missing(text: pd.Series, kind: VariableType) -> pd.Series:

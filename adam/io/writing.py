@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DataError, Problem, collecting
-from adam.frames.columns import DTYPES, TEXT, has_time_of_day, infer_type, normalise
+from adam.frames.columns import DTYPES, compact, has_time_of_day, infer_type, is_text, normalise
 from adam.io.reading import assemble, bad_values, check_names
 from adam.metadata import Dataset, Variable
 
@@ -22,8 +22,7 @@ def checked(dataset: Dataset) -> tuple[Dataset, list[Problem]]:
     for name, values in dataset.data.items():
         with collecting(problems):
             values = values.set_axis(pd.RangeIndex(1, len(values) + 1))
-            if values.dtype != TEXT:
-                values = normalise(values)
+            values = compact(values) if is_text(values) else normalise(values)
             variable = dataset.variables.get(name) or Variable(name, type=infer_type(values))
             variable = replace(variable, name=str(name))
             if values.dtype != DTYPES[variable.type]:

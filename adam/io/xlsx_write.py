@@ -15,7 +15,7 @@ import pandas as pd
 
 from adam.dates.clock import EARLIEST_ZIP_TIME
 from adam.errors import DataError, Problem
-from adam.frames.columns import TEXT
+from adam.frames.columns import TEXT, as_plain_text
 from adam.io.reading import bad_values
 from adam.io.spelling import map_distinct, spell_number
 from adam.io.writing import infinities
@@ -88,6 +88,7 @@ def _problems(dataset: Dataset) -> Iterator[Problem]:
         if re.search(NOT_XML, name):
             yield Problem(f"The name {name!r} has a control character.", remedy=remedy)
         if kind == "text":
+            values = as_plain_text(values)
             unfit["a control character"] = values.str.contains(NOT_XML, na=False)
             unfit[f"over {MAX_CHARACTERS:,} characters"] = values.str.len() > MAX_CHARACTERS
         elif kind in ("date", "datetime"):

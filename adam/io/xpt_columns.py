@@ -7,7 +7,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from adam.frames.arrays import Array, Runs, changes, narrowed
-from adam.frames.coded_text import CodedText
+from adam.frames.coded_text import CodedText, coded
 from adam.io.encodings import decode
 from adam.io.xpt_layout import PADDING, from_ibm
 
@@ -40,13 +40,13 @@ class Texts:
 
     def decoded(self, encoding: str) -> CodedText:
         texts = [decode(text, encoding) or None for text in self.distinct]
-        of_blocks = CodedText(pa.array(texts, pa.large_string())).take(self._united.indices)
+        of_blocks = coded(pa.array(texts, pa.large_string())).take(self._united.indices)
         codes, start = [of_blocks.codes[:0]], 0
         for row in sorted(self._blocks):
             distinct, places = self._blocks.pop(row)
             codes.append(of_blocks.codes[start:].take(places))
             start += len(distinct)
-        return CodedText.of(of_blocks.terms, np.concatenate(codes))
+        return CodedText(of_blocks.terms, np.concatenate(codes))
 
 
 def _changed(cells: NDArray[np.uint8]) -> Array:

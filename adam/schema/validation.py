@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from adam.errors import DataError, DataWarning, Problem, some
-from adam.frames.columns import DTYPES, require
+from adam.frames.columns import DTYPES, coded_dataset, compact, require, with_coded_text
 from adam.frames.keys import taken
 from adam.metadata import Dataset
 from adam.schema import declared, general, occurrences, parameters, standard_datasets, subjects
@@ -90,7 +90,7 @@ def validate_against_adsl(dataset: Dataset | pd.DataFrame, adsl: Dataset | pd.Da
         )
     kind = dataset.kind or likely_kind(dataset)
     dataset = replace(dataset, data=dataset.data.reset_index(drop=True), kind=kind)
-    _run(dataset, subjects.checks_against(adsl))
+    _run(dataset, subjects.checks_against(coded_dataset(adsl)))
 
 
 def _without_attributes(dataset: Dataset) -> Dataset:
@@ -127,7 +127,7 @@ def _record_checks(rules: list[tuple[Check, Prohibition]]) -> list["PanderaCheck
 
     def passes(rule: Prohibition) -> Callable[[pd.DataFrame], bool]:
         # One verdict a rule: pandera would copy every cell of every failing record.
-        return lambda data: rule.broken is not None and not rule.broken(data).any()
+        return lambda data: rule.broken is not None and not rule.broken(with_coded_text(data)).any()
 
     return [
         pandera.Check(passes(rule), name=check.id, error=rule.cause, ignore_na=False)
@@ -156,7 +156,7 @@ def _dtype_check(name: str, type_: str) -> object:
 
     # Exactly the dtype of adam.frames.columns, not one that pandera takes as equivalent.
     error = f"{name} is not held as {type_}"
-    return pandera.Check(lambda v: v.dtype == DTYPES[type_], error=error, ignore_na=False)
+    return pandera.Check(lambda v: compact(v).dtype == DTYPES[type_], error=error, ignore_na=False)
 
 
 def _run(dataset: Dataset, checks: Iterable[Check]) -> None:
@@ -202,7 +202,7 @@ def _findings(dataset: Dataset, usable: Dataset, checks: Iterable[Check]) -> Ite
 
 def usable_part(dataset: Dataset) -> tuple[list[Problem], Dataset]:
     """What is wrong with the columns, and the dataset without those that no rule can read."""
-    data = dataset.data
+    data = with_coded_text(dataset.data)
     if data.columns.has_duplicates:
         data = data.loc[:, ~data.columns.duplicated()]
     dtypes = data.dtypes.to_dict()

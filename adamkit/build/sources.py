@@ -22,10 +22,11 @@ from adamkit.workspace.parallel import outcomes
 from adamkit.workspace.progress import NOTE, Message, Note, Progress, noting
 from adamkit.workspace.request import Request
 from adamkit.workspace.sources import Sources
-from sdtm_maps import Source, load_domains
+from sdtm_maps import Source
 from sdtm_maps.cutoff import cut_off
 from sdtm_maps.future_dates import with_future_dates_ruled
 from sdtm_maps.given import load_given
+from sdtm_maps.load import load_coded_domains
 from sdtm_maps.locate import files_of, find_file
 
 _BLINDS = {
@@ -151,7 +152,7 @@ class SourceData:
             with collecting(problems):
                 given = load_given(self._folder, self._given, announce)
             with collecting(problems):
-                read = load_domains(self._folder, declared, announce)
+                read = load_coded_domains(self._folder, declared, announce)
             DataError.raise_any(problems)
         # The log is the same wherever the data lie.
         notes = [_without_folder(note, self._folder) for note in notes]

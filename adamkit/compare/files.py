@@ -7,10 +7,9 @@ from pathlib import Path
 import pandas as pd
 from lxml import etree
 
-from adam import io
 from adam.errors import DataError, Problem
-from adam.io.files import READABLE
-from adam.io.reading import note
+from adam.io.files import READABLE, read_coded
+from adam.io.reading import Options, note
 from adam.metadata import Dataset
 
 _NOT_DATASETS = ("manifest.json", "validation.json", "ars.json", "spec.xlsx")
@@ -67,7 +66,7 @@ def _is_dataset(file: Path) -> bool:
 def read_stacked(files: Sequence[Path], encoding: str | None, infer_types: bool = True) -> Dataset:
     """One dataset after another. A variable has the attributes of the first file that has it."""
     first, *more = datasets = [
-        io.read(file, encoding=encoding, infer_types=infer_types) for file in files
+        read_coded(file, Options(encoding, infer_types=infer_types)) for file in files
     ]
     if not more:
         return first

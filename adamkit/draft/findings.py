@@ -7,7 +7,8 @@ import pandas as pd
 
 from adam.errors import counted, some
 from adam.expression.functions import LIMIT
-from adam.frames.columns import TEXT
+from adam.frames.coded_text import PLAIN_TEXT
+from adam.frames.columns import as_plain_text
 from adamkit.draft.page import Entry, Review, Setting, literal
 from adamkit.draft.subjects import Steps, SubjectDraft, subject_variables
 from adamkit.draft.survey import FINDINGS, Survey, date_step, has_clock_times, is_partial
@@ -37,7 +38,7 @@ def draft_visits(survey: Survey, domains: list[str]) -> Steps:
     if not seen:
         return []
     pairs = pd.concat(seen).dropna(subset="name").astype({"number": float}).drop_duplicates()
-    pairs = pairs[~pairs["name"].str.contains("unsch|unplanned", case=False)]
+    pairs = pairs[~as_plain_text(pairs["name"]).str.contains("unsch|unplanned", case=False)]
     pairs = pairs.sort_values(["number", "name"])
     text = "Visits are as collected, with no windows. Unscheduled records belong to none."
     numbers = pairs["number"].round(6)
@@ -72,7 +73,8 @@ def draft_findings(
             example = data[results[0]].fillna(data[results[-1]])[worded].min()
             text = f"{counted(worded.sum(), 'result')} (such as {example}) with no {value}: "
             text += "in no summary, and never a baseline."
-            if data[results[0]][worded].astype(TEXT).str.fullmatch(LIMIT, na=False).any():
+            words = data[results[0]][worded].astype(PLAIN_TEXT)
+            if words.str.fullmatch(LIMIT, na=False).any():
                 text += (
                     " Leaving out those BEYOND A LIMIT biases a mean. To count them at the limit, "
                     f"take AVAL from coalesce({value}, limit({results[0]}))."
@@ -94,7 +96,9 @@ def draft_findings(
             steps.append(date_step("ADTM", dates[0], data[dates[0]]))
         if subjects.dosed:
             steps.append({"add_study_day": None})
-        order = ["ADT", *dates] if data[dates[0]].str.contains("T").any() else ["ADT"]
+        order = (
+            ["ADT", *dates] if as_plain_text(data[dates[0]]).str.contains("T").any() else ["ADT"]
+        )
     order += [*survey.filled(domain, "VISITNUM"), sequence]
     visited = visits and survey.has(domain, "VISIT")
     numbered = not visited and survey.has(domain, "VISITNUM")

@@ -15,7 +15,8 @@ from adam.standards import standard_codelist, standard_variable
 from adam.standards.variables import PRESCRIBED, label_is_standard
 from adamkit.draft.page import Entry, Review, review
 from adamkit.workspace.progress import Progress
-from sdtm_maps import Source, load_domains
+from sdtm_maps import Source
+from sdtm_maps.load import load_coded_domains
 from sdtm_maps.locate import find_file
 
 FINDINGS = {
@@ -107,7 +108,7 @@ class Survey:
             domain: Source.model_validate({k: v for k, v in each.items() if isinstance(k, str)})
             for domain, each in entries.items()
         }
-        self.domains[name] = load_domains(self.folder, sources).datasets[name]
+        self.domains[name] = load_coded_domains(self.folder, sources).datasets[name]
         self.sources[name] = entry
 
     def require(self, name: str, variables: list[str], dataset: str) -> None:

@@ -8,9 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from adam import io
 from adam.errors import DataError, DataWarning, Problem, SettingProblem
 from adam.frames.columns import DTYPES
+from adam.io.files import read_coded
+from adam.io.reading import Options
 from adam.io.xpt_layout import header_start
 from adam.metadata import Dataset
 from adam.schema.declared import NAME
@@ -121,7 +122,7 @@ def _has_subjects(file: Path) -> bool:
     """Whether it is a dataset under a wrong name, and not a document such as a specification."""
     try:
         with warnings.catch_warnings(action="ignore", category=DataWarning):
-            return "USUBJID" in io.read(file, infer_types=False).variables
+            return "USUBJID" in read_coded(file, Options(infer_types=False)).variables
     except DataError:
         return False
 
@@ -129,10 +130,10 @@ def _has_subjects(file: Path) -> bool:
 def _read_file(file: Path, define: Define | None, folder: Folder) -> None:
     name, suffix = file.stem.upper(), file.suffix.lower()
     try:
-        dataset = io.read(file)
+        dataset = read_coded(file)
         if suffix in _UNTYPED:
             with warnings.catch_warnings(action="ignore", category=DataWarning):  # as just given
-                dataset = _retyped(dataset, io.read(file, infer_types=False), define)
+                dataset = _retyped(dataset, read_coded(file, Options(infer_types=False)), define)
     except DataError as error:
         folder.unread.append(name)
         for problem in error.problems:

@@ -11,7 +11,7 @@ from pandas.api import types
 
 from adam.errors import DefinitionError, Problem, suggest
 from adam.frames.coded_text import coded
-from adam.frames.columns import NUMBER, TEXT, show_value
+from adam.frames.columns import NUMBER, is_text, show_value
 from adam.frames.keys import folded, sorting
 from adam.frames.noise import without_noise
 from analysis.design.levels import find_level
@@ -66,7 +66,8 @@ def is_class(values: pd.Series) -> bool:
         kind = types.infer_dtype(values)
         return kind not in ("integer", "floating", "mixed-integer-float", "decimal")
     return bool(
-        isinstance(values.dtype, pd.CategoricalDtype | pd.StringDtype)
+        is_text(values)
+        or isinstance(values.dtype, pd.CategoricalDtype | pd.StringDtype)
         or types.is_bool_dtype(values)
         or types.is_string_dtype(values)
     )
@@ -74,7 +75,7 @@ def is_class(values: pd.Series) -> bool:
 
 def factorized(values: pd.Series) -> tuple[Codes, list[Any]]:
     """`pd.factorize` with sorted values, in a fraction of its time on the columns of a model."""
-    if values.dtype == TEXT:
+    if is_text(values):
         text = coded(values)
         codes, found = text.codes.astype(np.intp) - 1, text.terms[1:]
     elif isinstance(values.dtype, pd.CategoricalDtype):

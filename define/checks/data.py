@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from adam.frames.coded_text import PLAIN_TEXT
 from adam.frames.packing import distinct_values
 from adam.metadata import Dataset
 from adam.schema.findings import Finding, samples_of
@@ -128,7 +129,7 @@ def _obeyed(item: Item, records: _Records) -> Iterator[Fault]:
     length = whole_number(item.definition.get("Length"))
     is_text = variable.type == "text" == item.definition.get("DataType")
     if length and is_text and (variable.length is None or variable.length > length):
-        longer = np.asarray(records.distinct(name).str.len() > length, bool)
+        longer = np.asarray(records.distinct(name).astype(PLAIN_TEXT).str.len() > length, bool)
         suspects[f"is longer than its declared {length} characters"] = longer
     for words, verdicts in suspects.items():
         if (

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from adam.frames.coded_text import coded, listing
-from adam.frames.columns import TEXT
+from adam.frames.coded_text import PLAIN_TEXT, coded, is_text, listing
 
 Array = NDArray[Any]
 Generator = np.random.Generator
@@ -56,4 +55,8 @@ def crossed(left: pd.DataFrame, right: pd.DataFrame) -> pd.DataFrame:
 
 
 def _compact(values: pd.Series) -> Any:
-    return coded(values.astype(TEXT)) if values.dtype.kind == "O" else values.array
+    return (
+        coded(values if is_text(values) else values.astype(PLAIN_TEXT))
+        if values.dtype.kind == "O"
+        else values.array
+    )

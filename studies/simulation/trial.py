@@ -93,7 +93,7 @@ class Trial:
         number = spelt(records.groupby("subject").cumcount() + 1)
         keys = records[["subject"]].assign(RDOMAIN=name, IDVAR=f"{name}SEQ", IDVARVAL=number)
         qualifiers = pd.concat(
-            keys.assign(QNAM=column, QLABEL=label, QVAL=records[column].astype(TEXT), QORIG="CRF")
+            keys.assign(QNAM=column, QLABEL=label, QVAL=as_text(records[column]), QORIG="CRF")
             for column, label in labels.items()
         )
         layout = "RDOMAIN USUBJID IDVAR IDVARVAL QNAM QLABEL QVAL QORIG QEVAL"

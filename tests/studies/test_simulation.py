@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from adam.errors import DefinitionError
+from adam.frames.columns import plain_dataset, with_plain_text
 from adam.metadata import SIMULATED_FLAG
 from adam.schema import validate
 from studies.cdiscpilot.simulate import simulate
@@ -25,12 +26,12 @@ MAXIMA = {
 
 
 def frames(seed, subjects):
-    return {dataset.name: dataset.data for dataset in simulate(seed, subjects)}
+    return {dataset.name: with_plain_text(dataset.data) for dataset in simulate(seed, subjects)}
 
 
 @pytest.fixture(scope="module")
 def datasets():
-    return {dataset.name: dataset for dataset in simulate(1)}
+    return {dataset.name: plain_dataset(dataset) for dataset in simulate(1)}
 
 
 @pytest.fixture(scope="module")

@@ -23,7 +23,7 @@ from adam.derive.variables import codelist_of
 from adam.errors import DataError
 from adam.expression import Condition, Expression, variables_in
 from adam.expression.literals import check_literals, without_literal_checks
-from adam.frames.columns import TEXT, show_records
+from adam.frames.columns import TEXT, as_plain_text, compact, show_records
 from adam.settings import Settings
 from adam.warning import warn
 
@@ -209,7 +209,7 @@ def _names(results: pd.DataFrame, test: str, samples: pd.Index) -> pd.Series:
     for name in sorted(results[test].unique()):
         has = samples.isin(results["_sample"][results[test] == name])
         names = names.mask(has, names + f", {name}")
-    return names.str.removeprefix(", ").mask(names == "")
+    return compact(as_plain_text(names).str.removeprefix(", ")).mask(names == "")
 
 
 def _refuse_unreadable(drugs: pd.DataFrame, test: str, result: str, allowed: list[str]) -> None:

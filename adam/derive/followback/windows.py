@@ -17,6 +17,7 @@ from adam.derive.phrases import listed, where_phrase
 from adam.derive.visits import visit_codelists
 from adam.expression import Condition, Expression, variables_in
 from adam.frames.arrays import Array
+from adam.frames.coded_text import PLAIN_TEXT
 from adam.frames.columns import TEXT
 from adam.frames.keys import positions_in, values_at
 from adam.settings import Settings
@@ -163,7 +164,7 @@ def _has_arm(subjects: pd.DataFrame) -> Array:
     if "RANDFL" in subjects:
         return np.asarray(subjects["RANDFL"] == "Y")
     if "TRT01P" in subjects:
-        arms = subjects["TRT01P"].astype(TEXT)
+        arms = subjects["TRT01P"].astype(PLAIN_TEXT)
         return np.asarray(arms.notna() & ~arms.str.contains(_NO_ARM, case=False, na=False))
     return np.ones(len(subjects), bool)
 

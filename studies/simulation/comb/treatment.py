@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from adam.frames.columns import as_plain_text
 from adam.metadata import Dataset
 from studies.simulation import events, measurements
 from studies.simulation.draws import Generator, crossed, happens, spelt
@@ -62,7 +63,7 @@ def domains(rng: Generator, trial: Trial, visits: pd.DataFrame) -> list[Dataset]
         ignore_index=True,
     )
     mh = events.history(rng, entered.index, events.EVERYDAY_HISTORY)
-    mh = mh.assign(MHSTDTC=trial.date(mh, "start_day").str[:4])
+    mh = mh.assign(MHSTDTC=as_plain_text(trial.date(mh, "start_day")).str[:4])
     cm = _medications(rng, trial, entered)
     return [
         trial.domain("DA", da, f"{_START} --SPID --CAT {_RESULT}"),

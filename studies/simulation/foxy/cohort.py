@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from adam.frames.coded_text import PLAIN_TEXT
 from adam.frames.columns import TEXT
 from studies.simulation.draws import Generator, choose, deal, happens
 from studies.simulation.enrolment import enrol
@@ -90,7 +91,7 @@ def _people(rng: Generator, randomized: int) -> pd.DataFrame:
         people = enrol(rng, blocks, arms, screen_failures=size // 4, period=dates)
         stages.append(people.assign(stage=stage))
     subjects = pd.concat(stages).sort_values("start", kind="stable", ignore_index=True)
-    size, stratum, arm = len(subjects), subjects["SITEID"], subjects["arm"].astype(TEXT)
+    size, stratum, arm = len(subjects), subjects["SITEID"], subjects["arm"].astype(PLAIN_TEXT)
     site, number = choose(rng, SITES, size), (subjects.index + 1001).astype(str)
     return subjects.assign(
         SITEID=site,

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from adam.frames.columns import as_plain_text
 from adam.metadata import Dataset
 from studies.simulation.draws import Generator, choose, deal, happens, spelt, where
 from studies.simulation.ncig007r.cohort import TREATMENT_DAYS, Cohort
@@ -197,7 +198,7 @@ def _unmet_criteria(rng: Generator, failures: pd.DataFrame) -> pd.DataFrame:
     records = pd.concat([failures, failures[happens(rng, 0.2, len(failures))]], ignore_index=True)
     weights = dict(zip(CRITERIA.index, CRITERIA["weight"], strict=True))
     records = records.assign(IETESTCD=deal(rng, weights, len(records))).drop_duplicates()
-    inclusion = records["IETESTCD"].str.startswith("INCL")
+    inclusion = as_plain_text(records["IETESTCD"]).str.startswith("INCL")
     answer = np.where(inclusion, "N", "Y")
     return records.join(CRITERIA, on="IETESTCD").assign(
         IECAT=np.where(inclusion, "INCLUSION", "EXCLUSION"), IEORRES=answer, IESTRESC=answer

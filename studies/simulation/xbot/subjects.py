@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from adam.frames.columns import as_plain_text
 from adam.metadata import Dataset
 from studies.simulation.draws import Generator, choose, deal, happens, spelt, where
 from studies.simulation.events import EVERYDAY_HISTORY, PSYCHIATRIC, Condition, history
@@ -203,7 +204,9 @@ def _criteria(rng: Generator, cohort: Cohort, ineligible: pd.DataFrame) -> Datas
     ie["IETESTCD"] = deal(rng, {code: share for code, (_, share) in _CRITERIA.items()}, len(ie))
     ie = ie.drop_duplicates().assign(
         IETEST=lambda d: d["IETESTCD"].map({code: text for code, (text, _) in _CRITERIA.items()}),
-        IECAT=lambda d: np.where(d["IETESTCD"].str[0] == "I", "INCLUSION", "EXCLUSION"),
+        IECAT=lambda d: np.where(
+            as_plain_text(d["IETESTCD"]).str[0] == "I", "INCLUSION", "EXCLUSION"
+        ),
     )
     return cohort.trial.domain("IE", ie, "DOMAIN USUBJID --SEQ --TESTCD --TEST --CAT")
 

@@ -1,7 +1,7 @@
 import pandas as pd
 
 from adam import Dataset, Variable
-from adam.frames.columns import infer_type, normalise
+from adam.frames.columns import infer_type, normalise, with_plain_text
 
 
 def make(*variables, name="T", label="", keys=(), **columns):
@@ -9,7 +9,7 @@ def make(*variables, name="T", label="", keys=(), **columns):
     data = pd.DataFrame({n: normalise(pd.Series(values)) for n, values in columns.items()})
     given = {variable.name: variable for variable in variables}
     metadata = {n: given.get(n) or Variable(n, type=infer_type(data[n])) for n in data}
-    return Dataset(name, data, metadata, label, keys)
+    return Dataset(name, with_plain_text(data), metadata, label, keys)
 
 
 def values(dataset, name):

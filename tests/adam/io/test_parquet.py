@@ -7,6 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from adam import DataError, DataWarning
+from adam.frames.coded_text import PLAIN_TEXT
 from adam.frames.columns import DTYPES
 from adam.io import read
 from sdtm_maps import Source, load_domains
@@ -38,7 +39,7 @@ def load(tmp_path):
 def test_arrow_types(load, array, kind, expected):
     dataset = load(array)
     assert (dataset.variables["X"].type, values(dataset, "X")) == (kind, [expected, None])
-    assert dataset.data["X"].dtype == DTYPES[kind]
+    assert dataset.data["X"].dtype == (PLAIN_TEXT if kind == "text" else DTYPES[kind])
 
 
 def test_a_zoned_datetime_keeps_its_clock_time_and_offset(load):

@@ -237,13 +237,13 @@ def test_a_blinded_build_keeps_no_key_that_the_true_arms_decide(study):
 
 
 def test_data_that_change_during_the_build_stop_it(tiny, monkeypatch):
-    load = sources.load_domains
+    load = sources.load_coded_domains
 
     def meanwhile(*arguments):
         tiny.edit("Pulse,60", "Pulse,100", "data/vs.csv")
         return load(*arguments)
 
-    monkeypatch.setattr(sources, "load_domains", meanwhile)
+    monkeypatch.setattr(sources, "load_coded_domains", meanwhile)
     assert "changed while the build was reading" in tiny.refused()
 
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from adam import io
 from adam.derive.links import between
+from adam.frames.columns import with_plain_text
 from adamkit.trace import store
 from adamkit.trace.reading import BY_SUBJECT, Trace
 from tests.adamkit.trace.conftest import DATA, STUDY, write_study
@@ -138,7 +139,7 @@ def test_a_copied_value_leads_to_its_one_record(trace):
 
 def test_the_stored_datasets_and_cells_are_those_published(trace, small_build):
     for name in (name for name, entry in trace.datasets.items() if entry["adam"]):
-        assert trace.table(name).data.equals(
+        assert with_plain_text(trace.table(name).data).equals(
             io.read(small_build / "adam" / f"{name.lower()}.xpt").data
         )
     printed = [

@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 
 from adam.datasets.building import derive_datasets
+from adam.frames.columns import with_plain_text
 from adamkit.study.loading import load_study
 from studies import ncig007r
 from studies.simulation.ncig007r.trial import simulate
@@ -86,7 +87,7 @@ def second(domains):
         {**row, "RFICDT": row["RFICDTC"], "RANDDT": randomized.get(row["USUBJID"])}
         for row in records(domains["DM"].data)
     ]
-    qs = domains["QS"].data
+    qs = with_plain_text(domains["QS"].data)
     brief = qs[qs["QSTESTCD"].str.startswith("BDQ")]
     return second_derivation.derive(
         subjects, records(domains["SU"].data), records(domains["HO"].data), records(brief)

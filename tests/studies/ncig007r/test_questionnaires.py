@@ -10,6 +10,7 @@ import pytest
 
 from adam import DataError
 from adam.datasets.building import derive_datasets
+from adam.frames.columns import with_plain_text
 from adamkit.study.loading import load_study
 from studies.simulation.ncig007r import questionnaires
 from studies.simulation.ncig007r.cohort import make_cohort
@@ -292,7 +293,7 @@ def test_answers_that_only_the_plans_slips_allow_are_errors(domains, cases):
 def test_simulated_answers_hang_together():
     cohort = make_cohort(np.random.default_rng(1), 400)
     (qs,) = questionnaires.domains(np.random.default_rng(2), cohort)
-    subjects, data = cohort.subjects.set_index("USUBJID"), qs.data
+    subjects, data = cohort.subjects.set_index("USUBJID"), with_plain_text(qs.data)
     wide = data[data["QSCAT"].isin(["BIS", "URGE TO DRINK"])].pivot(
         index=["VISITNUM", "USUBJID"], columns="QSTESTCD", values="QSSTRESN"
     )
