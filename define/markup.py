@@ -3,10 +3,14 @@
 import re
 from copy import copy
 from functools import cache
+from typing import TYPE_CHECKING
 
 from lxml import etree
 
-Element = etree._Element
+if TYPE_CHECKING:
+    Element = etree._Element  # the only name that lxml's stubs have for the class
+else:
+    Element = etree.Element
 
 ODM = "http://www.cdisc.org/ns/odm/v1.3"
 PREFIXES = {
