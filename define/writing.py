@@ -30,7 +30,7 @@ def write_define(
     The reviewer's guide, adrg.docx, is linked if it is already there.
     Nothing is written unless the metadata are complete and the document passes CDISC's schema.
     """
-    with writing_define(study, list(map(coded_dataset, datasets)), (), folder, created):
+    with writing_define(study, datasets, (), folder, created):
         pass
 
 
@@ -44,6 +44,7 @@ def writing_define(
 ) -> Iterator[None]:
     """The same, with results metadata. The block may read define.xml while its page is made."""
     require_complete(study, datasets)
+    datasets = list(map(coded_dataset, datasets))
     linked = {file: title for file, title in _DOCUMENTS.items() if (folder / file).is_file()}
     root, sources = build_document(study, datasets, created, displays, linked)
     xml = _serialise(root)

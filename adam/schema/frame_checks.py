@@ -13,7 +13,8 @@ from pandera.api.base.checks import CheckResult
 from pandera.engines import pandas_engine
 
 from adam.errors import DataError
-from adam.frames.columns import DTYPES, NUMBER, show_value
+from adam.frames.coded_text import PLAIN_TEXT
+from adam.frames.columns import DTYPES, NUMBER, as_plain_text, show_value
 from adam.metadata import Dataset, DatasetClass, Variable, VariableType
 from adam.schema.findings import catalogue
 from adam.schema.plain_columns import (
@@ -45,7 +46,7 @@ class AdamType(pandas_engine.DataType):  # type: ignore[misc]
 
     def __init__(self, type_: VariableType) -> None:
         object.__setattr__(self, "held_as", "float" if type_ in NUMERIC else type_)
-        object.__setattr__(self, "type", DTYPES[type_])
+        object.__setattr__(self, "type", PLAIN_TEXT if type_ == "text" else DTYPES[type_])
 
     def __str__(self) -> str:
         return "numeric" if self.held_as == "float" else self.held_as
@@ -63,7 +64,7 @@ class AdamType(pandas_engine.DataType):  # type: ignore[misc]
             pass
         else:
             is_sas_number = self.held_as in TEMPORAL and normal.dtype == NUMBER
-            if normal.dtype == self.type or is_sas_number or normal.isna().all():
+            if normal.dtype == DTYPES[self.held_as] or is_sas_number or normal.isna().all():
                 return True
         values = data_container.astype(object)
         fits = values.map(lambda each: isinstance(each, _PYTHON_TYPES[self.held_as])).astype(bool)
@@ -72,7 +73,7 @@ class AdamType(pandas_engine.DataType):  # type: ignore[misc]
         return absent if (fits | absent).all() else fits | absent
 
     def coerce(self, data_container: pd.Series) -> pd.Series:
-        return from_sas_numbers(from_csv_forms(normal_column(data_container)))
+        return as_plain_text(from_sas_numbers(from_csv_forms(normal_column(data_container))))
 
 
 def is_not_blank(values: pd.Series) -> pd.Series:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from adam.errors import DataError, DataWarning, DefinitionError, Problem, collecting, some
-from adam.frames.columns import NUMBER, TEXT, require
+from adam.frames.columns import NUMBER, TEXT, plain_dataset, require
 from adam.metadata import DAY_ORIGIN, Codelist, Dataset, Term, Variable
 from adam.schema.kinds import likely_keys, likely_kind, likely_name
 from adam.schema.plain_columns import (
@@ -86,7 +86,7 @@ def _inferred(frame: pd.DataFrame, name: str | None, with_keys: bool) -> Dataset
     name = str(name or frame.attrs.get("name") or likely_name(dataset)).upper()
     dataset = replace(dataset, name=name, label=ADSL_LABEL if name == "ADSL" else "")
     dataset = replace(dataset, kind=likely_kind(dataset))
-    return replace(dataset, keys=likely_keys(dataset)) if with_keys else dataset
+    return plain_dataset(replace(dataset, keys=likely_keys(dataset)) if with_keys else dataset)
 
 
 def _with_plain_index(frame: pd.DataFrame) -> pd.DataFrame:

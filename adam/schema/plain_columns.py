@@ -7,14 +7,17 @@ import pandas as pd
 from pandas.api import types
 
 from adam.errors import DataError, Problem, some
+from adam.frames.coded_text import PLAIN_TEXT
 from adam.frames.columns import (
     DATETIME,
     DTYPES,
     NUMBER,
     TEXT,
     TIME,
+    as_plain_text,
     as_text,
     infer_type,
+    is_text,
     normalise,
 )
 from adam.metadata import VariableType
@@ -76,7 +79,8 @@ def category_values(values: pd.Series) -> pd.Series:
 
 
 def _holds_objects(values: pd.Series) -> bool:
-    return values.dtype.kind not in "iufbmM" and not isinstance(values.dtype, pd.StringDtype)
+    is_typed_text = is_text(values) or isinstance(values.dtype, pd.StringDtype)
+    return values.dtype.kind not in "iufbmM" and not is_typed_text
 
 
 def _from_typed(values: pd.Series) -> pd.Series:
@@ -137,7 +141,7 @@ def _refusal(values: pd.Series, cause: str, remedy: str) -> DataError:
 
 
 def _times(text: pd.Series) -> pd.Series:
-    text = text.astype(TEXT)
+    text = text.astype(PLAIN_TEXT)
     return pd.to_timedelta(text.where(text.str.len() != len("hh:mm"), text + ":00")).astype(TIME)
 
 
@@ -163,9 +167,11 @@ def from_csv_forms(values: pd.Series) -> pd.Series:
         return as_text(values.astype("Int64").astype("string")) if whole else values
     if due not in TEMPORAL or values.dtype != TEXT:
         return values
-    if not values.dropna().drop_duplicates().str.fullmatch(_ISO_8601[due]).all():
+    if not as_plain_text(values.dropna().drop_duplicates()).str.fullmatch(_ISO_8601[due]).all():
         return values
     if due == "time":
         return _times(values)
-    moments = pd.to_datetime(values, format="ISO8601", errors="coerce").astype(DATETIME)
+    moments = pd.to_datetime(as_plain_text(values), format="ISO8601", errors="coerce").astype(
+        DATETIME
+    )
     return moments if moments.count() == values.count() else values

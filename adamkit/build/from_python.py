@@ -1,7 +1,7 @@
 """A build that a program asks for, and not the command."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,6 +11,7 @@ import pandas as pd
 from pydantic import Field, ValidationError, model_validator
 
 from adam.errors import DefinitionError, Problem
+from adam.frames.columns import TEXT, plain_dataset
 from adam.metadata import Dataset
 from adam.results import read_results
 from adam.settings import Names, Settings, explain
@@ -42,6 +43,27 @@ class _Arguments(Settings):
         return self
 
 
+class _PlainDatasets(Mapping[str, Dataset]):
+    """Plain text takes much memory, so a dataset gets it only when it is asked for."""
+
+    def __init__(self, datasets: Mapping[str, Dataset]) -> None:
+        self._datasets = dict(datasets)
+
+    def __getitem__(self, name: str) -> Dataset:
+        if TEXT in self._datasets[name].data.dtypes.tolist():
+            self._datasets[name] = plain_dataset(self._datasets[name])
+        return self._datasets[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._datasets)
+
+    def __len__(self) -> int:
+        return len(self._datasets)
+
+    def __repr__(self) -> str:
+        return f"Datasets({', '.join(self)})"
+
+
 def build_from_python(
     arguments: Mapping[str, Any],
 ) -> tuple[Mapping[str, Dataset], pd.DataFrame, list[CodedWarning]]:
@@ -55,7 +77,7 @@ def build_from_python(
     standing = [CodedWarning(each.details) for each in built.warnings if each.waiver is None]
     for each in standing:
         warnings.warn(each, stacklevel=3)
-    return built.datasets, results, standing
+    return _PlainDatasets(built.datasets), results, standing
 
 
 def _checked(arguments: Mapping[str, Any]) -> _Arguments:

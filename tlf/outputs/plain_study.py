@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from adam.errors import DataError, DefinitionError, Problem, collecting
-from adam.frames.columns import require, show_records
+from adam.frames.columns import coded_dataset, require, show_records
 from adam.frames.keys import repeats
 from adam.metadata import Dataset
 from adam.schema import as_dataset
@@ -35,7 +35,9 @@ def datasets_in(data: Mapping[str, pd.DataFrame | Dataset], output: _Entry) -> d
         with collecting(problems, name):
             # The others are named only so that a misspelt name gets its suggestion.
             found[name] = (
-                as_dataset(each, name) if name in wanted else Dataset(name, pd.DataFrame(), {})
+                coded_dataset(as_dataset(each, name))
+                if name in wanted
+                else Dataset(name, pd.DataFrame(), {})
             )
     DataError.raise_any(problems)
     for name in found.keys() & wanted:
@@ -60,9 +62,9 @@ def _require_subjects(dataset: Dataset, adsl: Dataset) -> None:
 
 def lone_dataset(data: pd.DataFrame | Dataset, output: _Entry) -> tuple[str, dict[str, Dataset]]:
     """The name of a dataset that comes alone, and with it what stands in for ADSL."""
-    dataset, named = as_dataset(data), datasets_of(output)[1:]
+    dataset, named = coded_dataset(as_dataset(data)), datasets_of(output)[1:]
     if len(named) == 1 and dataset.name in _UNNAMED:
-        dataset = as_dataset(data, named[0])
+        dataset = coded_dataset(as_dataset(data, named[0]))
     _require_subjects(dataset, dataset)
     subjects, repeated = dataset, repeats(dataset.data, ["USUBJID"]).any()
     if repeated and dataset.name == "ADSL":

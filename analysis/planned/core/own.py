@@ -3,16 +3,25 @@
 import inspect
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from numbers import Real
 
 import numpy as np
 
 from adam.errors import DefinitionError, Problem
 from adam.formats import STATISTIC_NAME
+from adam.frames.columns import with_plain_text
 from adam.user_code import running_user_code
 from analysis.planned.core.base import Analysis
 from analysis.planned.core.records import Records
 from analysis.planned.core.statistics import Statistics
+
+
+def for_own_analysis(records: Records) -> Records:
+    """With pandas' own text in the selected records and in the subjects."""
+    population = replace(records.population, members=with_plain_text(records.population.members))
+    data, subjects = with_plain_text(records.data), with_plain_text(records.subjects)
+    return replace(records, data=data, subjects=subjects, population=population)
 
 
 def compute_own(analysis: Analysis, records: Records) -> list[Statistics]:

@@ -12,8 +12,7 @@ from pydantic import field_validator
 
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
 from adam.expression import Condition, variables_in
-from adam.frames.coded_text import TEXT
-from adam.frames.columns import is_sequence, show_records, show_value
+from adam.frames.columns import is_sequence, is_text, show_records, show_value
 from adam.frames.keys import positions_in, repeats
 from adam.frames.noise import is_near
 from adam.metadata import Dataset, Variable
@@ -350,7 +349,7 @@ def places_of(values: pd.Series, known: Sequence[object]) -> Codes:
 def _is_at(values: pd.Series, level: Level) -> Mask:
     if values.dtype.kind == "f" and not isinstance(level.value, str):
         return is_near(values.to_numpy(), float(level.value or 0))
-    if values.dtype == TEXT:
+    if is_text(values):
         return np.asarray(values == level.value, bool)
     codes, distinct = factorized(values)
     return np.array([*(_plain(value) == level.value for value in distinct), False])[codes]

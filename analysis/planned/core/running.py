@@ -9,7 +9,7 @@ from adam.results import Provenance, Result
 from analysis.errors import FitError
 from analysis.planned.checks.classes import with_noise_merged
 from analysis.planned.core.base import Analysis
-from analysis.planned.core.own import compute_own
+from analysis.planned.core.own import compute_own, for_own_analysis
 from analysis.planned.core.population import Population
 from analysis.planned.core.records import Records, Selection, select_records
 from analysis.planned.core.statistics import COUNTED, RecordsUsed, Statistics
@@ -42,6 +42,8 @@ def run(
         records = select_records(analysis, [*analysis.by, *analysis.reads()], population, datasets)
         records = replace(records, side_by_side=tuple(side_by_side))
         records = with_noise_merged(records, analysis.classes(records))
+        if analysis.is_own:
+            records = for_own_analysis(records)
         try:
             found = (
                 compute_own(analysis, records) if analysis.is_own else [*analysis.compute(records)]

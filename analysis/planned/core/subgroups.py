@@ -10,6 +10,7 @@ import pandas as pd
 from adam.expression import clauses, select
 from adam.expression.literals import without_literal_checks
 from adam.expression.syntax import Node, names_in, parse
+from adam.frames.columns import compact
 from adam.frames.keys import distinct_records, positions_in
 from adam.results import Level
 from analysis.planned.core.criteria import Mask
@@ -76,11 +77,12 @@ def is_of_subjects(records: Records, name: str) -> bool:
 
 def matches_column(records: Records, name: str, column: pd.Series) -> bool:
     """Whether each record's value is that of its subject in this column of ADSL."""
-    if column.dtype != records.data[name].dtype:
+    if compact(column).dtype != compact(records.data[name]).dtype:
         return False
     pairs = distinct_records(records.data, ["USUBJID", name])
     theirs = column.take(positions_in(records.subjects, pairs, ["USUBJID"]))
-    return bool(pairs[name].reset_index(drop=True).equals(theirs.reset_index(drop=True)))
+    ours, theirs = (compact(each).reset_index(drop=True) for each in (pairs[name], theirs))
+    return bool(ours.equals(theirs))
 
 
 def expects_records(records: Records) -> bool:

@@ -3,11 +3,14 @@
 import pandas as pd
 import pytest
 
+import tlf
 from adam import DataError, io
 from adam.compare import compare
 from adam.derive import Event, Frame, add_flag, add_parameters, step
 from adam.frames.columns import with_coded_text
-from adam.schema import schema_for, validate
+from adam.schema import ADSL, as_dataset, schema_for, validate
+from adamkit import build
+from analysis import Analysis
 from sdtm_maps import Source, load_domains
 from tests.tiny import DM, Tiny
 
@@ -45,6 +48,30 @@ def test_readers(dm):
     assert_plain(load_domains(dm.parent, {"DM": Source()}).datasets["DM"].data)
 
 
+def test_a_dataset_made_of_a_frame_and_a_coerced_column(dm):
+    frame = pd.read_csv(dm).astype({"SEX": "category"})
+    assert_plain(as_dataset(frame).data)
+    assert ADSL.columns["SEX"].dtype.coerce(frame["SEX"]).dtype == STR
+
+
+def test_every_frame_that_a_users_analysis_is_given(dm):
+    given = []
+
+    class Look(Analysis):
+        default_lines = {"n": "{n}"}
+
+        def compute(self, records):
+            given.extend([records.data, records.subjects, records.members(None).data])
+            for arm in self.each_arm(records):
+                given.append(arm.data)
+                yield arm.statistics({"n": len(arm)}, "Count")
+
+    tlf.table(io.read(dm).data[:2], analyses=[Look()])
+    assert len(given) == 5
+    for frame in given:
+        assert_plain(frame)
+
+
 def test_a_comparison(dm):
     data = io.read(dm).data
     found = compare(data, data.assign(SEX="F").astype({"ARM": object}), "USUBJID")
@@ -74,12 +101,13 @@ def test_every_frame_that_a_users_step_is_given(dm):
         assert_plain(frame)
 
 
-def test_a_users_step_in_a_build(tmp_path, adamkit):
-    tiny = Tiny(tmp_path, adamkit)
+def test_a_users_step_in_a_build_and_the_datasets_that_it_gives(tmp_path):
+    tiny = Tiny(tmp_path, None)
     tiny.write("derivations.py", OWN_STEP)
     tiny.edit("  ADVS:", "      - add_initials: {source: VS}\n  ADVS:")
-    tiny.build("--only", "adam", "--jobs", "1")
-    assert io.read(tiny.out / "adam" / "adsl.xpt").data["INITIALS"].tolist() == ["PnP", "AyP"]
+    adsl = build(tmp_path, tmp_path / "data", only="adam").datasets["ADSL"].data
+    assert adsl["INITIALS"].tolist() == ["PnP", "AyP"]
+    assert_plain(adsl)
 
 
 @pytest.mark.filterwarnings("ignore::adam.DataWarning")

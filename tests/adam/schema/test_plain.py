@@ -12,6 +12,7 @@ import pyarrow as pa
 import pytest
 
 from adam import DataError, DataWarning, DefinitionError
+from adam.frames.coded_text import PLAIN_TEXT
 from adam.frames.columns import DTYPES
 from adam.schema import as_dataset
 
@@ -56,7 +57,10 @@ MORNING = pd.Timedelta(hours=8, minutes=30)
 def test_a_column_takes_its_one_form(name, values, type_, first):
     dataset = as_dataset(pd.DataFrame({name: values}))
     column = dataset.data[name]
-    assert (dataset.variables[name].type, column.dtype) == (type_, DTYPES[type_])
+    assert (dataset.variables[name].type, column.dtype) == (
+        type_,
+        PLAIN_TEXT if type_ == "text" else DTYPES[type_],
+    )
     assert column[0] == first and pd.isna(column[1])
 
 
