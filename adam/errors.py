@@ -106,5 +106,5 @@ def some(items: Iterable[object], limit: int = 5, total: int | None = None) -> s
     return ", ".join(texts[:limit]) + (f" and {hidden:,} more" if hidden else "")
 
 
-def counted(number: int, noun: str) -> str:
+def count_of(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

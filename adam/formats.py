@@ -127,20 +127,24 @@ class Formats(Settings):
             return "Inf" if value > 0 else "-Inf"
         digits = str(stated)
         decimals = _significant(value, int(digits[:-1])) if digits[-1] == "s" else int(digits)
-        if _is_p(statistic):
+        if is_p_value(statistic):
             mark = "*" if self.star_below and is_below(value, self.star_below) else ""
             return self._p_value(value, decimals) + mark
         if statistic.endswith("percent") and 0 < value < 100:
             # Some is not none, and nearly all is not all.
             step, rounded = 10.0**-decimals, round_half_away(value, decimals)
             if rounded in (0, 100):
-                return f">{fixed(100 - step, decimals)}" if rounded else f"<{fixed(step, decimals)}"
-        return fixed(value, decimals)
+                return (
+                    f">{with_decimals(100 - step, decimals)}"
+                    if rounded
+                    else f"<{with_decimals(step, decimals)}"
+                )
+        return with_decimals(value, decimals)
 
     def _digits(self, statistic: str, usual: Decimals) -> int | str:
         if statistic in self.decimals:
             return self.decimals[statistic]
-        if _is_p(statistic):
+        if is_p_value(statistic):
             return self.decimals.get("p", usual.get(statistic, 3))
         if (digits := usual.get(statistic, _COMMON.get(statistic))) is not None:
             return self.precision + int(digits) if _follows_data(digits) else digits
@@ -156,12 +160,12 @@ class Formats(Settings):
     def _p_value(self, value: float, decimals: int) -> str:
         step = 10.0**-decimals
         if self.p_floor and is_below(value, step):
-            return f"<{fixed(step, decimals)}"
+            return f"<{with_decimals(step, decimals)}"
         if self.p_ceiling and is_below(self.p_ceiling, value):
             return f">{self.p_ceiling:g}"
         if is_below(1 - step, value):
-            return f">{fixed(1 - step, decimals)}"
-        return fixed(value, decimals)
+            return f">{with_decimals(1 - step, decimals)}"
+        return with_decimals(value, decimals)
 
 
 def is_below(value: float, limit: float) -> bool:
@@ -169,7 +173,7 @@ def is_below(value: float, limit: float) -> bool:
     return value < limit and not math.isclose(value, limit, rel_tol=RELATIVE_NOISE)
 
 
-def fixed(value: float, decimals: int) -> str:
+def with_decimals(value: float, decimals: int) -> str:
     """A number with so many decimals; halves go away from zero, and zero has no sign."""
     return f"{round_half_away(value, decimals):.{max(decimals, 0)}f}"
 
@@ -178,8 +182,8 @@ def _follows_data(digits: int | str | None) -> bool:
     return str(digits).startswith("+")
 
 
-def _is_p(statistic: str) -> bool:
-    return statistic == "p" or statistic.endswith("_p")
+def is_p_value(statistic: str) -> bool:
+    return statistic in ("p", "p_value", "pvalue") or statistic.endswith("_p")
 
 
 def _significant(value: float, digits: int) -> int:

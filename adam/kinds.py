@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import Any, ClassVar, Generic, TypeVar
 
 from pydantic import ValidationError
-from pydantic_core import InitErrorDetails, PydanticCustomError, core_schema
+from pydantic_core import InitErrorDetails, core_schema
 
 from adam.settings import KeyPath, Settings, explain, unknown_key
 
@@ -90,13 +90,15 @@ class Kinds(Generic[K]):
     def read(self, given: object) -> K:
         if isinstance(given, self._base()):
             return given
+        if inspect.isclass(given):
+            raise ValueError(f"Give an instance, as in {given.__name__}(...), and not the class.")
         known = self.known
         items = given if isinstance(given, dict) else {}
         if strays := [key for key in items if key not in known]:
             raise _error(((key,), unknown_key(key, items[key], [*known])) for key in strays)
         if len(stated := [key for key in items if items[key] is not None]) != 1:
             kinds = ", ".join(known)
-            raise ValueError(f"Give exactly one of {kinds}, with its settings indented under it.")
+            raise ValueError(f"Give exactly one of {kinds}, with its settings under it as keys.")
         key = stated[0]
         try:
             return known[key].model_validate(items[key])
@@ -114,11 +116,7 @@ class Kinds(Generic[K]):
 
 def _error(faults: Iterable[tuple[KeyPath, str]]) -> ValidationError:
     details: list[InitErrorDetails] = [
-        {
-            "type": PydanticCustomError("value_error", "{cause}", {"cause": cause}),
-            "loc": path,
-            "input": None,
-        }
+        {"type": "value_error", "loc": path, "input": None, "ctx": {"error": ValueError(cause)}}
         for path, cause in faults
     ]
     return ValidationError.from_exception_data("kinds", details)

@@ -16,7 +16,10 @@ def running_user_code(file: str | Path) -> Iterator[None]:
         raise
     except Exception as error:
         frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if Path(frame.filename) == Path(file)]
-        line = lines[-1] if lines else getattr(error, "lineno", None)
-        place = Path(file).name + (f", line {line}" if line else "")
+        # The innermost line of the user's, which may be in a module beside the file.
+        own = [frame for frame in frames if Path(frame.filename).parent == Path(file).parent]
+        name, line = (
+            (own[-1].filename, own[-1].lineno) if own else (file, getattr(error, "lineno", None))
+        )
+        place = Path(name).name + (f", line {line}" if line else "")
         raise DefinitionError(Problem(f"{type(error).__name__}: {error}", place)) from error

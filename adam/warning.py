@@ -14,7 +14,7 @@ from typing import Literal, get_args
 
 import pandas as pd
 
-from adam.errors import DataWarning, counted, some
+from adam.errors import DataWarning, count_of, some
 from adam.frames.columns import sample_records
 
 Code = Literal[
@@ -71,7 +71,7 @@ class WarningDetails:
         if not self.count:
             return ""
         shown = f": {some(self.samples, SAMPLES, self.count)}" if self.samples else ""
-        return f"This concerns {counted(self.count, self.counted_in)}{shown}."
+        return f"This concerns {count_of(self.count, self.counted_in)}{shown}."
 
     def __str__(self) -> str:
         place = self.where or self.output or self.dataset

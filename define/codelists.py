@@ -13,7 +13,7 @@ from adam.frames.columns import show_value
 from adam.frames.packing import distinct_values
 from adam.metadata import Codelist, Dataset, DatasetClass, Term, Variable
 from adam.standards import Terminology, codelist_for, terminology_of
-from define.markup import Element, element, translated, yes
+from define.markup import Element, element, translated_text, yes
 from define.values import ValueItem
 
 Place = tuple[str, str]
@@ -124,7 +124,7 @@ def _element(item: _List, oid: str, name: str) -> Element:
         terms.append(
             element(
                 "CodeListItem" if decoded else "EnumeratedItem",
-                translated("Decode", term.decode or value) if decoded else None,
+                translated_text("Decode", term.decode or value) if decoded else None,
                 _nci(code),
                 CodedValue=value,
                 OrderNumber=order,

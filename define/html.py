@@ -47,7 +47,7 @@ _SEARCHES = {
 }
 
 
-def indexed(stylesheet: bytes) -> Element:
+def with_key_lookups(stylesheet: bytes) -> Element:
     """The stylesheet with its searches by OID made through keys. The page is the same.
 
     As published it scans every definition for each reference, which takes quadratic time.
@@ -70,7 +70,7 @@ def indexed(stylesheet: bytes) -> Element:
 
 def render_html(xml: bytes, banner: str = "") -> bytes:
     """The official stylesheet's page, under a banner that stays in view if one is given."""
-    page = etree.XSLT(indexed(official.stylesheet()))(etree.fromstring(xml))
+    page = etree.XSLT(with_key_lookups(official.stylesheet()))(etree.fromstring(xml))
     (head,), (title,), (main,) = (
         page.findall(path) for path in ("head", "head/title", "body/div[@id='main']")
     )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from adam.frames.packing import distinct_values
 from adam.metadata import Dataset, DatasetClass, Variable
 from define.codelists import Codelists
-from define.markup import Element, element, leaf, translated, yes
+from define.markup import Element, element, leaf, translated_text, yes
 from define.requirements import sas_name
 from define.values import ValueItem
 from define.where import WhereClauses
@@ -59,7 +59,7 @@ class Definitions:
         ]
         group = element(
             "ItemGroupDef",
-            translated("Description", dataset.label),
+            translated_text("Description", dataset.label),
             *references,
             element(
                 "def_Class",
@@ -128,7 +128,7 @@ class Definitions:
         dataset, _, name = place.partition(".")
         item = element(
             "ItemDef",
-            translated("Description", variable.label),
+            translated_text("Description", variable.label),
             self.codelists.reference(dataset, name),
             _origin(variable),
             OID=f"IT.{place}",
@@ -145,7 +145,7 @@ class Definitions:
         return item
 
     def _method(self, place: str, text: str) -> str:
-        description, oid = translated("Description", text), f"MT.{place}"
+        description, oid = translated_text("Description", text), f"MT.{place}"
         name = f"Derivation of {place}"
         self.methods.append(
             element("MethodDef", description, OID=oid, Name=name, Type="Computation")
@@ -157,7 +157,9 @@ class Definitions:
         if not (text := "\n".join(line for line in lines if line.strip())):
             return None
         if (oid := f"COM.{place}") not in self.comments:
-            self.comments[oid] = element("def_CommentDef", translated("Description", text), OID=oid)
+            self.comments[oid] = element(
+                "def_CommentDef", translated_text("Description", text), OID=oid
+            )
         return oid
 
 
@@ -172,8 +174,8 @@ def _origin(variable: Variable) -> Element | None:
         return None
     sources = ", ".join(variable.sources)
     if variable.origin == "Predecessor":
-        return element("def_Origin", translated("Description", sources), Type="Predecessor")
-    description = translated("Description", f"Uses {sources}.") if sources else None
+        return element("def_Origin", translated_text("Description", sources), Type="Predecessor")
+    description = translated_text("Description", f"Uses {sources}.") if sources else None
     return element("def_Origin", description, Type=variable.origin, Source="Sponsor")
 
 

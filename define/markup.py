@@ -40,7 +40,7 @@ def element(tag: str, *children: Element | None, text: str = "", **attributes: o
     return made
 
 
-def translated(tag: str, text: str) -> Element:
+def translated_text(tag: str, text: str) -> Element:
     """A Description or a Decode."""
     words = element("TranslatedText", text=text)
     words.set(_LANGUAGE, "en")

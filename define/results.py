@@ -8,7 +8,7 @@ from adam.expression.syntax import Node, names_in, parse
 from adam.metadata import Variable
 from define.displays import AnalysisRun, Display, owner
 from define.items import Definitions
-from define.markup import Element, element, leaf, translated
+from define.markup import Element, element, leaf, translated_text
 from define.where import clauses_on
 
 _CODE_CONTEXT = "adamkit study file"
@@ -30,7 +30,7 @@ def result_displays(
         shown.append(
             element(
                 "arm_ResultDisplay",
-                translated("Description", display.title),
+                translated_text("Description", display.title),
                 element("def_DocumentRef", leafID=f"LF.{oid}"),
                 *(_result(run, display, variables, definitions) for run in runs),
                 OID=oid,
@@ -65,9 +65,9 @@ def _result(
     comment = definitions.comment(key, join * (len(used) > 1), _PARTLY * (not whole))
     return element(
         "arm_AnalysisResult",
-        translated("Description", run.name),
+        translated_text("Description", run.name),
         element("arm_AnalysisDatasets", *datasets, def_CommentOID=comment),
-        element("arm_Documentation", translated("Description", run.documentation)),
+        element("arm_Documentation", translated_text("Description", run.documentation)),
         element("arm_ProgrammingCode", element("arm_Code", text=run.code), Context=_CODE_CONTEXT)
         if run.code
         else None,

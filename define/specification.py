@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from io import BytesIO
 
-from adam.expression.clauses import quoted
+from adam.expression.clauses import as_literal
 from adam.io.workbook import Cell, write_workbook
 from define.markup import PREFIXES, Element
 
@@ -160,7 +160,7 @@ class _Define:
 
     def _check(self, check: Element) -> str:
         item, comparator = self._target(check, f"{_DEF}ItemOID"), check.get("Comparator", "")
-        spell = quoted if item.get("DataType") == "text" else str
+        spell = as_literal if item.get("DataType") == "text" else str
         values = ", ".join(spell(value.text) if value.text else "missing" for value in check)
         if values == "missing" and comparator in ("EQ", "NE"):
             return f"{item.get('Name')} is {'not ' * (comparator == 'NE')}missing"

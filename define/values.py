@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from adam.expression import select
 from adam.expression.clauses import Clause
 from adam.expression.syntax import parse, variables_in
-from adam.frames.arrays import looked_up, narrowed
-from adam.frames.keys import firsts, keys_of, numbered
+from adam.frames.arrays import in_fewest_bytes, looked_up
+from adam.frames.keys import firsts, group_numbers, keys_of
 from adam.frames.packing import distinct_values
 from adam.metadata import Dataset, Rule, Variable
 from define.where import clauses_on
@@ -62,8 +62,11 @@ class _Records:
         if condition not in self._rows:
             names = tuple(variables_in(condition))
             if names not in self._distinct:
-                codes = numbered(keys_of(self._data, names))
-                self._distinct[names] = self._data[list(names)].take(firsts(codes)), narrowed(codes)
+                codes = group_numbers(keys_of(self._data, names))
+                self._distinct[names] = (
+                    self._data[list(names)].take(firsts(codes)),
+                    in_fewest_bytes(codes),
+                )
             distinct, codes = self._distinct[names]
             self._rows[condition] = np.flatnonzero(
                 looked_up(select(distinct, condition).to_numpy(), codes)

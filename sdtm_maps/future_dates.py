@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from adam.dates import iso8601
 from adam.errors import DefinitionError, Problem
-from adam.frames.coded_text import TEXT, coded
+from adam.frames.coded_text import TEXT, as_coded_text
 from adam.frames.keys import Distinct
 from adam.metadata import Dataset
 from adam.warning import concerning, warn
@@ -56,7 +56,7 @@ def _holds_dates(values: pd.Series) -> bool:
     if str(values.name).endswith("DTC"):
         return True
     # A raw export may give its dates any name.
-    terms = coded(values).terms.drop_null()
+    terms = as_coded_text(values).terms.drop_null()
     whole = pc.any(pc.match_substring_regex(terms, r"^\d{4}-\d\d-\d\d(T|$)")).as_py()
     return bool(whole) and not iso8601.invalid(pd.Series(values.unique())).any()
 

@@ -18,7 +18,7 @@ from adam.standards import standard_variable
 from adam.warning import concerning, without_warnings
 from sdtm_maps import standard
 from sdtm_maps.locate import find_file
-from sdtm_maps.mapping import MappedDomain, convert_columns, renamed, unknown_variables
+from sdtm_maps.mapping import MappedDomain, convert_columns, unknown_variables, with_sdtm_names
 from sdtm_maps.source import Source
 
 ADAM_NAME = re.compile("AD[A-Z0-9_]+")
@@ -51,9 +51,9 @@ def read_given(folder: Path, name: str, source: Source) -> Dataset:
     options = Options(source.encoding, source.sheet, source.header_row, source.decimal, not untyped)
     read = read_numbered(path, options)
     with located(str(path)):
-        table = renamed(name, path, read, source)
+        table = with_sdtm_names(name, path, read, source)
     for variable, (_, values) in zip(read.variables.values(), table.columns.values(), strict=True):
-        # `renamed` drops the lengths and formats, which here are part of what is given.
+        # `with_sdtm_names` drops the lengths and formats, which here are part of what is given.
         table.columns[str(values.name)] = replace(variable, name=str(values.name)), values
     keys = source.keys or tuple(key.upper() for key in read.keys)
     DataError.raise_any([*unknown_variables(table, source), *_absent(table, source)])

@@ -8,14 +8,20 @@ import pandas as pd
 
 from adam.errors import DataError, DefinitionError, Problem, collecting, located
 from adam.frames.columns import plain_dataset
-from adam.frames.keys import keys_of, sorting
+from adam.frames.keys import keys_of, sort_order
 from adam.io.files import read_numbered
 from adam.io.reading import Options
 from adam.metadata import Dataset
 from adam.warning import concerning
 from sdtm_maps import calendars, rows, schema, standard, supplemental
 from sdtm_maps.locate import find_file
-from sdtm_maps.mapping import MappedDomain, add_absent, convert_columns, renamed, unknown_variables
+from sdtm_maps.mapping import (
+    MappedDomain,
+    add_absent,
+    convert_columns,
+    unknown_variables,
+    with_sdtm_names,
+)
 from sdtm_maps.source import Source
 
 
@@ -83,7 +89,7 @@ def _map(
         options = Options(how.encoding, how.sheet, how.header_row, how.decimal, infer_types=False)
         dataset = read_numbered(path, options)
         try:
-            return renamed(name, path, dataset, how)
+            return with_sdtm_names(name, path, dataset, how)
         except DataError as error:
             raise error.within(str(path)) from None
 
@@ -127,7 +133,7 @@ def _has_subjects(table: MappedDomain) -> bool:
 def _sorted(table: MappedDomain, keys: tuple[str, ...]) -> Dataset:
     """The table is emptied, so that only one column is held twice at a time."""
     variables = {name: variable for name, (variable, _) in table.columns.items()}
-    order = sorting(keys_of(table.frame(), keys))
+    order = sort_order(keys_of(table.frame(), keys))
     columns = {name: table.columns.pop(name)[1].array.take(order) for name in variables}
     data = pd.DataFrame(columns, copy=False)
     return Dataset(table.domain, data, variables, table.label, keys)

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from adam.errors import DataError, Problem, collecting, suggest
 from adam.expression.literals import check_literals
-from adam.frames.coded_text import coded
+from adam.frames.coded_text import as_coded_text
 from adam.frames.columns import DTYPES, TEXT, as_text, compact, infer_type
 from adam.frames.keys import by_value
 from adam.io.reading import DecimalMark, bad_values, note, show_rows
@@ -40,7 +40,7 @@ class MappedDomain:
         return pd.DataFrame({name: c[1] for name, c in self.columns.items()}, copy=False)
 
 
-def renamed(domain: str, path: Path, dataset: Dataset, source: Source) -> MappedDomain:
+def with_sdtm_names(domain: str, path: Path, dataset: Dataset, source: Source) -> MappedDomain:
     """The file's rows under their SDTM names, in capitals."""
     data = _without_duplicates(dataset.data, path) if source.duplicates == "drop" else dataset.data
     found = [name.upper() for name in data.columns]
@@ -124,7 +124,7 @@ def convert_columns(table: MappedDomain, source: Source, problems: list[Problem]
 
 def _warn_of_padding(text: pd.Series, path: Path) -> None:
     """The value is kept, as ADaM must copy it unchanged, but no rule for MILD finds " MILD"."""
-    terms = coded(text).terms
+    terms = as_coded_text(text).terms
     padded = terms.filter(pc.not_equal(terms, pc.utf8_trim_whitespace(terms))).to_pylist()
     if padded and (rows := text.isin(padded)).any():
         cause = f"{text.name} has spaces around values, which count when values are compared"

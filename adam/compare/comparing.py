@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from adam.compare.matching import Matching, Pair, match
-from adam.compare.preparing import prepare, selected
+from adam.compare.preparing import prepare, select_where
 from adam.compare.result import (
     ATTRIBUTES,
     IGNORABLE,
@@ -57,7 +57,7 @@ def compare(
         ignored.update(_NOT_IN_FRAMES)
     came_coded = _has_coded_text(base) and _has_coded_text(qc)
     base, qc = prepare(base, qc)
-    base, qc = selected(base, "BASE", where), selected(qc, "QC", where)
+    base, qc = select_where(base, "BASE", where), select_where(qc, "QC", where)
     names = {name.upper(): name for name in base.variables}
     keys = base.keys or qc.keys if keys is None else [keys] if isinstance(keys, str) else keys
     keys = tuple(dict.fromkeys(names.get(key.upper(), key) for key in keys))

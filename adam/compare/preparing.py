@@ -38,7 +38,7 @@ def prepare(base: Dataset | pd.DataFrame, qc: Dataset | pd.DataFrame) -> tuple[D
     return base, qc
 
 
-def selected(dataset: Dataset, side: str, where: str | None) -> Dataset:
+def select_where(dataset: Dataset, side: str, where: str | None) -> Dataset:
     if not where:
         return dataset
     data = dataset.data.copy(deep=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from adam.errors import counted
+from adam.errors import count_of
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class StepAccount:
 
     @property
     def told_inputs(self) -> list[str]:
-        told = [f"{counted(count, f'{name} record')} read" for name, count in self.inputs]
+        told = [f"{count_of(count, f'{name} record')} read" for name, count in self.inputs]
         return told if self.meeting is None else [*told, f"{self.meeting:,} met the condition"]
 
     @property
@@ -68,7 +68,7 @@ class StepAccount:
 
     def __str__(self) -> str:
         change = f"{self.added:,} added" if self.added >= 0 else f"{-self.added:,} removed"
-        records = f"{counted(self.read, 'record')} read, {self.selected:,} selected, {change}"
+        records = f"{count_of(self.read, 'record')} read, {self.selected:,} selected, {change}"
         return f"{self.step}: {'; '.join([records, *self.told_inputs, *self.told_variables])}."
 
 

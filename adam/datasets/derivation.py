@@ -21,11 +21,11 @@ from adam.derive.declaration import Step
 from adam.derive.description import Transcript, transcribing
 from adam.derive.frames import (
     arriving_with,
+    as_step_input,
     name_of,
-    named,
     of_known_subjects,
-    prepared,
     put,
+    with_name,
     without_blank_checks,
 )
 from adam.derive.joins import THIS
@@ -48,7 +48,7 @@ from adam.expression import select
 from adam.expression.literals import Known, Lookup, checking_literals, distinct_values
 from adam.expression.selections import counting_selections
 from adam.frames.columns import UnknownVariableError, require, show_records
-from adam.frames.keys import keys_of, positions_in, sorting, taken, values_at
+from adam.frames.keys import keys_of, positions_in, sort_order, take_records, values_at
 from adam.metadata import Dataset
 from adam.user_code import running_user_code
 from adam.warning import concerning
@@ -128,17 +128,17 @@ class Derivation:
 
     def sort(self) -> None:
         """Put the records in the order of the keys, holding only one column twice at a time."""
-        order = sorting(keys_of(self.data, self.entry.keys))
+        order = sort_order(keys_of(self.data, self.entry.keys))
         if self.trail:
             self.trail.add(selection_move(len(order), order))
         columns = {name: column.array for name, column in self.data.items()}
         self.data = pd.DataFrame()
         for name, values in columns.items():
             columns[name] = values.take(order)
-        self.data = named(pd.DataFrame(columns, copy=False), self.name)
+        self.data = with_name(pd.DataFrame(columns, copy=False), self.name)
 
     def _frame(self, name: str) -> pd.DataFrame:
-        return named(self.inputs[name].data, name)
+        return with_name(self.inputs[name].data, name)
 
     def _take_source(self) -> None:
         if self.entry.source is None:
@@ -150,7 +150,7 @@ class Derivation:
                 rows = np.flatnonzero(select(data, where)) if where else None
         except UnknownVariableError as error:
             raise self.plan.with_advice_on_absence(error, self.name) from None
-        self.data = taken(data, rows)
+        self.data = take_records(data, rows)
         if self.trail and rows is not None:
             self.trail.add(selection_move(len(data), rows))
         self.accounts.append(
@@ -171,7 +171,7 @@ class Derivation:
         adsl = self.inputs["ADSL"]
         require(adsl.data, self.entry.from_adsl.values(), "ADSL")
         known = of_known_subjects(self.data, self._frame("ADSL"), self.name)
-        self.data = prepared(self.data[known])
+        self.data = as_step_input(self.data[known])
         if not known.all():
             if self.trail:
                 self.trail.add(selection_move(len(known), np.flatnonzero(known)))
@@ -224,7 +224,7 @@ class Derivation:
     def _apply(self, index: int, step_name: str, entry: StepEntry, transcript: Transcript) -> None:
         step = self.plan.steps[step_name]
         built_in = step is BUILT_IN.get(step_name)
-        data = named(self.data, self.name)
+        data = with_name(self.data, self.name)
         frames = [data]
 
         def frame(name: str) -> pd.DataFrame:
@@ -287,7 +287,7 @@ class Derivation:
         if self.trail:
             self.trail.add(selection.move(after, transcript), self._links(selection, transcript))
         with without_blank_checks():
-            self.data = named(selection.with_others(after, transcript), self.name)
+            self.data = with_name(selection.with_others(after, transcript), self.name)
         codelist = self.plan.codelists.get(entry.codelist or "")
         self.lineage.record(transcript, entry, codelist, self.data)
         del data, around, selection, before, after  # so that filling need not hold a column twice
@@ -347,7 +347,7 @@ def _result_of(
 ) -> pd.DataFrame:
     if built_in:
         with without_blank_checks():
-            return prepared(step.apply(data, arguments))
+            return as_step_input(step.apply(data, arguments))
     with running_user_code(step.function.__code__.co_filename):
         after = step.apply(data.copy(), arguments)
     result = _accounted_for(data, after, transcript)
@@ -364,7 +364,7 @@ def _accounted_for(
     """A study's own step may do nothing that define.xml would not tell."""
     if not isinstance(after, pd.DataFrame):
         raise DefinitionError("The step must return a DataFrame.")
-    after = prepared(after)
+    after = as_step_input(after)
     described = {said.name for said in transcript.variables}
     problems = []
     if lost := [name for name in before if name not in after and not is_working(name)]:

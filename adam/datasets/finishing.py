@@ -9,7 +9,7 @@ from adam.datasets.derivation import Derivation
 from adam.datasets.lineage import distinct_terms, is_working
 from adam.datasets.wording import in_plain_words
 from adam.derive.frames import flag
-from adam.derive.phrases import listed
+from adam.derive.phrases import in_words
 from adam.errors import DefinitionError, Problem
 from adam.frames.columns import DTYPES, UnknownVariableError, require
 from adam.frames.keys import distinct_records
@@ -69,7 +69,7 @@ def finish(derivation: Derivation, simulated: bool) -> Dataset:
         label=entry.label or "",
         keys=tuple(entry.keys),
         kind=entry.kind,
-        structure=entry.structure or f"One record per {listed(words)}",
+        structure=entry.structure or f"One record per {in_words(words)}",
         comment=in_plain_words("\n".join(dict.fromkeys(derivation.lineage.record_notes))),
     )
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from adam.derive.description import StatedLink
-from adam.derive.frames import prepared
+from adam.derive.frames import as_step_input
 from adam.derive.links import Link, Pairs
 from adam.derive.moves import Move, carried_over
 from adam.errors import DefinitionError
 from adam.frames.arrays import Array
-from adam.frames.keys import first_matches, shared_keys, sorting
+from adam.frames.keys import first_matches, shared_keys, sort_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +98,7 @@ def _with_final_rows(pairs: Pairs, final: Array, copies: Array, originals: Array
     rows = np.concatenate([final[pairs.rows], copies[copied >= 0]])
     places = np.concatenate([np.arange(len(pairs.rows)), copied[copied >= 0]])
     [kept] = np.nonzero(rows >= 0)
-    order = kept[sorting(rows[kept])]
+    order = kept[sort_order(rows[kept])]
     return replace(pairs.of_rows(places[order]), rows=rows[order]).in_fewest_bytes()
 
 
@@ -126,5 +126,7 @@ def _are_rows_of(part: pd.DataFrame, whole: pd.DataFrame) -> bool:
     if not whole.index.is_unique or ((places := whole.index.get_indexer(part.index)) < 0).any():
         return False
     names = [name for name in part if name in whole]
-    ours, theirs = shared_keys(prepared(part[names]), prepared(whole[names].take(places)), names)
+    ours, theirs = shared_keys(
+        as_step_input(part[names]), as_step_input(whole[names].take(places)), names
+    )
     return bool((ours == theirs).all())

@@ -13,12 +13,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.derive.scopes import both, scoped
+from adam.derive.scopes import both, scoped_rule
 from adam.errors import AdamkitError
 from adam.expression import select, variables_in
-from adam.expression.clauses import as_check, conjuncts, quoted, spelt
+from adam.expression.clauses import as_check, as_literal, conjuncts, spelt
 from adam.expression.syntax import Node, parse
-from adam.frames.keys import distinct_records, firsts, keys_of, numbered, ranked, rows_of_groups
+from adam.frames.keys import (
+    distinct_records,
+    firsts,
+    group_numbers,
+    keys_of,
+    rows_of_groups,
+    value_ranks,
+)
 from adam.metadata import Codelist
 
 Kind = tuple[str, str]
@@ -92,7 +99,7 @@ class Kinds:
         self._facts = {kind: {} for kind in self._rows}
         for name in filter(_OF_A_PARAMETER.fullmatch, data):
             values = data[name].array
-            codes = ranked(data[name])[0]
+            codes = value_ranks(data[name])[0]
             for kind, rows in self._rows.items():
                 if ((own := codes[rows]) == own[0]).all():
                     value = values[rows[0]] if own[0] else ""
@@ -152,7 +159,7 @@ class Kinds:
             if named is False:
                 continue
             if each.step in makers and not given:  # `only` chose what they were made from
-                rule = each.rule if named else scoped(each.named, each.rule)
+                rule = each.rule if named else scoped_rule(each.named, each.rule)
                 holding.append((f"{rule} Only records where {each.only} are used.", each))
             elif given is not False:
                 holding.append((each.rule if given and named else each.line, each))
@@ -168,7 +175,7 @@ def _kinds(data: pd.DataFrame) -> list[Kind]:
 
 
 def _rows_by_kind(data: pd.DataFrame) -> dict[Kind, Any]:
-    numbers = numbered(keys_of(data, [name for name in _KEYS if name in data]))
+    numbers = group_numbers(keys_of(data, [name for name in _KEYS if name in data]))
     rows = rows_of_groups(numbers)
     return dict(sorted(zip(_kinds(data.take(firsts(numbers))), rows, strict=False)))
 
@@ -188,11 +195,11 @@ def _truth(node: Node, facts: Mapping[str, str]) -> bool | None:
 
 
 def _condition(codes: list[str], dtype: str | None) -> str:
-    listed = ", ".join(map(quoted, codes))
+    listed = ", ".join(map(as_literal, codes))
     parameters = f"PARAMCD in ({listed})" if len(codes) > 1 else f"PARAMCD = {listed}"
     if dtype is None:
         return parameters
-    return f"{parameters} and DTYPE " + (f"= {quoted(dtype)}" if dtype else "is missing")
+    return f"{parameters} and DTYPE " + (f"= {as_literal(dtype)}" if dtype else "is missing")
 
 
 def _by_condition(statements: Sequence[Statement], name: str, data: pd.DataFrame) -> list[Share]:

@@ -26,7 +26,7 @@ from adam.derive.frames import added_to, append, flag_on, need, put, text_where
 from adam.derive.joins import spread
 from adam.derive.new_records import companions, summarise
 from adam.derive.ordering import group_ids, leaders, order_variables, refuse_ties
-from adam.derive.phrases import listed, order_phrase
+from adam.derive.phrases import in_words, order_phrase
 from adam.derive.results import check_pooling
 from adam.derive.scopes import value_scope
 from adam.derive.surroundings import surroundings
@@ -34,10 +34,10 @@ from adam.derive.variables import codelist_of
 from adam.errors import DataError
 from adam.expression import Condition, evaluate, select, variables_in
 from adam.expression.literals import without_literal_checks
-from adam.expression.undecided import undecided
+from adam.expression.undecided import is_undecided
 from adam.frames.arrays import Array
 from adam.frames.columns import TEXT, show_records
-from adam.frames.keys import picked, positions_in, repeats, values_at
+from adam.frames.keys import positions_in, repeats, take_variables, values_at
 from adam.warning import warn
 
 Records = Literal["after_baseline", "all"]
@@ -89,7 +89,7 @@ def add_baseline(
     """
     by = parameter_keys(data) if by is None else by
     eligible = f"({where}) and {has_value(data)}"
-    rule = f"'Y' on the last record{order_phrase(order)} for each {listed(by)}, "
+    rule = f"'Y' on the last record{order_phrase(order)} for each {in_words(by)}, "
     rule += f"among those with a value where {where}."
     rule += " If several tie, on their mean." if ties == "mean" else " A tie stops the build."
     rule += DATES_ALONE if ignore_times else ""
@@ -97,7 +97,7 @@ def add_baseline(
     describe("ABLFL", rule, sources=sources, type="text")
     copied = {value: base for value, base in _AT_BASELINE.items() if value in data}
     for value, base in copied.items():
-        rule = f"{value} of the record with ABLFL = 'Y' and the same {listed(by)}."
+        rule = f"{value} of the record with ABLFL = 'Y' and the same {in_words(by)}."
         describe(base, rule, sources=[value, "ABLFL"], like=value)
 
     candidates = data[select(data, eligible)]
@@ -140,14 +140,14 @@ def _check_candidates(
     own = ["ADT" if name == "ADY" and "ADT" in data else name for name in dates]
     anchors = [name for name in read if name not in dates and name.endswith(("DT", "DTM"))]
     undated = data[data[own].isna().any(axis=1) & data[anchors].notna().all(axis=1)]
-    undated = undated[undecided(undated, eligible)]
+    undated = undated[is_undecided(undated, eligible)]
     clocks = [name for name in (*_CLOCKS, "VISITNUM") if name in data]
     rows = positions_in(baselines, undated, by)
     unplaced = undated[_direction(undated, baselines, rows, clocks) == 0]
     if len(unplaced):
         warn(
             "left-missing",
-            f"A value with no {listed(dict.fromkeys(own), 'or')} may be the baseline, but cannot "
+            f"A value with no {in_words(dict.fromkeys(own), 'or')} may be the baseline, but cannot "
             "be placed before or after the start of treatment.",
             "Impute its date with add_date, or say in `where` what holds without one.",
             records=unplaced,
@@ -176,10 +176,13 @@ def _check_source_flags(
     series = [name for name in by if name != "BASETYPE"] or by
     flagged = (data[flags] == "Y").any(axis=1) & select(data, has_value(data))
     rows = np.flatnonzero(flagged)
-    passed_over = data.iloc[rows[positions_in(baselines, picked(data, series, rows), series) < 0]]
+    passed_over = data.iloc[
+        rows[positions_in(baselines, take_variables(data, series, rows), series) < 0]
+    ]
     warn(
         "left-missing",
-        f"A subject has no baseline, though {listed(flags, 'or')} flags a value that is not after "
+        f"A subject has no baseline, though {in_words(flags, 'or')} flags a "
+        "value that is not after "
         "the day of the first dose.",
         f"Widen `where`, as with `or {flags[0]} = 'Y'`. If the plan rules such values out, accept "
         "this with a waiver.",
@@ -252,7 +255,8 @@ def _selected(
     if level.any():
         warn(
             "left-missing",
-            f"{name} is missing where {listed(clocks, 'or')} cannot place a record before or after "
+            f"{name} is missing where {in_words(clocks, 'or')} cannot place a "
+            "record before or after "
             "its baseline record.",
             "Derive a date, a visit or a time point that tells them apart (ADT, ADTM, AVISITN or "
             "ATPTN), or choose the records with `only` and `records: all`.",

@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import BaseModel
 
 from adam.derive.description import Transcript, running_transcript, transcribing
-from adam.derive.frames import arriving_with, prepared
+from adam.derive.frames import arriving_with, as_step_input
 from adam.derive.moves import Move
 from adam.derive.plain_frames import (
     LABELS,
@@ -26,7 +26,7 @@ from adam.errors import AdamkitError, DataError, DefinitionError, Problem
 from adam.expression import Condition
 from adam.expression.literals import Known, checking_literals, distinct_values
 from adam.frames.columns import UnknownVariableError
-from adam.frames.keys import taken
+from adam.frames.keys import take_records
 from adam.settings import Settings
 
 
@@ -52,7 +52,7 @@ class Call:
         # Links are by position, and the calling step may have passed any of its records.
         with transcribing() as transcript:
             try:
-                return self._run(prepared(data), transcript)[0]
+                return self._run(as_step_input(data), transcript)[0]
             finally:
                 outer.variables += [said.within(self.keys.only) for said in transcript.variables]
                 outer.records += [said.within(self.keys.only) for said in transcript.records]
@@ -107,14 +107,17 @@ class Call:
             return returned, lambda: selection.move(
                 returned if self.built_in else readable(returned), transcript
             )
-        returned = prepared(returned)
+        returned = as_step_input(returned)
         result, move = (
             selection.with_others(returned, transcript),
             selection.move(returned, transcript),
         )
         if move.parents is not None and move.before == move.after and (move.parents >= 0).all():
             order = np.argsort(move.parents, kind="stable")
-            result, move = taken(result, order), Move(move.before, move.after, move.parents[order])
+            result, move = (
+                take_records(result, order),
+                Move(move.before, move.after, move.parents[order]),
+            )
         return result, lambda: move
 
     def _applied(self, records: pd.DataFrame) -> pd.DataFrame:

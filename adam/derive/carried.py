@@ -18,7 +18,7 @@ from adam.derive.findings import has_value, parameter_keys
 from adam.derive.frames import append, need
 from adam.derive.new_records import assign, refuse_after_change
 from adam.derive.ordering import choose, group_ids, leaders, refuse_ties
-from adam.derive.phrases import assignments, listed, order_phrase, where_phrase
+from adam.derive.phrases import assignments, in_words, order_phrase, where_phrase
 from adam.derive.pooling import warn_of_pooled_groups
 from adam.derive.scopes import value_scope
 from adam.derive.visits import Visits, visit_codelists, visit_columns
@@ -52,7 +52,7 @@ def add_carried_records(
         raise DefinitionError("`worst` (highest or lowest) goes with `method: WOCF`, and only so.")
     by = [*parameter_keys(data), *(["APERIOD"] if "APERIOD" in data else [])] if by is None else by
     which = {"LOCF": "last", "WOCF": f"{worst}", "BOCF": "baseline"}[method]
-    rule = f"the {which} value of an earlier visit where {where}, for the same {listed(by)}"
+    rule = f"the {which} value of an earlier visit where {where}, for the same {in_words(by)}"
     if method != "BOCF":
         rule += ", baseline included" if from_baseline else ", baseline and earlier visits excluded"
     scope = value_scope("DTYPE", method)
@@ -62,7 +62,7 @@ def add_carried_records(
     describe("AVISITN", "", codelist=numbers)
     describe_derived_records(
         method,
-        f"A record with DTYPE '{method}' is added at {listed((v.name for v in visits), 'or')} "
+        f"A record with DTYPE '{method}' is added at {in_words((v.name for v in visits), 'or')} "
         f"if the visit has no value where {where}.",
     )
     for name in ("ADT", *(name for name in variables_in(where) if name.startswith("ANL"))):
@@ -192,7 +192,7 @@ def add_selected_records(
     """
     by = parameter_keys(data) if by is None else by
     whose = (
-        f"the copy of the {pick} record{order_phrase(order)} for each {listed(by)}, "
+        f"the copy of the {pick} record{order_phrase(order)} for each {in_words(by)}, "
         f"among those with a value{where_phrase(where)}"
     )
     describe_derived_records(

@@ -9,8 +9,8 @@ import pandas as pd
 
 from adam.derive.findings import has_value
 from adam.derive.frames import need
-from adam.derive.phrases import quoted
-from adam.errors import DataWarning, counted, some
+from adam.derive.phrases import value_phrase
+from adam.errors import DataWarning, count_of, some
 from adam.expression import select
 from adam.expression.literals import check_literals, without_literal_checks
 from adam.expression.values import as_kind
@@ -40,7 +40,7 @@ def places_by_visit(data: pd.DataFrame, lists: Sequence[Sequence[str]]) -> pd.Se
     }
     if respelt:
         pairs = some(f"'{value}' as '{meant}'" for value, meant in respelt.items())
-        count = counted(int(data["VISIT"].isin(respelt).sum()), "record")
+        count = count_of(int(data["VISIT"].isin(respelt).sum()), "record")
         warnings.warn(f"VISIT is read in any case and spacing: {pairs} ({count}).", DataWarning, 2)
     check_literals(data, "VISIT", [*exact, *respelt], may_be_absent=True)
     places = [exact.get(respelt.get(value, value), np.nan) for value in visits.values]
@@ -117,7 +117,7 @@ def warn_of_records_without_visit(
         counts = lost["VISIT"].astype(object).fillna("").value_counts().sort_index()
         counts = counts.sort_values(ascending=False, kind="stable")
         values = [show_value(visit or None) for visit in counts.index]
-        tallies = (f"{quoted(visit or None)} {count:,}" for visit, count in counts.items())
+        tallies = (f"{value_phrase(visit or None)} {count:,}" for visit, count in counts.items())
         cause += f", by VISIT: {some(tallies, 10)}"
     warn(
         "no-visit",

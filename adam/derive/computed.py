@@ -33,7 +33,7 @@ from adam.derive.formula_terms import (
     parameters_of,
     side_by_side,
 )
-from adam.derive.frames import append, flag, name_of, named, need, with_constants
+from adam.derive.frames import append, flag, name_of, need, with_constants, with_name
 from adam.derive.new_records import (
     assign,
     companions,
@@ -42,7 +42,7 @@ from adam.derive.new_records import (
     summarise,
 )
 from adam.derive.ordering import group_ids
-from adam.derive.phrases import assignments, listed, where_phrase
+from adam.derive.phrases import assignments, in_words, where_phrase
 from adam.derive.results import check_pooling
 from adam.derive.scopes import Scope, condition_of, parameter_scope
 from adam.derive.variables import inputs_present
@@ -50,7 +50,7 @@ from adam.errors import DefinitionError
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.literals import check_literals
 from adam.expression.syntax import names_in, parse, walk
-from adam.expression.undecided import is_no_flag, undecided
+from adam.expression.undecided import is_no_flag, is_undecided
 from adam.expression.values import as_kind
 from adam.frames.columns import show_records
 from adam.frames.keys import positions_in
@@ -83,7 +83,7 @@ def add_summary_records(
     `if_missing` is as in `add_aggregate`.
     """
     rule = (
-        f"the {STATISTIC_WORDS.get(statistic, statistic)} of AVAL for each {listed(by)}"
+        f"the {STATISTIC_WORDS.get(statistic, statistic)} of AVAL for each {in_words(by)}"
         f"{where_phrase(where)}{f', if there are {min_count} or more' if min_count > 1 else ''}"
         f"{missing_phrase(if_missing)}"
     )
@@ -133,7 +133,7 @@ def add_summary_records(
 def _link_groups(words: str, data: pd.DataFrame, added: pd.Index, groups: pd.Series) -> None:
     """`added` has the group of each record appended to the data, and `groups` of each used."""
     records = pd.DataFrame({"group": added}, pd.RangeIndex(len(data), len(data) + len(added)))
-    describe_links(words, records, named(groups.to_frame("group"), name_of(data)), by=["group"])
+    describe_links(words, records, with_name(groups.to_frame("group"), name_of(data)), by=["group"])
 
 
 @step
@@ -158,8 +158,8 @@ def add_parameter_records(
     `add_summary_records`.
     """
     codes, variables = codes_and_variables(data, value)
-    each_name = f"each name but {listed(variables)}" if variables else "each name"
-    rule = f"{value}, where {each_name} is AVAL of that PARAMCD with the same {listed(by)}"
+    each_name = f"each name but {in_words(variables)}" if variables else "each name"
+    rule = f"{value}, where {each_name} is AVAL of that PARAMCD with the same {in_words(by)}"
     describe_parameter(code, parameter, rule + where_phrase(where), [*by, *variables], dated)
     need(data, "PARAMCD", "AVAL")
     chosen = select(data, where)
@@ -273,7 +273,9 @@ def _check_unjudged(
         if node.kind == "is missing" or (node.kind, node.value) == ("call", "coalesce")
         for name in names_in(node)
     ]
-    answered = (met | judged[handled].isna().any(axis=1)) & ~undecided(judged, response, is_no_flag)
+    answered = (met | judged[handled].isna().any(axis=1)) & ~is_undecided(
+        judged, response, is_no_flag
+    )
     warn(
         "left-missing",
         f"{code} is missing where a variable of `response` is, though the condition has an answer.",
@@ -293,7 +295,7 @@ def describe_parameter_variables() -> None:
 def refuse_existing_parameters(data: pd.DataFrame, codes: Sequence[str]) -> None:
     if "PARAMCD" in data and len(taken := data["PARAMCD"][data["PARAMCD"].isin(codes)].unique()):
         raise DefinitionError(
-            f"Parameter {listed(sorted(taken))} is already in the data. Choose another code, or "
+            f"Parameter {in_words(sorted(taken))} is already in the data. Choose another code, or "
             "leave the collected records out with the dataset's `where`."
         )
 

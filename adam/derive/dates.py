@@ -11,11 +11,11 @@ from adam.derive.declaration import step
 from adam.derive.description import describe
 from adam.derive.frames import need, put
 from adam.derive.imputation import Bounds, Position, Priority, Span, impute_dates, seconds_at
-from adam.derive.phrases import listed
+from adam.derive.phrases import in_words
 from adam.errors import DataError, DefinitionError
 from adam.expression import Expression
 from adam.expression.values import as_kind
-from adam.frames.coded_text import repeated
+from adam.frames.coded_text import constant_text
 from adam.frames.columns import show_records
 from adam.frames.keys import Distinct
 from adam.warning import Code, warn
@@ -176,7 +176,7 @@ def _dates(
 
 def _flags(parts: pd.DataFrame, letters: dict[str, str]) -> pd.Series:
     """The letter of the largest unknown part."""
-    flags = pd.Series(repeated(None, len(parts)), parts.index)
+    flags = pd.Series(constant_text(None, len(parts)), parts.index)
     for part, letter in letters.items():
         flags = flags.mask(parts[part].isna(), letter)
     return flags
@@ -223,7 +223,7 @@ def _date_rule(level: str | None, to: Position, day: int | None) -> str:
 def _time_rule(level: str | None, to: str) -> str:
     if level is None:
         return "A time to the minute has 00 seconds; one with no hour or minute is left missing."
-    parts = listed(reversed(_levels_up_to(level, _TIME_FLAGS)), "or")
+    parts = in_words(reversed(_levels_up_to(level, _TIME_FLAGS)), "or")
     return f"A missing {parts} is taken from {'00:00:00' if to == 'first' else '23:59:59'}."
 
 
@@ -232,7 +232,7 @@ def _bounds_rule(bounds: Bounds) -> str:
     limits += [f"not after {bound}" for bound in bounds.not_after]
     rule = ""
     if limits:
-        rule += f" An imputed value is {listed(limits)}, where the collected parts allow."
+        rule += f" An imputed value is {in_words(limits)}, where the collected parts allow."
     if bounds.priority:
         rule += f" If the bounds cross, '{bounds.priority.replace('_', ' ')}' holds."
     if bounds.prefer:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from adam.derive.frames import name_of
-from adam.derive.links import Link, joined
+from adam.derive.links import Link, pairs_by_keys
 from adam.derive.scopes import (
     QUOTED,
     Scope,
@@ -17,7 +17,7 @@ from adam.derive.scopes import (
     as_sentence,
     reads_as_condition,
     scope_of,
-    scoped,
+    scoped_rule,
 )
 from adam.frames.arrays import Array
 from adam.frames.columns import identifiers, require
@@ -68,7 +68,7 @@ class RecordsDescription:
     """What define.xml says of them besides, and the reviewer's guide leaves out."""
 
     def within(self, condition: str | None) -> "RecordsDescription":
-        return replace(self, text=scoped(condition, self.text))
+        return replace(self, text=scoped_rule(condition, self.text))
 
 
 @dataclass(frozen=True, eq=False)
@@ -234,7 +234,7 @@ def describe_links(
     require(sources, [*by, *(between[:1] if between else ())], "the sources of describe_links")
     if len(records) == 0:
         sources = sources.iloc[:0]
-    pairs = joined(records, sources, by, between)
+    pairs = pairs_by_keys(records, sources, by, between)
     if all(each.dtype.kind == "i" and each.min(initial=0) >= 0 for each in vars(pairs).values()):
         pairs = pairs.in_fewest_bytes()
     link = Link(name_of(sources), words, pairs, exact, tuple(variables))
@@ -247,5 +247,7 @@ def describe_links_within(
 ) -> None:
     """As `describe_links`, where both are rows of the result, with only the variables to match."""
     if (transcript := _transcript.get()) is not None and transcript.gathers_links:
-        link = Link("", words, joined(records, sources, list(records)), variables=tuple(variables))
+        link = Link(
+            "", words, pairs_by_keys(records, sources, list(records)), variables=tuple(variables)
+        )
         transcript.links.append(StatedLink(link, records[[]], sources[[]], leads_into_result=True))

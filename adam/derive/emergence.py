@@ -18,7 +18,7 @@ from adam.derive.moments import (
     warn_of_unused_times,
 )
 from adam.derive.ordering import group_ids, order_variables, strict_ranks
-from adam.derive.phrases import listed, order_phrase
+from adam.derive.phrases import in_words, order_phrase
 from adam.expression import Expression, evaluate, variables_in
 from adam.expression.values import as_kind
 from adam.settings import Settings
@@ -126,7 +126,7 @@ def add_treatment_emergent_flag(
         rule += DATES_ALONE
     if worsening:
         rule += (
-            f" Rows with the same {listed(worsening.event)} are one event"
+            f" Rows with the same {in_words(worsening.event)} are one event"
             f"{order_phrase(worsening.order)}; one that began earlier is emergent only from the "
             f"first such row on which {worsening.severity} rises or cannot be compared."
         )

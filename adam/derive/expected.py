@@ -15,8 +15,8 @@ from adam.derive.computed import (
 from adam.derive.declaration import step
 from adam.derive.description import describe, describe_records
 from adam.derive.followback.windows import Window, Windows, describe_windows
-from adam.derive.frames import append, need, prepared, with_constants
-from adam.derive.phrases import listed, where_phrase
+from adam.derive.frames import append, as_step_input, need, with_constants
+from adam.derive.phrases import in_words, where_phrase
 from adam.expression import Condition, select
 from adam.warning import warn
 
@@ -37,11 +37,11 @@ def add_expected_records(
     """
     describe_parameter_variables()
     describe_records(
-        f"{listed(parameters)}: a record for each window of each subject{where_phrase(among)}."
+        f"{in_words(parameters)}: a record for each window of each subject{where_phrase(among)}."
     )
     describe_spans(windows, subjects)
     refuse_existing_parameters(data, list(parameters))
-    spans = spans_of(prepared(subjects[select(subjects, among)]), windows)
+    spans = spans_of(as_step_input(subjects[select(subjects, among)]), windows)
     warn_of_no_spans(spans, parameters)
     return append(data, *(as_parameter(spans, code, name) for code, name in parameters.items()))
 
@@ -50,7 +50,7 @@ def warn_of_no_spans(spans: pd.DataFrame, codes: Collection[str]) -> None:
     if spans.empty:
         warn(
             "no-records",
-            f"No record of {listed(codes)} is added, as no chosen subject has a window's anchor.",
+            f"No record of {in_words(codes)} is added, as no chosen subject has a window's anchor.",
             "Correct `among`, or the anchors.",
             variables=["PARAMCD"],
             values=codes,

@@ -25,10 +25,10 @@ from adam.derive.description import (
 from adam.derive.doses import check_treatments
 from adam.derive.expected import describe_spans, spans_of, warn_of_no_spans
 from adam.derive.followback.windows import Span, Windows
-from adam.derive.frames import append, name_of, need, prepared
-from adam.derive.joins import qualified
+from adam.derive.frames import append, as_step_input, name_of, need
+from adam.derive.joins import qualified_names
 from adam.derive.moments import dates_of
-from adam.derive.phrases import listed, where_phrase
+from adam.derive.phrases import in_words, where_phrase
 from adam.derive.pooling import warn_of_pooled_values
 from adam.derive.scopes import parameter_scope
 from adam.errors import DataError
@@ -101,17 +101,17 @@ def add_exposure_records(
     dosing in the window is unknown. Days after `until` do not count; where it or `last_dose` is
     missing, it has not come yet.
     """
-    whose = listed(each.code for each in parameters.values())
+    whose = in_words(each.code for each in parameters.values())
     describe_parameter_variables()
     describe_records(f"{whose}: a record for each window of each subject{where_phrase(among)}.")
     for measure, parameter in parameters.items():
         scope, rule = parameter_scope(parameter.code), f"{_RULES[measure]}."
         describe_where(scope, "AVAL", rule, sources=["NUMER", "DENOM", "NDAYS"], type="float")
     describe_spans(windows, subjects)
-    reads = qualified(source, variables_in(amount, start, end, where))
-    reads += [*qualified(subjects, variables_in(anchor, last_dose, until)), "ASTDT", "AENDT"]
+    reads = qualified_names(source, variables_in(amount, start, end, where))
+    reads += [*qualified_names(subjects, variables_in(anchor, last_dose, until)), "ASTDT", "AENDT"]
     counted = "the days from ASTDT to AENDT" + (f" and not after {until}" if until else "")
-    doses = listed(f"{d.daily} a day on days {d.days[0]} to {d.days[1]}" for d in regimen)
+    doses = in_words(f"{d.daily} a day on days {d.days[0]} to {d.days[1]}" for d in regimen)
     for name, label, rule in (
         (
             "NUMER",
@@ -135,11 +135,11 @@ def add_exposure_records(
         describe(name, f"For {whose}: {rule}.", sources=reads, label=label)
     refuse_existing_parameters(data, [each.code for each in parameters.values()])
 
-    subjects = prepared(subjects[select(subjects, among)])
+    subjects = as_step_input(subjects[select(subjects, among)])
     dosing = source[select(source, where)]
     anchored = dates_of(subjects, anchor).notna()
     _check_dosing(dosing, subjects[~anchored], anchor, amount, where)
-    subjects = prepared(subjects[anchored])
+    subjects = as_step_input(subjects[anchored])
     anchors = dates_of(subjects, anchor).set_axis(subjects["USUBJID"])
     spans = spans_of(subjects, windows)
     warn_of_no_spans(spans, [each.code for each in parameters.values()])

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from adam.derive.new_records import single_values
-from adam.derive.phrases import listed
+from adam.derive.phrases import in_words
 from adam.derive.surroundings import surroundings
 from adam.errors import DataError, suggest
 from adam.expression import variables_in
@@ -91,8 +91,10 @@ def is_split_by_date(
     lost = has_all & ~done & records[visits[0]].notna() & ~unscheduled
     warn(
         "left-missing",
-        f"A visit has {listed(codes)}, but not with the same {listed(dates)}, so it has no {code}.",
-        f"Group by the visit, take {listed(dates)} out of `by`, and date the record with `dated`. "
+        f"A visit has {in_words(codes)}, but not with the same "
+        f"{in_words(dates)}, so it has no {code}.",
+        f"Group by the visit, take {in_words(dates)} out of `by`, and date the "
+        "record with `dated`. "
         "If the dates must agree, leave these records out with `where`.",
         records=records[lost],
         variables=[visits[0], *by],

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.errors import DataError, DataWarning, DefinitionError, counted, some
+from adam.errors import DataError, DataWarning, DefinitionError, count_of, some
 from adam.expression.values import alike, is_untyped
 from adam.frames.arrays import looked_up
-from adam.frames.coded_text import CodedText, coded, concatenation, listing, repeated
+from adam.frames.coded_text import CodedText, as_coded_text, concatenation, constant_text, few_texts
 from adam.frames.columns import (
     NORMAL_DTYPES,
     TEXT,
@@ -51,7 +51,7 @@ def arriving_with(names: Collection[str], remedy: str) -> Iterator[None]:
         _arrived.reset(token)
 
 
-def prepared(data: pd.DataFrame) -> pd.DataFrame:
+def as_step_input(data: pd.DataFrame) -> pd.DataFrame:
     """The data with a plain index and every column in its one form."""
     if not data.index.equals(pd.RangeIndex(len(data))):
         data = data.reset_index(drop=True)
@@ -79,7 +79,7 @@ def name_of(data: pd.DataFrame) -> str:
     return str(data.attrs.get("name", "the data"))
 
 
-def named(data: pd.DataFrame, name: str) -> pd.DataFrame:
+def with_name(data: pd.DataFrame, name: str) -> pd.DataFrame:
     data = data.copy(deep=False)
     data.attrs = {"name": name}
     return data
@@ -101,7 +101,7 @@ def of_known_subjects(records: pd.DataFrame, subjects: pd.DataFrame, user: str) 
     if not known.all():
         others = some(sorted(records["USUBJID"][~known].dropna().unique()))
         warnings.warn(
-            f"{user} leaves out {counted(int((~known).sum()), f'{name_of(records)} record')} of "
+            f"{user} leaves out {count_of(int((~known).sum()), f'{name_of(records)} record')} of "
             f"subjects who are not in {name_of(subjects)}: {others}.",
             DataWarning,
             stacklevel=2,
@@ -146,7 +146,7 @@ def _warn_of_kept_values(data: pd.DataFrame, name: str, kept: pd.Series) -> None
 
 
 def text_where(condition: pd.Series, value: str, otherwise: str | None = None) -> pd.Series:
-    choices = listing([otherwise or None, value])
+    choices = few_texts([otherwise or None, value])
     text = CodedText(
         choices.terms, looked_up(choices.codes, condition.to_numpy(bool).view(np.uint8))
     )
@@ -156,7 +156,8 @@ def text_where(condition: pd.Series, value: str, otherwise: str | None = None) -
 def with_constants(data: pd.DataFrame, **values: Any) -> pd.DataFrame:
     """As `assign`, but text that is the same on every record is held as a code."""
     return _with_columns(
-        data, {n: repeated(v, len(data)) if isinstance(v, str) else v for n, v in values.items()}
+        data,
+        {n: constant_text(v, len(data)) if isinstance(v, str) else v for n, v in values.items()},
     )
 
 
@@ -173,7 +174,7 @@ def flag_on(data: pd.DataFrame, rows: pd.Index | pd.Series) -> pd.Series:
 
 def append(data: pd.DataFrame, *more: pd.DataFrame) -> pd.DataFrame:
     """All the records, with a variable missing on those that lack it."""
-    frames = [prepared(frame) for frame in (data, *more)]
+    frames = [as_step_input(frame) for frame in (data, *more)]
     held = [{name: column.array for name, column in _unnamed(each).items()} for each in frames]
     counts = [len(frame) for frame in frames]
     names = dict.fromkeys(name for arrays in held for name in arrays)
@@ -207,11 +208,11 @@ def _stacked(name: str, columns: list[Any], counts: list[int]) -> Any:
     ]
     if dtype != TEXT:
         return np.concatenate(parts)
-    text = concatenation(list(map(coded, parts)))
+    text = concatenation(list(map(as_coded_text, parts)))
     return normalise(pd.Series(text)).array if (text == "").any() else text
 
 
 def _blanks(dtype: Any, count: int) -> Any:
     if dtype == TEXT:
-        return repeated(None, count)
+        return constant_text(None, count)
     return np.broadcast_to(np.array("NaT" if dtype.kind in "mM" else "nan").astype(dtype), count)

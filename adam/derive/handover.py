@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 from pydantic import BaseModel
 
-from adam.derive.frames import prepared
+from adam.derive.frames import as_step_input
 from adam.frames.columns import with_plain_text
 
 _in_built_in: ContextVar[bool] = ContextVar("in_built_in", default=False)
@@ -38,7 +38,7 @@ def for_running_code(data: pd.DataFrame) -> pd.DataFrame:
 def _handed(value: Any) -> Any:
     """An argument with each frame in it, such as an event's source, in the form for this step."""
     if isinstance(value, pd.DataFrame):
-        return for_running_code(prepared(value))
+        return for_running_code(as_step_input(value))
     if isinstance(value, BaseModel):
         changed = _changed(dict(value))
         return value.model_copy(update=changed) if changed else value

@@ -19,9 +19,9 @@ from adam.derive.arguments import Frame, Names, NewName, Order, Otherwise, Pick
 from adam.derive.declaration import step
 from adam.derive.description import describe, describe_links, is_gathering_links
 from adam.derive.doses import check_treatments
-from adam.derive.frames import flag, name_of, named, need, put
+from adam.derive.frames import flag, name_of, need, put, with_name
 from adam.derive.ordering import group_ids, leaders, order_variables, refuse_ties
-from adam.derive.phrases import listed, order_phrase, otherwise_phrase, quoted, where_phrase
+from adam.derive.phrases import in_words, order_phrase, otherwise_phrase, value_phrase, where_phrase
 from adam.derive.results import check_pooling, check_results_read, qualifiers
 from adam.derive.unmet import check_test_is_found
 from adam.errors import DefinitionError, some
@@ -30,15 +30,15 @@ from adam.expression.imputed_times import time_flags
 from adam.expression.selections import count_selection
 from adam.expression.syntax import Node, is_condition, names_in, parse
 from adam.expression.text_order import numeric_twins
-from adam.expression.undecided import undecided
+from adam.expression.undecided import is_undecided
 from adam.frames.columns import NUMBER, TEXT, identifiers, is_sequence
 from adam.frames.keys import (
     all_matches,
     distinct_records,
     first_matches,
     firsts,
-    picked,
     shared_keys,
+    take_variables,
     values_at,
 )
 from adam.frames.spellings import plain_spelling
@@ -49,7 +49,7 @@ MATCH = "_match"
 ROW = "_row"
 
 
-def matching(
+def matching_records(
     data: pd.DataFrame,
     source: pd.DataFrame,
     by: Sequence[str],
@@ -73,7 +73,7 @@ def matching(
         if data[key].dtype != source[key].dtype:
             raise DefinitionError(f"{key} has another type in {name_of(source)}, so cannot match.")
     numbers = group_ids(data, [*dict.fromkeys([*by, *own])])
-    asking = picked(data, [*by, *own], firsts(numbers.to_numpy()))
+    asking = take_variables(data, [*by, *own], firsts(numbers.to_numpy()))
     for key in by:
         _check_key(data, asking, source, key)
 
@@ -82,11 +82,11 @@ def matching(
     rows = None
     for condition in early:
         met = np.flatnonzero(select(candidates, condition))
-        candidates = picked(candidates, carried, met)
+        candidates = take_variables(candidates, carried, met)
         if ROW in reads:
             rows = met if rows is None else rows[met]
     found, asked = all_matches(*shared_keys(candidates, asking, by))
-    pairs = picked(candidates, carried, found)
+    pairs = take_variables(candidates, carried, found)
     for name in own:
         pairs[THIS + name] = values_at(asking[name], asked)
     pairs[MATCH] = asked
@@ -99,13 +99,13 @@ def matching(
 
 
 def row_if_linking() -> list[str]:
-    """To add to the `reads` of `matching`, where `by_position` is to follow."""
+    """To add to the `reads` of `matching_records`, where `by_position` is to follow."""
     return [ROW] if is_gathering_links() else []
 
 
 def by_position(records: pd.DataFrame, source: pd.DataFrame) -> pd.DataFrame:
     """Records that have ROW, as the sources of `describe_links`."""
-    return named(records.set_axis(records[ROW].to_numpy(np.intp)), name_of(source))
+    return with_name(records.set_axis(records[ROW].to_numpy(np.intp)), name_of(source))
 
 
 def _link_matches(
@@ -134,7 +134,7 @@ def _check_key(data: pd.DataFrame, asking: pd.DataFrame, source: pd.DataFrame, k
         warn(
             "other-spelling",
             f"{name_of(source)} spells {key} in another way, so its records do not match "
-            f"{some(map(quoted, sorted(set(near))))}.",
+            f"{some(map(value_phrase, sorted(set(near))))}.",
             "Give both the same spelling with the source's `recode`.",
             records=data[data[key].isin(near)],
             variables=[key],
@@ -171,7 +171,7 @@ def spread(values: pd.Series, numbers: pd.Series) -> pd.Series:
     return values_at(values, places, numbers.index)
 
 
-def qualified(source: pd.DataFrame, names: Sequence[str]) -> list[str]:
+def qualified_names(source: pd.DataFrame, names: Sequence[str]) -> list[str]:
     return [
         name.removeprefix(THIS) if name.startswith(THIS) else f"{name_of(source)}.{name}"
         for name in names
@@ -190,7 +190,7 @@ def _with_context(source: pd.DataFrame, names: Sequence[str]) -> list[str]:
 
 
 def _same(by: Sequence[str]) -> str:
-    return f" with the same {listed(by)}" if by else ""
+    return f" with the same {in_words(by)}" if by else ""
 
 
 @step
@@ -219,11 +219,11 @@ def add_lookup(
     describe(
         name,
         f"{value} of the {record}{_same(by)}{where_phrase(where)}{order_phrase(order)}.",
-        sources=qualified(source, [*reads, *variables_in(where)]),
+        sources=qualified_names(source, [*reads, *variables_in(where)]),
         origin="Predecessor" if is_copy and not where and not order else "Derived",
-        like=qualified(source, [value])[0] if is_copy else "",
+        like=qualified_names(source, [value])[0] if is_copy else "",
     )
-    pairs, numbers = matching(
+    pairs, numbers = matching_records(
         data, source, by, where, [*_with_context(source, reads), *row_if_linking()]
     )
     if pairs.empty:
@@ -258,10 +258,10 @@ def add_exists_flag(
         name,
         f"'Y' if {name_of(source)} has a record{_same(by)}{where_phrase(where)}; "
         f"{otherwise_phrase(otherwise)}.",
-        sources=qualified(source, variables_in(where) or by),
+        sources=qualified_names(source, variables_in(where) or by),
         type="text",
     )
-    pairs, numbers = matching(data, source, by, where, row_if_linking())
+    pairs, numbers = matching_records(data, source, by, where, row_if_linking())
     _link_matches("The records that qualify", name, numbers, pairs, source)
     return put(data, **{name: flag(numbers.isin(pairs[MATCH]), otherwise)})
 
@@ -294,9 +294,9 @@ def add_aggregate(
         f"records{_same(by)}{where_phrase(where)}{missing_phrase(if_missing)}"
     )
     rule += f"; missing with fewer than {min_count} values." if min_count > 1 else "."
-    describe(name, rule, sources=qualified(source, variables_in(value, where)))
+    describe(name, rule, sources=qualified_names(source, variables_in(value, where)))
     reads = _with_context(source, variables_in(value))
-    pairs, numbers = matching(data, source, by, where, [*reads, *row_if_linking()])
+    pairs, numbers = matching_records(data, source, by, where, [*reads, *row_if_linking()])
     if pairs.empty:
         check_test_is_found(data, source, _split(where)[0], name)
     values, groups = evaluate(pairs, value), pairs[MATCH]
@@ -338,7 +338,7 @@ def _as_numbers(
             records=pairs[~holds],
             variables=[name, *variables_in(condition)],
         )
-    unknown = undecided(pairs, condition)
+    unknown = is_undecided(pairs, condition)
     if if_missing:
         return holds.astype(NUMBER).mask(unknown)
     if statistic == "mean":

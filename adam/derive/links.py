@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from adam.frames.arrays import Array, narrowed
-from adam.frames.keys import first_matches, shared_keys, sorting
+from adam.frames.arrays import Array, in_fewest_bytes
+from adam.frames.keys import first_matches, shared_keys, sort_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Pairs:
         return self.of_rows(self.stops > self.starts)
 
     def in_fewest_bytes(self) -> "Pairs":
-        return Pairs(*map(narrowed, (self.rows, self.starts, self.stops, self.targets)))
+        return Pairs(*map(in_fewest_bytes, (self.rows, self.starts, self.stops, self.targets)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,16 +45,16 @@ class Link:
     """Those that it explains. With none, it tells where the record itself came from."""
 
 
-def between(rows: Array, low: Array, high: Array, targets: Array, keys: Array) -> Pairs:
+def pairs_in_range(rows: Array, low: Array, high: Array, targets: Array, keys: Array) -> Pairs:
     """Each row with the targets whose keys are from its `low` to its `high`."""
-    order = sorting(targets)
-    order = order[sorting(keys[order])]
+    order = sort_order(targets)
+    order = order[sort_order(keys[order])]
     keys = keys[order]
     starts = keys.searchsorted(low)
     return Pairs(rows, starts, keys.searchsorted(high, "right").clip(starts), targets[order])
 
 
-def joined(
+def pairs_by_keys(
     own: pd.DataFrame,
     other: pd.DataFrame,
     names: Sequence[str],
@@ -69,11 +69,11 @@ def joined(
     [found] = np.nonzero(keys >= 0 if span is None else (keys >= 0) & other[span[0]].notna())
     rows, targets, keys = own.index.to_numpy(), other.index.take(found).to_numpy(), keys[found]
     if span is None:
-        return between(rows, codes, codes, targets, keys)
+        return pairs_in_range(rows, codes, codes, targets, keys)
     ranks, values = pd.factorize(other[span[0]].to_numpy()[found], sort=True)
     first, last = own[span[1]].to_numpy(), own[span[2]].to_numpy()
     low, high = values.searchsorted(first), values.searchsorted(last, "right") - 1
     high[pd.isna(first) | pd.isna(last)] = -1
     size = np.int64(len(values) + 1)
     codes, keys = codes.astype(np.int64) * size, keys.astype(np.int64) * size
-    return between(rows, codes + low, codes + high, targets, keys + ranks)
+    return pairs_in_range(rows, codes + low, codes + high, targets, keys + ranks)

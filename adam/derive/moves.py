@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from adam.frames.arrays import Array
-from adam.frames.keys import first_matches, numbered, shared_keys
+from adam.frames.keys import first_matches, group_numbers, shared_keys
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +86,9 @@ def _paired(before: pd.DataFrame, after: pd.DataFrame, names: list[str]) -> Arra
     """Records that are alike in all these variables are paired in turn."""
     if len(before) == 0 or len(after) == 0:
         return np.full(len(after), -1, np.int32)
-    groups = np.split(numbered(np.concatenate(shared_keys(before, after, names))), [len(before)])
+    groups = np.split(
+        group_numbers(np.concatenate(shared_keys(before, after, names))), [len(before)]
+    )
     size = len(before) + len(after)
     old, new = (
         each.astype(np.int64) * size + pd.Series(each).groupby(each).cumcount().to_numpy()

@@ -11,7 +11,7 @@ from adam.derive.arguments import Constant, Pick
 from adam.derive.description import describe
 from adam.derive.frames import need, with_constants
 from adam.derive.ordering import group_ids
-from adam.derive.phrases import quoted
+from adam.derive.phrases import value_phrase
 from adam.derive.surroundings import surroundings
 from adam.errors import DataError, DefinitionError
 from adam.frames.arrays import Array
@@ -114,7 +114,7 @@ def assign(records: pd.DataFrame, values: Mapping[str, Constant], whose: str) ->
         terms = () if value == "" else (Term(value, str(values.get(text, ""))),)
         describe(
             name,
-            f"{quoted(value) if terms else 'Blank'} on {whose}.",
+            f"{value_phrase(value) if terms else 'Blank'} on {whose}.",
             codelist=None if name.endswith("FL") else Codelist(name, terms),
         )
     return with_constants(records, **values)

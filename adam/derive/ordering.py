@@ -17,7 +17,7 @@ from adam.expression.syntax import parse
 from adam.expression.text_order import rival_orders
 from adam.frames.arrays import Array
 from adam.frames.columns import NUMBER, infer_type, show_records
-from adam.frames.keys import folded, keys_of, numbered, ranked, repeats, sorting
+from adam.frames.keys import combine_ranks, group_numbers, keys_of, repeats, sort_order, value_ranks
 from adam.frames.noise import without_noise
 from adam.warning import warn
 
@@ -25,7 +25,7 @@ from adam.warning import warn
 def group_ids(data: pd.DataFrame, by: Sequence[str]) -> pd.Series:
     """A number for each group. A missing value is a value like any other."""
     need(data, *by)
-    return pd.Series(numbered(keys_of(data, by)), data.index, copy=False)
+    return pd.Series(group_numbers(keys_of(data, by)), data.index, copy=False)
 
 
 def order_variables(order: Sequence[str]) -> list[str]:
@@ -40,7 +40,7 @@ class _Key:
     missing_first: bool = False
 
     def codes(self) -> tuple[Array, int]:
-        codes, above = ranked(self.values)
+        codes, above = value_ranks(self.values)
         codes = codes.astype(np.int64)
         in_order = above - codes if self.backwards else codes
         return np.where(codes == 0, 0 if self.missing_first else above, in_order), above + 1
@@ -73,8 +73,8 @@ class _Ranking:
     def _places(self, keys: Sequence[_Key]) -> Array:
         groups, size = self.groups, len(self.data)
         parts = [(groups, int(groups.max(initial=0)) + 1)]
-        numbers = folded(chain(parts, (key.codes() for key in keys)), size)
-        positions, count = sorting(numbers), np.arange(size)
+        numbers = combine_ranks(chain(parts, (key.codes() for key in keys)), size)
+        positions, count = sort_order(numbers), np.arange(size)
         group_start, tie_start = (
             np.maximum.accumulate(np.where(np.diff(each[positions], prepend=-1) != 0, count, 0))
             for each in (groups, numbers)

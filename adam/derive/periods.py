@@ -17,8 +17,8 @@ from adam.derive.moments import (
     moment_of,
     warn_of_unused_times,
 )
-from adam.derive.phrases import listed, quoted
-from adam.derive.variables import add_code, codelist_of, first_match, numbered
+from adam.derive.phrases import in_words, value_phrase
+from adam.derive.variables import add_code, codelist_of, first_match, numbered_codelist
 from adam.expression import Condition, Expression, variables_in
 from adam.settings import Settings
 from adam.warning import warn
@@ -68,7 +68,9 @@ def _add_interval(
     named = {label: span.collected for label, span in intervals.items() if span.collected}
     if named:
         sources = [*sources, "VISIT"]
-        visits = (f"'{n}' if VISIT is {listed(map(quoted, v), 'or')}" for n, v in named.items())
+        visits = (
+            f"'{n}' if VISIT is {in_words(map(value_phrase, v), 'or')}" for n, v in named.items()
+        )
         rule = f"{'; '.join(visits)}. Otherwise {rule}"
     moment = moment_of(data, date)
     limits = {end: moment_of(data, end, is_limit=True) for end in ends}
@@ -107,7 +109,7 @@ def _add_interval(
         variables=[name, *variables_in(date)],
     )
     data = put(data, **{name: labels})
-    return add_code(data, name=code, source=name, codelist=numbered(code, intervals))
+    return add_code(data, name=code, source=name, codelist=numbered_codelist(code, intervals))
 
 
 def _is_due(moment: Moment, starts: list[Moment | None]) -> pd.Series:

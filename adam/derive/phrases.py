@@ -6,12 +6,12 @@ from adam.derive.arguments import split_direction
 from adam.frames.columns import show_value
 
 
-def listed(items: Iterable[object], word: str = "and") -> str:
+def in_words(items: Iterable[object], word: str = "and") -> str:
     *rest, last = [show_value(item) for item in items] or [""]
     return f"{', '.join(rest)} {word} {last}" if rest else last
 
 
-def quoted(value: object) -> str:
+def value_phrase(value: object) -> str:
     return f"'{value}'" if isinstance(value, str) else show_value(value)
 
 
@@ -25,12 +25,12 @@ def order_phrase(order: Sequence[str]) -> str:
 
 
 def otherwise_phrase(value: object) -> str:
-    return f"otherwise {quoted(value) if value else 'blank'}"
+    return f"otherwise {value_phrase(value) if value else 'blank'}"
 
 
 def filled_phrase(names: Sequence[str]) -> str:
-    return f"{listed(names)} {'is' if len(names) == 1 else 'are'} filled"
+    return f"{in_words(names)} {'is' if len(names) == 1 else 'are'} filled"
 
 
 def assignments(values: Mapping[str, object]) -> str:
-    return listed(f"{name} = {quoted(value)}" for name, value in values.items())
+    return in_words(f"{name} = {value_phrase(value)}" for name, value in values.items())

@@ -10,7 +10,7 @@ from pandas.api import types
 from pydantic import BaseModel
 
 from adam.derive.description import Transcript
-from adam.derive.frames import name_of, prepared
+from adam.derive.frames import as_step_input, name_of
 from adam.derive.moves import Move
 from adam.errors import DataError, some
 from adam.frames.arrays import Array
@@ -42,7 +42,7 @@ def readable(data: pd.DataFrame, *, any_names: bool = False) -> pd.DataFrame:
             columns[name] = _as_read(values)
         except DataError as error:
             unusable[name] = str(error)
-    result = prepared(pd.DataFrame(columns, pd.RangeIndex(len(data)), copy=False))
+    result = as_step_input(pd.DataFrame(columns, pd.RangeIndex(len(data)), copy=False))
     result.attrs = {**data.attrs, _UNUSABLE: unusable} if unusable else data.attrs
     return result
 
@@ -105,7 +105,7 @@ def with_zones_removed(records: pd.DataFrame, original: pd.DataFrame) -> pd.Data
         for name, values in _bare(original).items()
         if isinstance(values.dtype, pd.DatetimeTZDtype) and standard_variable(str(name))
     }
-    return prepared(records.assign(**zoned)) if zoned else None
+    return as_step_input(records.assign(**zoned)) if zoned else None
 
 
 def as_given(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from adam.derive.phrases import listed
+from adam.derive.phrases import in_words
 from adam.errors import some
 from adam.frames.keys import distinct_records, positions_in, repeats
 from adam.warning import warn
@@ -19,7 +19,7 @@ def warn_of_pooled_groups(records: pd.DataFrame, by: Sequence[str], written: str
     codes = sorted(pooled["PARAMCD"].dropna().unique())
     warn(
         "parameters-pooled",
-        f"One record is chosen for each {listed(by)} from several parameters: {some(codes)}.",
+        f"One record is chosen for each {in_words(by)} from several parameters: {some(codes)}.",
         "Add PARAMCD to `by`, or choose one parameter with `where`.",
         records=records[positions_in(pooled, records, by) >= 0],
         variables=[written, "PARAMCD"],

@@ -9,7 +9,7 @@ from adam.derive.declaration import step
 from adam.derive.description import describe
 from adam.derive.frames import flag_on, need, put
 from adam.derive.ordering import choose, order_variables, strict_ranks
-from adam.derive.phrases import listed, order_phrase, where_phrase
+from adam.derive.phrases import in_words, order_phrase, where_phrase
 from adam.expression import Condition, select, variables_in
 from adam.expression.text_order import numeric_twins
 from adam.frames.columns import identifiers
@@ -26,7 +26,7 @@ def flag_one(
 ) -> pd.DataFrame:
     describe(
         name,
-        f"'Y' on the {pick} record{order_phrase(order)} for each {listed(by)}"
+        f"'Y' on the {pick} record{order_phrase(order)} for each {in_words(by)}"
         f"{f', among those{where_phrase(where)}' if where else ''}. A tie stops the build.",
         sources=[*by, *order_variables(order), *variables_in(where)],
         type="text",
@@ -71,6 +71,6 @@ def add_sequence(
     data: pd.DataFrame, *, name: NewName = "ASEQ", by: Names = ("USUBJID",), order: Order
 ) -> pd.DataFrame:
     """1, 2, 3 and so on within each group. A tie is an error."""
-    rule = f"The record's number within {listed(by)}{order_phrase(order)}."
+    rule = f"The record's number within {in_words(by)}{order_phrase(order)}."
     describe(name, rule, sources=[*by, *order_variables(order)], type="integer")
     return put(data, **{name: strict_ranks(data, by, order)})

@@ -10,7 +10,7 @@ from adam.derive.declaration import step
 from adam.derive.description import describe
 from adam.derive.frames import flag, put
 from adam.derive.ordering import group_ids
-from adam.derive.phrases import listed
+from adam.derive.phrases import in_words
 from adam.errors import DataError, some
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.literals import distinct_values
@@ -37,7 +37,8 @@ def add_run_flag(
     """
     describe(
         name,
-        f"'Y' on the first of {length} or more records with the same {listed(by)} and consecutive "
+        f"'Y' on the first of {length} or more records with the same "
+        f"{in_words(by)} and consecutive "
         f"values of {along}, where {where}; otherwise blank. A value with no record ends a run.",
         sources=[*variables_in(where, along), *by],
         type="text",

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from adam.errors import DefinitionError
-from adam.expression.clauses import quoted
+from adam.expression.clauses import as_literal
 from adam.expression.syntax import is_condition, parse, walk
 from adam.frames.columns import show_value
 
@@ -36,7 +36,7 @@ def scope_of(condition: str) -> Scope:
 
 
 def parameter_scope(code: str) -> Scope:
-    return scope_of(f"PARAMCD = {quoted(code)}")
+    return scope_of(f"PARAMCD = {as_literal(code)}")
 
 
 def value_scope(name: str, value: str | float) -> Scope:
@@ -50,7 +50,7 @@ def condition_of(values: Mapping[str, str | float]) -> str:
 
 
 def _literal(value: str | float) -> str:
-    return quoted(value) if isinstance(value, str) else show_value(value)
+    return as_literal(value) if isinstance(value, str) else show_value(value)
 
 
 def reads_as_condition(text: str) -> bool:
@@ -64,7 +64,7 @@ def both(first: str | None, second: str) -> str:
     return f"({first}) and ({second})" if first and second else first or second
 
 
-def scoped(condition: str | None, sentence: str) -> str:
+def scoped_rule(condition: str | None, sentence: str) -> str:
     """A rule that holds only where the condition does."""
     return f"Where {condition}: {as_clause(sentence)}" if condition and sentence else sentence
 

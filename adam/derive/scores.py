@@ -21,7 +21,7 @@ from adam.derive.description import (
     is_gathering_links,
     state,
 )
-from adam.derive.frames import append, name_of, named, need, put, with_constants
+from adam.derive.frames import append, name_of, need, put, with_constants, with_name
 from adam.derive.instruments.answers import Forms
 from adam.derive.instruments.declaration import Instrument, Score
 from adam.derive.instruments.items import ALL, in_short, refuse_repeats
@@ -31,7 +31,7 @@ from adam.derive.instruments.wording import categories_rule, items_rule, score_r
 from adam.derive.instruments.words import numbers_for_words, text_variables
 from adam.derive.new_records import companions, group_records
 from adam.derive.ordering import group_ids
-from adam.derive.phrases import listed, where_phrase
+from adam.derive.phrases import in_words, where_phrase
 from adam.derive.scopes import parameter_scope
 from adam.derive.variables import codelist_of
 from adam.errors import (
@@ -44,11 +44,11 @@ from adam.errors import (
     suggest,
 )
 from adam.expression import Condition, select
-from adam.expression.clauses import quoted
+from adam.expression.clauses import as_literal
 from adam.expression.values import as_kind
-from adam.frames.coded_text import PLAIN_TEXT, coded
+from adam.frames.coded_text import PLAIN_TEXT, as_coded_text
 from adam.frames.columns import TEXT, is_sequence, show_value
-from adam.frames.keys import distinct_records, taken, values_at
+from adam.frames.keys import distinct_records, take_records, values_at
 from adam.warning import warn
 
 
@@ -97,14 +97,14 @@ def add_score_records(
     wanted = {*companions(data, [*by, *carried]), "PARAMCD", "VISIT", "ADT", "ADY", "ADTM"}
     items = data[[n for n in data if n in wanted or is_sequence(n) or is_category(n)]]
     items = items.assign(AVAL=as_kind(data["AVAL"], "number", "A score"))
-    others = taken(items, np.flatnonzero(chosen & (owner < 0)))
+    others = take_records(items, np.flatnonzero(chosen & (owner < 0)))
     problems: list[Problem] = []
     is_kept = ~(chosen & np.isin(owner, [list(instruments).index(name) for name in dropped]))
     made: list[pd.DataFrame] = []
     count = int(np.count_nonzero(is_kept))
     for number, (name, instrument) in enumerate(instruments.items()):
         [rows] = np.nonzero(chosen & (owner == number))
-        own = taken(items, rows)
+        own = take_records(items, rows)
         forms = Forms(instrument, own, group_ids(own, by).to_numpy(), column[rows])
         with collecting(problems, name):
             DataError.raise_any(forms.faults(by))
@@ -139,7 +139,7 @@ def _link_items(
     is_read = np.array([item in read for item in forms.instrument.answers])[forms.column]
     items = pd.DataFrame({"form": forms.row[is_read]}, rows[is_read], copy=False)
     records = pd.DataFrame({"form": scored}, pd.RangeIndex(first, first + len(scored)))
-    describe_links(f"The items of {code}", records, named(items, dataset), by=["form"])
+    describe_links(f"The items of {code}", records, with_name(items, dataset), by=["form"])
 
 
 def _matched_on(instruments: Mapping[str, Instrument]) -> list[str]:
@@ -154,7 +154,7 @@ def _places(codes: pd.Series, instruments: Mapping[str, Instrument]) -> tuple[np
         for number, instrument in enumerate(instruments.values())
         for place, code in enumerate(instrument.answers)
     }
-    text = coded(codes if codes.dtype == TEXT else codes.astype(PLAIN_TEXT))
+    text = as_coded_text(codes if codes.dtype == TEXT else codes.astype(PLAIN_TEXT))
     found = np.array([places.get(code, (-1, -1)) for code in text.terms.to_pylist()])
     found = found.astype(np.min_scalar_type(-1 - found.max(initial=0)))
     return text.spread(found[:, 0]), text.spread(found[:, 1])
@@ -220,15 +220,15 @@ def _describe(
 ) -> None:
     scores = {code: score for each in instruments.values() for code, score in each.scores.items()}
     rule = (
-        f"A score is made from the item records with the same {listed(by)}{where_phrase(where)}. "
+        f"A score is made from the item records with the same {in_words(by)}{where_phrase(where)}. "
         "In its rule a PARAMCD stands for the AVAL of that record."
     )
     describe("AVAL", rule, sources=["AVAL", "PARAMCD", *by])
     for name, instrument in instruments.items():
-        own = f"PARAMCD in ({', '.join(map(quoted, instrument.scores))})"
-        records = own if instrument.scores else f"PARCAT1 = {quoted(name)}"
-        in_words = any(allowed.words for allowed in instrument.items.values())
-        read = texts if in_words else ()
+        own = f"PARAMCD in ({', '.join(map(as_literal, instrument.scores))})"
+        records = own if instrument.scores else f"PARCAT1 = {as_literal(name)}"
+        has_words = any(allowed.words for allowed in instrument.items.values())
+        read = texts if has_words else ()
         said = Description("AVAL", items_rule(name, instrument), tuple(read), note=instrument.note)
         state(said.within(records))
         for code, score in instrument.scores.items():
@@ -250,12 +250,12 @@ def _describe(
     if scores:
         _describe_scores(scores, dated)
     if dropped:
-        describe_records(f"The item records of {listed(dropped)} are left out once scored.")
+        describe_records(f"The item records of {in_words(dropped)} are left out once scored.")
 
 
 def _describe_scores(scores: Mapping[str, Score], dated: Pick | None) -> None:
     describe_records(
-        f"Scores are added for each form that has one of their items: {listed(scores)}."
+        f"Scores are added for each form that has one of their items: {in_words(scores)}."
     )
     rule = "On scores, the code of the parameter that AVAL describes (see its method)."
     describe("PARAMCD", rule, codelist=codelist_of("PARAMCD", scores), origin="Assigned")
@@ -276,7 +276,7 @@ def _describe_scores(scores: Mapping[str, Score], dated: Pick | None) -> None:
         describe(
             name,
             f"On scores, the {word} value that the rule in AVAL can give with every item "
-            f"answered; missing if unknown.{f' Set to {listed(stated)}.' if stated else ''}",
+            f"answered; missing if unknown.{f' Set to {in_words(stated)}.' if stated else ''}",
             sources=["PARAMCD"],
             label=f"{word.capitalize()} Possible Score",
         )

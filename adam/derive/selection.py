@@ -8,7 +8,7 @@ from adam.derive.frames import append, put
 from adam.derive.moves import Move, carried_over, observed_move
 from adam.expression import select
 from adam.frames.arrays import Array
-from adam.frames.keys import taken, values_at
+from adam.frames.keys import take_records, values_at
 
 
 class Selection:
@@ -18,7 +18,7 @@ class Selection:
         self._whole, self._built_in = data, built_in
         self._chosen = select(data, only).to_numpy() if only else None
         self._rows = None if self._chosen is None else np.flatnonzero(self._chosen)
-        self.records = data if self._rows is None else taken(data, self._rows)
+        self.records = data if self._rows is None else take_records(data, self._rows)
 
     def with_others(self, result: pd.DataFrame, transcript: Transcript) -> pd.DataFrame:
         """The step's result, with the records that it did not see."""

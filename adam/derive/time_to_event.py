@@ -16,7 +16,7 @@ from adam.derive.description import (
     describe_where,
 )
 from adam.derive.frames import append, name_of, need
-from adam.derive.joins import matching, qualified, sequence_variable
+from adam.derive.joins import matching_records, qualified_names, sequence_variable
 from adam.derive.moments import date_phrase, dates_of, is_datetime, moment_of
 from adam.derive.ordering import choose
 from adam.derive.phrases import where_phrase
@@ -190,7 +190,7 @@ def _candidates(
         flags = [f"{name[:-3]}TMF" for name in variables_in(each.date) if name.endswith("DTM")]
         reads = variables_in(each.date, sequence, "PARAMCD" if may_pool else None)
         reads += [name for name in flags if name in each.source]
-        pairs, _ = matching(subjects, each.source, ["USUBJID"], each.where, reads)
+        pairs, _ = matching_records(subjects, each.source, ["USUBJID"], each.where, reads)
         dates = dates_of(pairs, each.date)
         if dates.isna().any() and not isinstance(each, Censoring):
             raise DataError(
@@ -246,7 +246,7 @@ def _describe(
         )
 
     ends = [*events, *censoring]
-    read = [name for s in ends for name in qualified(s.source, variables_in(s.date, s.where))]
+    read = [name for s in ends for name in qualified_names(s.source, variables_in(s.date, s.where))]
     read = [name if "." in name else f"{name_of(subjects)}.{name}" for name in read]
     codes = "; ".join(f"{each.code} for '{each.description}'" for each in censoring)
     scope = parameter_scope(code)
@@ -258,7 +258,7 @@ def _describe(
     describe_where(scope, "AVAL", rule, sources=["ADT", "STARTDT"])
     rule = f"{date_phrase(start)} of {name_of(subjects)}."
     describe_where(
-        scope, "STARTDT", rule, sources=qualified(subjects, variables_in(start)), type="date"
+        scope, "STARTDT", rule, sources=qualified_names(subjects, variables_in(start)), type="date"
     )
     rule = (
         f"the first event date ({dates(events)}). With no event, the {censor_at} censoring "

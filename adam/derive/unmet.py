@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from adam.derive.frames import name_of
-from adam.derive.phrases import listed
+from adam.derive.phrases import in_words
 from adam.errors import some
 from adam.expression import select
 from adam.expression.literals import distinct_values, without_literal_checks
@@ -54,8 +54,8 @@ def _warn_of_no_match(
     held = some(map(show_value, distinct_values(records[failing[0]]))) or "blank"
     warn(
         "left-missing",
-        f"{name} takes no value from {name_of(records)}, as no record of the {listed(test)} that "
-        f"`where` asks for meets its condition on {listed(failing)}. On those records "
+        f"{name} takes no value from {name_of(records)}, as no record of the {in_words(test)} that "
+        f"`where` asks for meets its condition on {in_words(failing)}. On those records "
         f"{failing[0]} is {held}.",
         "Correct `where`. If those results are yet to come, accept this with a waiver.",
         records=records,

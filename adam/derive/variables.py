@@ -12,14 +12,14 @@ from adam.derive.description import describe
 from adam.derive.dosing_day import check_flag_by_hand
 from adam.derive.frames import flag, need, put
 from adam.derive.moments import limit_of
-from adam.derive.phrases import filled_phrase, otherwise_phrase, quoted
+from adam.derive.phrases import filled_phrase, otherwise_phrase, value_phrase
 from adam.errors import DataError, DefinitionError, some
 from adam.expression import Condition, Expression, evaluate, select, variables_in
 from adam.expression.literals import check_literals, without_literal_checks
 from adam.expression.syntax import is_condition, parse
-from adam.expression.undecided import is_no_flag, undecided
+from adam.expression.undecided import is_no_flag, is_undecided
 from adam.expression.values import kind_of
-from adam.frames.coded_text import repeated
+from adam.frames.coded_text import constant_text
 from adam.frames.columns import NUMBER, TEXT, normalise, show_records, show_value
 from adam.frames.keys import Distinct, positions_in, values_at
 from adam.metadata import Codelist, Term
@@ -34,7 +34,7 @@ def codelist_of(name: str, values: Iterable[Constant]) -> Codelist:
     return Codelist(name, tuple(Term(value) for value in dict.fromkeys(values) if value != ""))
 
 
-def numbered(name: str, labels: Iterable[str]) -> Codelist:
+def numbered_codelist(name: str, labels: Iterable[str]) -> Codelist:
     return Codelist(name, tuple(Term(float(n), label) for n, label in enumerate(labels, 1)))
 
 
@@ -47,7 +47,7 @@ def _check_decided(
     data: pd.DataFrame, name: str, condition: str, fails: pd.Series, no: str
 ) -> None:
     """Warn where a missing number or date passes for a no."""
-    unknown = fails & undecided(data, condition)
+    unknown = fails & is_undecided(data, condition)
     if unknown.any():
         unknown[unknown] = _open_if_yet_to_come(data[unknown], condition).to_numpy()
     if unknown.any():
@@ -74,14 +74,14 @@ def _open_if_yet_to_come(records: pd.DataFrame, condition: str) -> pd.Series:
             later[name] = records[name].mask(limit_of(records, name).first.isna(), far)
     records = records.assign(**later)
     with without_literal_checks():
-        return evaluate(records, condition) | undecided(records, condition)
+        return evaluate(records, condition) | is_undecided(records, condition)
 
 
 def first_match(
     data: pd.DataFrame, matches: Mapping[str, pd.Series], shown: Iterable[str], remedy: str | None
 ) -> pd.Series:
     """The first label that each record matches. With a `remedy`, matching two is an error."""
-    labels = pd.Series(repeated(None, len(data)), data.index, copy=False)
+    labels = pd.Series(constant_text(None, len(data)), data.index, copy=False)
     for label, matched in matches.items():
         if remedy and (both := matched & labels.notna()).any():
             raise DataError(
@@ -197,7 +197,11 @@ def add_category(
     if len(sources) == 1 and (otherwise or "").casefold() in ("", "missing", "unknown"):
         _check_gaps(data, name, sources[0], values, left)
     data = put(data, **{name: values.mask(left, otherwise) if otherwise else values})
-    return add_code(data, name=code, source=name, codelist=numbered(code, labels)) if code else data
+    return (
+        add_code(data, name=code, source=name, codelist=numbered_codelist(code, labels))
+        if code
+        else data
+    )
 
 
 def _check_gaps(
@@ -227,7 +231,7 @@ def _check_categories(
     shown = [name, *variables_in(*categories.values())]
     guessed, surely_in_none = pd.Series(False, data.index), values.isna() & ~left
     for label, condition in categories.items():
-        unknown = undecided(data, condition, is_no_flag)
+        unknown = is_undecided(data, condition, is_no_flag)
         guessed |= unknown & (values == label)
         surely_in_none &= ~unknown
     warn(
@@ -258,7 +262,9 @@ def add_recode(
     unlisted: Literal["error", "blank", "keep"] = "error",
 ) -> pd.DataFrame:
     """Each value of `source` replaced by its entry in `values`. Missing stays missing."""
-    pairs = "; ".join(f"{quoted(old)} gives {quoted(new)}" for old, new in values.items())
+    pairs = "; ".join(
+        f"{value_phrase(old)} gives {value_phrase(new)}" for old, new in values.items()
+    )
     rest = {"error": "", "blank": " Other values give blank.", "keep": " Other values are kept."}
     codelist = None if unlisted == "keep" else codelist_of(name, values.values())
     describe(name, f"From {source}: {pairs}.{rest[unlisted]}", sources=[source], codelist=codelist)
@@ -295,7 +301,8 @@ def _mapped(
     others = distinct.values[distinct.values.notna() & ~distinct.values.isin(list(values))].array
     if len(others) and unlisted == "error":
         raise DataError(
-            f"{source} has {some(sorted(map(quoted, others)))}, which {owner} does not list, on "
+            f"{source} has {some(sorted(map(value_phrase, others)))}, which "
+            f"{owner} does not list, on "
             f"{show_records(data[column.isin(others)], [source])}. Add it there."
         )
     if len(others):

@@ -14,7 +14,7 @@ from adam.derive.declaration import step
 from adam.derive.description import describe
 from adam.derive.findings import has_value, parameter_keys
 from adam.derive.frames import need, put
-from adam.derive.phrases import listed, quoted
+from adam.derive.phrases import in_words, value_phrase
 from adam.derive.pooling import warn_of_pooled_groups
 from adam.derive.positions import flag_one
 from adam.derive.variables import codelist_of
@@ -158,7 +158,7 @@ def add_visits(
 
 def _describe_visits(visits: Sequence[Visit], day: str, sources: list[str]) -> None:
     named = [
-        f"'{visit.name}' if VISIT is {listed(map(quoted, visit.collected), 'or')}"
+        f"'{visit.name}' if VISIT is {in_words(map(value_phrase, visit.collected), 'or')}"
         for visit in visits
         if visit.collected
     ]
@@ -171,11 +171,11 @@ def _describe_visits(visits: Sequence[Visit], day: str, sources: list[str]) -> N
     rules = {}
     if windows:
         ranges = (f"'{v.range_text}' at {v.name}" for v in visits if v.has_window)
-        rules["AWRANGE"] = f"The days of the window: {listed(ranges)}."
+        rules["AWRANGE"] = f"The days of the window: {in_words(ranges)}."
         rules["AWLO"] = "The first day of AWRANGE; missing if it has none."
         rules["AWHI"] = "The last day of AWRANGE; missing if it has none."
     if targets:
-        rules["AWTARGET"] = f"The planned day: {listed(targets)}."
+        rules["AWTARGET"] = f"The planned day: {in_words(targets)}."
         rule = f"The number of days between {day} and AWTARGET, without sign."
         describe("AWTDIFF", rule, sources=[day, "AWTARGET"], type="integer")
     if rules:

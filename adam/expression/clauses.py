@@ -32,7 +32,7 @@ def spelt(value: str | float) -> str:
     return value if isinstance(value, str) else np.format_float_positional(float(value), trim="-")
 
 
-def quoted(text: str) -> str:
+def as_literal(text: str) -> str:
     return "'{}'".format(text.replace("'", "''"))
 
 

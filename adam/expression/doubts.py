@@ -10,7 +10,7 @@ from adam.expression.syntax import Node, names_in, walk
 from adam.expression.text_order import rival_orders
 from adam.expression.values import RELATIONS, is_untyped, kind_of
 from adam.frames.columns import TEXT, has_time_of_day
-from adam.frames.keys import firsts, folded, numbered, ranked, values_at
+from adam.frames.keys import combine_ranks, firsts, group_numbers, value_ranks, values_at
 from adam.warning import warn
 
 _EXTREMES = {"min": np.fmin, "max": np.fmax}
@@ -132,7 +132,7 @@ def _check_dates_as_text(
     data: pd.DataFrame, node: Node, operands: Sequence[pd.Series], result: pd.Series
 ) -> None:
     """As text, 2021-03 comes before every day of March, and a day before each of its times."""
-    pairs = numbered(folded(map(ranked, operands), len(data)))
+    pairs = group_numbers(combine_ranks(map(value_ranks, operands), len(data)))
     left, right = (values_at(each, firsts(pairs)).fillna("").to_numpy(str) for each in operands)
     within = np.char.startswith(left, right) | np.char.startswith(right, left)
     shorter = np.minimum(np.char.str_len(left), np.char.str_len(right))

@@ -18,9 +18,9 @@ from adam.expression.selections import count_selection
 from adam.expression.syntax import Node, names_in, parse
 from adam.expression.values import RELATIONS, alike, as_kind, is_untyped, kind_of
 from adam.frames.arrays import Array
-from adam.frames.coded_text import repeated
+from adam.frames.coded_text import constant_text
 from adam.frames.columns import NUMBER, TEXT, as_text, in_normal_form, require, show_records
-from adam.frames.keys import Distinct, firsts, folded, numbered, ranked, values_at
+from adam.frames.keys import Distinct, combine_ranks, firsts, group_numbers, value_ranks, values_at
 from adam.frames.noise import allowance, apparent_size, is_near, without_residues
 
 SECONDS_PER_DAY = 86_400
@@ -113,7 +113,7 @@ def _value(node: Node, data: pd.DataFrame) -> pd.Series:
         case "number":
             return pd.Series(node.value, index=data.index, dtype=NUMBER, name=f"{node.value:g}")
         case "text":
-            text = repeated(str(node.value), len(data))
+            text = constant_text(str(node.value), len(data))
             return pd.Series(text, index=data.index, name=repr(node.value), copy=False)
         case "missing":
             return pd.Series(None, index=data.index, dtype=object)
@@ -187,7 +187,7 @@ def _refuse_date_against_datetime(left: pd.Series, right: pd.Series) -> None:
 
 def joined_text(left: pd.Series, right: pd.Series) -> pd.Series:
     """One text followed by the other; missing if either is."""
-    groups = numbered(folded([ranked(left), ranked(right)], len(left)))
+    groups = group_numbers(combine_ranks([value_ranks(left), value_ranks(right)], len(left)))
     rows = firsts(groups)
     return values_at(values_at(left, rows) + values_at(right, rows), groups, left.index)
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from adam.expression.syntax import Node, names_in
 from adam.frames.columns import NUMBER, TEXT
-from adam.frames.keys import Distinct, ranked
+from adam.frames.keys import Distinct, value_ranks
 from adam.warning import Code, warn
 
 _ISO_8601 = r"(\d{4}(-\d\d(-\d\d(T.*)?)?|---\d\d.*)?|\d\d:\d\d(:.*)?)"
@@ -108,7 +108,7 @@ def rival_orders(
 
 def alphabetical_places(texts: pd.Series) -> pd.Series:
     """Numbers that rise as the texts do, and are missing where they are."""
-    places = pd.Series(ranked(texts)[0], texts.index, NUMBER)
+    places = pd.Series(value_ranks(texts)[0], texts.index, NUMBER)
     return places.where(places > 0)
 
 

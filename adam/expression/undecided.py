@@ -25,7 +25,9 @@ def is_no_flag(name: str, values: pd.Series) -> bool:
     return not name.endswith(("FL", "DTYPE"))
 
 
-def undecided(data: pd.DataFrame, condition: str, is_unknown: IsUnknown = is_measured) -> pd.Series:
+def is_undecided(
+    data: pd.DataFrame, condition: str, is_unknown: IsUnknown = is_measured
+) -> pd.Series:
     """True where the condition could hold or fail, according to what a missing value is."""
     tree = parse(condition)
     gaps = {n for n in names_in(tree) if is_unknown(n, data[n]) and data[n].hasnans}

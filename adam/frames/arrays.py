@@ -27,7 +27,7 @@ def looked_up(table: Array, codes: Array) -> Array:
     return found
 
 
-def narrowed(counts: Array) -> Array:
+def in_fewest_bytes(counts: Array) -> Array:
     """Whole numbers from 0 up, in as few bytes as hold them."""
     return counts.astype(np.min_scalar_type(counts.max(initial=0)), copy=False)
 

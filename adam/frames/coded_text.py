@@ -119,7 +119,7 @@ class CodedText(ExtensionArray):  # type: ignore[misc]
         """With each term replaced by the text in its place."""
         if texts.equals(self.terms):
             return self.copy()
-        new = coded(texts)
+        new = as_coded_text(texts)
         return CodedText(new.terms, self.spread(new.codes))
 
     def _with(self, codes: Array) -> "CodedText":
@@ -135,9 +135,9 @@ class CodedText(ExtensionArray):  # type: ignore[misc]
     def _from_sequence(cls, scalars: Any, *, dtype: Any = None, copy: bool = False) -> "CodedText":
         """A number is a TypeError: pandas tries this on what a function gave, to find its type."""
         if hasattr(scalars, "dtype") and is_text(scalars):
-            return coded(scalars).copy()
+            return as_coded_text(scalars).copy()
         values = np.asarray(scalars, object)
-        return coded(pa.array(values, pa.large_string(), mask=pd.isna(values)))
+        return as_coded_text(pa.array(values, pa.large_string(), mask=pd.isna(values)))
 
     @classmethod
     def _from_factorized(cls, values: Array, original: "CodedText") -> "CodedText":
@@ -172,7 +172,7 @@ class CodedText(ExtensionArray):  # type: ignore[misc]
 
     def __setitem__(self, key: Any, value: Any) -> None:
         if isinstance(value, str):
-            new = repeated(value, 1)
+            new = constant_text(value, 1)
         else:
             new = self._from_sequence(value if is_list_like(value) else [value])
         old, new = on_shared_terms([self, new])
@@ -215,7 +215,7 @@ class CodedText(ExtensionArray):  # type: ignore[misc]
     def equals(self, other: Any) -> bool:
         """Also true of the same values as plain text, so that the two can index alike."""
         if isinstance(other, ExtensionArray) and is_text(other):
-            left, right = on_shared_terms([self, coded(other)])
+            left, right = on_shared_terms([self, as_coded_text(other)])
             return np.array_equal(left.codes, right.codes)
         return isinstance(other, np.ndarray) and bool(
             pd.Index(other).equals(pd.Index(self, object))
@@ -254,10 +254,10 @@ class CodedText(ExtensionArray):  # type: ignore[misc]
     def __add__(self, other: Any) -> Any:
         if isinstance(other, pd.Series | pd.Index | pd.DataFrame):
             return NotImplemented
-        return coded(self.as_plain() + _as_operand(other))
+        return as_coded_text(self.as_plain() + _as_operand(other))
 
     def __radd__(self, other: Any) -> "CodedText":
-        return coded(other + self.as_plain())
+        return as_coded_text(other + self.as_plain())
 
     def __arrow_array__(self, type: Any = None) -> pa.Array:
         return self.terms.take(self.codes).cast(type or self.terms.type)
@@ -312,7 +312,7 @@ def _pair(text: CodedText, texts: pa.ChunkedArray) -> None:
     weakref.finalize(texts, _twins.pop, id(texts), None)
 
 
-def coded(text: Any) -> CodedText:
+def as_coded_text(text: Any) -> CodedText:
     """A text column, its array, or an Arrow array of text, as codes."""
     array = text.array if isinstance(text, pd.Series | pd.Index) else text
     if isinstance(array, CodedText):
@@ -332,7 +332,7 @@ def _encode(texts: pa.Array | pa.ChunkedArray) -> CodedText:
     return CodedText(terms, np.asarray(pc.index_in(texts, terms)))
 
 
-def listing(texts: Sequence[str | None]) -> CodedText:
+def few_texts(texts: Sequence[str | None]) -> CodedText:
     """A few texts, for `take` to lay out on records."""
     distinct = sorted({text for text in texts if text is not None})
     codes = {text: code for code, text in enumerate([None, *distinct])}
@@ -340,7 +340,7 @@ def listing(texts: Sequence[str | None]) -> CodedText:
     return CodedText(terms, np.array([codes[text] for text in texts], np.intp))
 
 
-def repeated(text: str | None, count: int) -> CodedText:
+def constant_text(text: str | None, count: int) -> CodedText:
     terms = _NO_TERMS if text is None else pa.array([None, text], pa.large_string())
     return CodedText(terms, np.full(count, text is not None, np.uint8))
 

@@ -18,7 +18,7 @@ from pandas.api.extensions import ExtensionArray
 
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
 from adam.frames.arrays import BLOCK
-from adam.frames.coded_text import PLAIN_TEXT, coded
+from adam.frames.coded_text import PLAIN_TEXT, as_coded_text
 from adam.frames.coded_text import TEXT as TEXT
 from adam.frames.coded_text import is_text as is_text
 from adam.metadata import Dataset, VariableType
@@ -47,7 +47,7 @@ class UnknownVariableError(DefinitionError):
 
 def as_text(values: pd.Series) -> pd.Series:
     """Text without trailing blanks, as SAS holds it; what is then empty is missing."""
-    text = coded(values if is_text(values) else values.astype(PLAIN_TEXT))
+    text = as_coded_text(values if is_text(values) else values.astype(PLAIN_TEXT))
     terms = pc.ascii_rtrim(text.terms, " ")
     terms = pc.if_else(pc.equal(terms, ""), pa.scalar(None, terms.type), terms)
     return pd.Series(text.respelt(terms), index=values.index, name=values.name, copy=False)
@@ -57,7 +57,7 @@ def compact(values: pd.Series) -> pd.Series:
     """The same values, with text held as codes."""
     if values.dtype != PLAIN_TEXT:
         return values
-    return pd.Series(coded(values), index=values.index, name=values.name, copy=False)
+    return pd.Series(as_coded_text(values), index=values.index, name=values.name, copy=False)
 
 
 def as_plain_text(values: pd.Series) -> pd.Series:
@@ -67,7 +67,9 @@ def as_plain_text(values: pd.Series) -> pd.Series:
     """
     if values.dtype != TEXT:
         return values
-    return pd.Series(coded(values).as_plain(), index=values.index, name=values.name, copy=False)
+    return pd.Series(
+        as_coded_text(values).as_plain(), index=values.index, name=values.name, copy=False
+    )
 
 
 def with_plain_text(data: pd.DataFrame) -> pd.DataFrame:

@@ -11,15 +11,15 @@ import numpy as np
 import pandas as pd
 from pandas.api.extensions import take
 
-from adam.frames.arrays import BLOCK, Array, Encoded, Runs, changes, looked_up, narrowed
-from adam.frames.coded_text import CodedText, coded, is_text, on_shared_terms
+from adam.frames.arrays import BLOCK, Array, Encoded, Runs, changes, in_fewest_bytes, looked_up
+from adam.frames.coded_text import CodedText, as_coded_text, is_text, on_shared_terms
 from adam.frames.noise import apparent_size, merge_near, without_residues
 
 
-def ranked(values: pd.Series) -> tuple[Array, int]:
+def value_ranks(values: pd.Series) -> tuple[Array, int]:
     """Numbers that sort as the values do, with 0 for missing, and a number above them all."""
     if is_text(values):
-        text = coded(values)
+        text = as_coded_text(values)
         return text.codes, len(text.terms)
     if values.dtype.kind == "i" and len(values):
         numbers = values.to_numpy()
@@ -29,25 +29,25 @@ def ranked(values: pd.Series) -> tuple[Array, int]:
     if values.dtype.kind in "fmM":
         encoded = Encoded(values.to_numpy())
         codes, in_order = pd.factorize(encoded.distinct, sort=True)
-        return encoded.spread(narrowed(codes + 1)), len(in_order) + 1
+        return encoded.spread(in_fewest_bytes(codes + 1)), len(in_order) + 1
     codes, in_order = pd.factorize(values, sort=True)
     return codes + 1, len(in_order) + 1
 
 
 def _ranked_as_key(values: pd.Series) -> tuple[Array, int]:
     if values.dtype.kind != "f":
-        return ranked(values)
+        return value_ranks(values)
     encoded = Encoded(values.to_numpy())
     distinct = encoded.distinct
     if (distinct != np.rint(distinct))[~np.isnan(distinct)].any():  # long identifiers stay apart
         distinct = without_residues(distinct)
         distinct = merge_near(distinct, apparent_size(distinct))
     codes, in_order = pd.factorize(distinct, sort=True)
-    return encoded.spread(narrowed(codes + 1)), len(in_order) + 1
+    return encoded.spread(in_fewest_bytes(codes + 1)), len(in_order) + 1
 
 
-def folded(parts: Iterable[tuple[Array, int]], count: int) -> Array:
-    """One number for each record, which sorts as the parts that `ranked` gave do, first to last."""
+def combine_ranks(parts: Iterable[tuple[Array, int]], count: int) -> Array:
+    """One number for each record, which sorts as the parts from `value_ranks` do, in turn."""
     keys: Array = np.zeros(count, np.int32)
     size = 1
     for codes, above in parts:
@@ -64,18 +64,18 @@ def folded(parts: Iterable[tuple[Array, int]], count: int) -> Array:
 
 
 def keys_of(data: pd.DataFrame, names: Iterable[str]) -> Array:
-    return folded((_ranked_as_key(data[name]) for name in names), len(data))
+    return combine_ranks((_ranked_as_key(data[name]) for name in names), len(data))
 
 
 def shared_keys(left: pd.DataFrame, right: pd.DataFrame, names: Iterable[str]) -> list[Array]:
     """For each side, numbers that are equal where these variables are."""
     parts = (_ranked_together(left[name], right[name]) for name in names)
-    return np.split(folded(parts, len(left) + len(right)), [len(left)])
+    return np.split(combine_ranks(parts, len(left) + len(right)), [len(left)])
 
 
 def _ranked_together(left: pd.Series, right: pd.Series) -> tuple[Array, int]:
     if is_text(left) and is_text(right):
-        sides = on_shared_terms([coded(left), coded(right)])
+        sides = on_shared_terms([as_coded_text(left), as_coded_text(right)])
         return np.concatenate([side.codes for side in sides]), len(sides[0].terms)
     if left.dtype != right.dtype or left.dtype.kind not in "fmM":
         return _ranked_as_key(pd.concat([left, right], ignore_index=True))
@@ -93,7 +93,7 @@ def _is_rising(rows: Array) -> bool:
     return bool((rows[1:] > rows[:-1]).all())
 
 
-def sorting(keys: Array) -> Array:
+def sort_order(keys: Array) -> Array:
     """The positions of the records in the order of their keys. Ties stay as they are."""
     if _is_sorted(keys):
         return np.arange(len(keys))
@@ -106,10 +106,10 @@ def sorting(keys: Array) -> Array:
 
 def sorted_by(data: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     """The records in order, with a plain index."""
-    return taken(data, sorting(keys_of(data, names)))
+    return take_records(data, sort_order(keys_of(data, names)))
 
 
-def taken(data: pd.DataFrame, rows: Array | None) -> pd.DataFrame:
+def take_records(data: pd.DataFrame, rows: Array | None) -> pd.DataFrame:
     """The records at these positions, or all of them, with a plain index."""
     result = data.copy(deep=False)
     result.index = pd.RangeIndex(len(data))
@@ -119,7 +119,7 @@ def taken(data: pd.DataFrame, rows: Array | None) -> pd.DataFrame:
     return result
 
 
-def picked(
+def take_variables(
     data: pd.DataFrame, names: Iterable[str], rows: Array, index: pd.Index | None = None
 ) -> pd.DataFrame:
     """These variables of the records at these positions."""
@@ -127,7 +127,7 @@ def picked(
     return pd.DataFrame(columns, pd.RangeIndex(len(rows)) if index is None else index, copy=False)
 
 
-def numbered(keys: Array) -> Array:
+def group_numbers(keys: Array) -> Array:
     """Groups of equal keys, numbered from 0 as they first appear."""
     # Records of a group mostly stand together, so only the first of each run is looked up.
     runs = Runs(changes(keys))
@@ -147,7 +147,7 @@ def firsts(keys: Array) -> Array:
     if _fits_table(keys, len(keys) // 2):
         table = _first_places(keys)
         return np.sort(table[table < len(keys)]).astype(np.intp)
-    return np.flatnonzero(changes(np.maximum.accumulate(numbered(keys))))
+    return np.flatnonzero(changes(np.maximum.accumulate(group_numbers(keys))))
 
 
 def _fits_table(keys: Array, records: int) -> bool:
@@ -167,12 +167,12 @@ def _first_places(keys: Array) -> Array:
 def distinct_records(data: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     """These variables of the first record with each combination of their values."""
     rows = firsts(keys_of(data, names))
-    return picked(data, names, rows, data.index.take(rows))
+    return take_variables(data, names, rows, data.index.take(rows))
 
 
 def rows_of_groups(numbers: Array) -> list[Array]:
     """The positions of the records of each group, where groups are numbered from 0."""
-    order = narrowed(numbers).argsort(kind="stable")
+    order = in_fewest_bytes(numbers).argsort(kind="stable")
     return np.split(order, np.flatnonzero(changes(numbers[order]))[1:])
 
 
@@ -198,14 +198,14 @@ def first_matches(keys: Array, among: Array) -> Array:
         table = _first_places(among)
         table[table == len(among)] = -1
         return looked_up(table, keys.clip(max=len(table) - 1))
-    order = sorting(among)
+    order = sort_order(among)
     found = order.take(among[order].searchsorted(keys), mode="clip")
     return np.where(among[found] == keys, found, -1)
 
 
 def all_matches(keys: Array, among: Array) -> tuple[Array, Array]:
     """The two positions of each pair of equal keys, in order of the first and then the second."""
-    order = sorting(among)
+    order = sort_order(among)
     in_order = among[order]
     starts = in_order.searchsorted(keys)
     counts = in_order.searchsorted(keys, "right") - starts
@@ -216,7 +216,9 @@ def all_matches(keys: Array, among: Array) -> tuple[Array, Array]:
 def positions_in(source: pd.DataFrame, data: pd.DataFrame, names: Sequence[str]) -> Array:
     """For each record of `data`, the first of `source` with the same values of these, or -1."""
     if len(names) == 1 and is_text(data[names[0]]) and is_text(source[names[0]]):
-        ours, theirs = on_shared_terms([coded(data[names[0]]), coded(source[names[0]])])
+        ours, theirs = on_shared_terms(
+            [as_coded_text(data[names[0]]), as_coded_text(source[names[0]])]
+        )
         return ours.spread(first_matches(np.arange(len(ours.terms)), theirs.codes.astype(np.intp)))
     return first_matches(*shared_keys(data, source, names))
 
@@ -225,7 +227,7 @@ def values_at(values: pd.Series, positions: Array, index: pd.Index | None = None
     """The values at these positions, where -1 gives a missing value."""
     found: Array | CodedText
     if is_text(values):
-        text = coded(values)
+        text = as_coded_text(values)
         codes = np.concatenate([text.codes, np.zeros(1, np.uint8)])
         found = CodedText(text.terms, looked_up(codes, positions))
     elif values.dtype.kind in "fmM":
@@ -244,7 +246,7 @@ class Distinct:
 
     def __init__(self, column: pd.Series) -> None:
         if is_text(column):
-            distinct = (text := coded(column)).unique()
+            distinct = (text := as_coded_text(column)).unique()
             self.places, values = text.places_in(distinct.codes), distinct.as_plain()
         else:
             self.places, values = pd.factorize(column, use_na_sentinel=False)

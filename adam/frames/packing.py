@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adam.frames.arrays import Array, Encoded, first_seen, looked_up, narrowed
-from adam.frames.coded_text import CodedText, coded, is_text
+from adam.frames.arrays import Array, Encoded, first_seen, in_fewest_bytes, looked_up
+from adam.frames.coded_text import CodedText, as_coded_text, is_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ Packed = Mapping[str, CodedText | CodedNumbers]
 def pack(data: pd.DataFrame) -> Packed:
     """Of columns in normal form."""
     return {
-        name: coded(column) if is_text(column) else _coded_numbers(column.to_numpy())
+        name: as_coded_text(column) if is_text(column) else _coded_numbers(column.to_numpy())
         for name, column in data.items()
     }
 
@@ -39,7 +39,7 @@ def _coded_numbers(numbers: Array) -> CodedNumbers:
     encoded = Encoded(numbers)
     codes, values = pd.factorize(encoded.distinct)
     missing = np.array(["nan" if values.dtype.kind == "f" else "NaT"]).astype(values.dtype)
-    return CodedNumbers(np.append(missing, values), encoded.spread(narrowed(codes + 1)))
+    return CodedNumbers(np.append(missing, values), encoded.spread(in_fewest_bytes(codes + 1)))
 
 
 def unpack(columns: Packed, names: Collection[str] | None = None) -> pd.DataFrame:
@@ -60,4 +60,4 @@ def distinct_values(values: Any) -> Any:
         else pd.unique(first_seen(np.asarray(values)))
     )
     found = found[~pd.isna(found)]
-    return coded(found) if is_text(found) else np.asarray(found)
+    return as_coded_text(found) if is_text(found) else np.asarray(found)

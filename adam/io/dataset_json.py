@@ -14,7 +14,16 @@ import pandas as pd
 from adam.errors import DataError, Problem, collecting
 from adam.frames.columns import NUMBER, TEXT, as_plain_text, as_text
 from adam.io.encodings import read_text
-from adam.io.reading import Options, assemble, bad_values, damaged, note, note_utc, show_rows, typed
+from adam.io.reading import (
+    Options,
+    assemble,
+    bad_values,
+    damaged_file_error,
+    note,
+    note_utc,
+    show_rows,
+    with_narrowest_type,
+)
 from adam.io.spelling import (
     EXACT_INTEGERS,
     parse_numbers,
@@ -59,11 +68,11 @@ def _parse(text: str, first_line: int = 1) -> Any:
         return _DECODER.decode(text)
     except json.JSONDecodeError as error:
         place = f"line {first_line + error.lineno - 1}, column {error.colno}"
-        raise damaged(_KIND, error.msg.removesuffix(" at")).within(place) from None
+        raise damaged_file_error(_KIND, error.msg.removesuffix(" at")).within(place) from None
     except RecursionError:
-        raise damaged(_KIND, "it is nested too deeply") from None
+        raise damaged_file_error(_KIND, "it is nested too deeply") from None
     except ValueError as error:
-        raise damaged(_KIND, error) from None
+        raise damaged_file_error(_KIND, error) from None
 
 
 def _dataset(header: Any, rows: Any, path: Path, options: Options) -> Dataset:
@@ -71,13 +80,15 @@ def _dataset(header: Any, rows: Any, path: Path, options: Options) -> Dataset:
         raise DataError("This is Dataset-JSON 1.0. Export it as version 1.1.")
     items = header.get("columns") if isinstance(header, dict) else None
     if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
-        raise damaged(_KIND, "it has no list of columns")
+        raise damaged_file_error(_KIND, "it has no list of columns")
     if not isinstance(rows, list) or header.get("records") != len(rows):
         count = len(rows) if isinstance(rows, list) else 0
-        raise damaged(_KIND, f"it has {count:,} rows where `records` is {header.get('records')!r}")
+        raise damaged_file_error(
+            _KIND, f"it has {count:,} rows where `records` is {header.get('records')!r}"
+        )
     uneven = [i for i, r in enumerate(rows, 1) if not isinstance(r, list) or len(r) != len(items)]
     if uneven:
-        raise damaged(_KIND, f"a row is not a list of {len(items)} values").within(
+        raise damaged_file_error(_KIND, f"a row is not a list of {len(items)} values").within(
             show_rows(uneven)
         )
 
@@ -99,7 +110,7 @@ def _dataset(header: Any, rows: Any, path: Path, options: Options) -> Dataset:
 def _member(item: dict[str, Any], key: str, kind: type, default: Any) -> Any:
     value = item.get(key)
     if value is not None and type(value) is not kind:
-        raise damaged(_KIND, f"`{key}` cannot be {str(value)[:40]!r}")
+        raise damaged_file_error(_KIND, f"`{key}` cannot be {str(value)[:40]!r}")
     return default if value is None else value
 
 
@@ -112,15 +123,15 @@ def _column(
     if kind in _NUMERIC:
         numbers = _numbers(values, kind, path)
         if kind in ("integer", "boolean"):
-            return typed(variable, numbers)
+            return with_narrowest_type(variable, numbers)
         return replace(variable, type="float"), numbers
     if kind not in ("string", "URI", *_TEMPORAL):
-        raise damaged(_KIND, f"{name} has the unknown dataType {kind!r}")
+        raise damaged_file_error(_KIND, f"{name} has the unknown dataType {kind!r}")
     _require(values, {str}, kind)
     try:
         text = as_text(values)
     except UnicodeError:
-        raise damaged(_KIND, f"{name} holds half of a Unicode character") from None
+        raise damaged_file_error(_KIND, f"{name} holds half of a Unicode character") from None
     if kind in _TEMPORAL and item.get("targetDataType"):
         clock = without_utc(text) if reads_utc_as_datetime(name, options) else text
         zone = r":\d\d(?:\.\d+)?(?:Z|[+-]\d\d(?::?\d\d)?)$"

@@ -16,7 +16,7 @@ from adam.errors import AdamkitError, DataError, DefinitionError, Problem
 from adam.frames.columns import longest, plain_dataset
 from adam.io import dataset_json, delimited, parquet, sas7bdat, xlsx_read, xlsx_write
 from adam.io.reading import GIB, DecimalMark, Options
-from adam.io.writing import checked
+from adam.io.writing import check_for_writing
 from adam.io.xpt_read import read_xpt
 from adam.io.xpt_write import write_xpt
 from adam.metadata import Dataset
@@ -111,7 +111,7 @@ def write(
     with _located(path):
         if not isinstance(dataset, Dataset):
             dataset = as_dataset(dataset, path.stem, keys=())  # a file states no guessed keys
-        dataset, problems = checked(as_dataset(dataset, label=label, labels=labels))
+        dataset, problems = check_for_writing(as_dataset(dataset, label=label, labels=labels))
         if extension == ".xpt" and dataset.name.upper() != path.stem.upper():
             problems.append(
                 Problem(

@@ -14,8 +14,8 @@ from adam.io.reading import (
     note_utc,
     show_rows,
     show_values,
-    typed,
     warn_of_guess,
+    with_narrowest_type,
 )
 from adam.io.spelling import (
     SAS_MISSING,
@@ -57,7 +57,7 @@ def infer_types(
         kind = next((k for end, k in _ADAM_ENDINGS.items() if name.upper().endswith(end)), None)
         try:
             if name in numeric:
-                columns[name] = typed(variable, parse_numbers(text, decimal, path))
+                columns[name] = with_narrowest_type(variable, parse_numbers(text, decimal, path))
                 if kind in ("date", "datetime") and is_standard_number(name):
                     _warn_of_serial_dates(columns[name][1], kind, path)
             elif kind:

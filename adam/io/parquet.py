@@ -14,7 +14,14 @@ from pyarrow import types
 from adam.errors import DataError, Problem, collecting
 from adam.frames.coded_text import PLAIN_TEXT
 from adam.frames.columns import NUMBER, as_text, has_time_of_day
-from adam.io.reading import Options, assemble, damaged, note, note_utc, typed
+from adam.io.reading import (
+    Options,
+    assemble,
+    damaged_file_error,
+    note,
+    note_utc,
+    with_narrowest_type,
+)
 from adam.io.spelling import EXACT_INTEGERS, map_distinct, reads_utc_as_datetime
 from adam.metadata import Dataset, Variable
 
@@ -37,7 +44,7 @@ def read_parquet(path: Path, options: Options) -> Dataset:
             table = pq.ParquetFile(file, page_checksum_verification=True).read()
             table.validate(full=True)
         except (pa.ArrowException, OSError, ValueError) as error:
-            raise damaged("Parquet", error) from None
+            raise damaged_file_error("Parquet", error) from None
     problems: list[Problem] = []
     columns = []
     for field, values in zip(table.schema, table.columns, strict=True):
@@ -113,7 +120,7 @@ def _numbers(
     numbers = values.cast(pa.float64()).to_pandas().astype(NUMBER)
     if facts.get("type") == "float":
         return replace(variable, type="float"), numbers
-    return typed(variable, numbers)
+    return with_narrowest_type(variable, numbers)
 
 
 def write_parquet(dataset: Dataset, file: BinaryIO, created: datetime) -> None:

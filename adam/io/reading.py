@@ -58,7 +58,7 @@ def warn_of_guess(path: Path, cause: str, remedy: str) -> None:
     warn("file-read-by-guess", f"{path}: {cause}", remedy, values=[path.name])
 
 
-def damaged(kind: str, detail: object) -> DataError:
+def damaged_file_error(kind: str, detail: object) -> DataError:
     cause = f"The file is cut short, corrupt or not {kind}: {str(detail).rstrip('.')}."
     return DataError(Problem(cause, remedy="Export or copy it again."))
 
@@ -115,7 +115,7 @@ def assemble(
     return Dataset(name.strip().upper(), data, variables, label, tuple(keys))
 
 
-def typed(variable: Variable, values: pd.Series) -> tuple[Variable, pd.Series]:
+def with_narrowest_type(variable: Variable, values: pd.Series) -> tuple[Variable, pd.Series]:
     """A column whose file does not state its type, with the narrowest that holds it."""
     return replace(variable, type=infer_type(values)), values
 

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from adam.frames.columns import DATETIME, TIME
-from adam.io.reading import note, show_rows, typed
+from adam.io.reading import note, show_rows, with_narrowest_type
 from adam.metadata import Variable, VariableType
 
 _EPOCH = np.datetime64("1960-01-01", "us")
@@ -72,7 +72,7 @@ def from_sas(
         )
     if display.decimals:
         return replace(variable, type="float"), pd.Series(numbers, copy=False)
-    return typed(variable, pd.Series(numbers, copy=False))
+    return with_narrowest_type(variable, pd.Series(numbers, copy=False))
 
 
 def to_sas(values: pd.Series | NDArray[Any], kind: VariableType) -> NDArray[np.float64]:

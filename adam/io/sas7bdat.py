@@ -12,7 +12,7 @@ import pandas as pd
 from adam.errors import DataError, Problem, SettingProblem
 from adam.frames.columns import as_text
 from adam.io.encodings import decode, warn_of_encoding
-from adam.io.reading import Options, assemble, damaged, note, note_special_missings
+from adam.io.reading import Options, assemble, damaged_file_error, note, note_special_missings
 from adam.io.sas import Format, from_sas
 from adam.io.spelling import map_distinct
 from adam.metadata import Dataset, Variable
@@ -85,7 +85,7 @@ def _parse(path: Path, encoding: str | None) -> tuple[pd.DataFrame, Any]:
                 raise DataError(Problem(cause, "", remedy)) from None
             remedy = "Set `encoding` to the right one."
             raise DataError(SettingProblem(cause, "", remedy, setting="encoding")) from None
-        raise damaged("a sas7bdat file", error) from None
+        raise damaged_file_error("a sas7bdat file", error) from None
     return data, meta
 
 

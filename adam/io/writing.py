@@ -11,7 +11,7 @@ from adam.io.reading import assemble, bad_values, check_names
 from adam.metadata import Dataset, Variable
 
 
-def checked(dataset: Dataset) -> tuple[Dataset, list[Problem]]:
+def check_for_writing(dataset: Dataset) -> tuple[Dataset, list[Problem]]:
     """The dataset with its rows numbered, and the problems that no format accepts.
 
     The dataset is consistent even then, so that a writer can add the problems of its own.

@@ -16,7 +16,7 @@ from xml.etree import ElementTree
 from adam.errors import DataError, Problem, SettingProblem, some, suggest
 from adam.io.grid import read_grid
 from adam.io.inference import infer_types, is_standard_number
-from adam.io.reading import GIB, Options, damaged, warn_of_guess
+from adam.io.reading import GIB, Options, damaged_file_error, warn_of_guess
 from adam.io.spelling import spell_number, spell_time
 from adam.metadata import Dataset
 
@@ -57,7 +57,7 @@ def read_xlsx(path: Path, options: Options) -> Dataset:
                     _sheet_xml(file, sheet.title), path, min(dataset.data.index, default=0)
                 )
         except _BROKEN as error:
-            raise damaged(_KIND, error) from None
+            raise damaged_file_error(_KIND, error) from None
     if not options.infer_types:
         return dataset
     # In a variable such as AVAL, a number that Excel holds as text is still a number.
@@ -76,7 +76,7 @@ def _check_archive(file: BinaryIO) -> None:
         for part in archive.infolist():
             with archive.open(part) as content:
                 if part.filename.endswith((".xml", ".rels")) and b"<!DOCTYPE" in content.read(4096):
-                    raise damaged(_KIND, "it declares XML entities")
+                    raise damaged_file_error(_KIND, "it declares XML entities")
 
 
 def _choose_sheet(book: Any, path: Path, name: str | None) -> Any:

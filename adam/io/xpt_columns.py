@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from adam.frames.arrays import Array, Runs, changes, narrowed
-from adam.frames.coded_text import CodedText, coded
+from adam.frames.arrays import Array, Runs, changes, in_fewest_bytes
+from adam.frames.coded_text import CodedText, as_coded_text
 from adam.io.encodings import decode
 from adam.io.xpt_layout import PADDING, from_ibm
 
@@ -27,7 +27,10 @@ class Texts:
         heads = runs.heads(cells.view(f"V{cells.shape[1]}")[:, 0]).flatten()
         buffers = [None, pa.py_buffer(heads.view(np.uint8))]
         coded = pa.Array.from_buffers(self._type, len(heads), buffers).dictionary_encode()
-        self._blocks[first_row] = coded.dictionary, runs.spread(narrowed(coded.indices.to_numpy()))
+        self._blocks[first_row] = (
+            coded.dictionary,
+            runs.spread(in_fewest_bytes(coded.indices.to_numpy())),
+        )
 
     @cached_property
     def _united(self) -> pa.DictionaryArray:
@@ -40,7 +43,7 @@ class Texts:
 
     def decoded(self, encoding: str) -> CodedText:
         texts = [decode(text, encoding) or None for text in self.distinct]
-        of_blocks = coded(pa.array(texts, pa.large_string())).take(self._united.indices)
+        of_blocks = as_coded_text(pa.array(texts, pa.large_string())).take(self._united.indices)
         codes, start = [of_blocks.codes[:0]], 0
         for row in sorted(self._blocks):
             distinct, places = self._blocks.pop(row)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from adam.errors import DataError, Problem
 from adam.io.encodings import choose_encoding, decode
-from adam.io.reading import Options, assemble, damaged, note_special_missings
+from adam.io.reading import Options, assemble, damaged_file_error, note_special_missings
 from adam.io.sas import Format, from_sas
 from adam.io.xpt_columns import Numbers, Texts
 from adam.io.xpt_layout import CHARACTER, NAMESTR, NUMERIC, PADDING, RECORD, header_start
@@ -44,7 +44,7 @@ class _Records:
 
     def take(self, size: int = RECORD) -> bytes:
         if len(raw := self.file.read(size)) < size:
-            raise damaged(_KIND, "it ends inside its header")
+            raise damaged_file_error(_KIND, "it ends inside its header")
         return raw
 
     def comes(self, name: str) -> bool:
@@ -56,7 +56,7 @@ class _Records:
     def header(self, name: str) -> bytes:
         """The 32 bytes that follow the header's name."""
         if not self.comes(name):
-            raise damaged(_KIND, f"its {name} header is missing")
+            raise damaged_file_error(_KIND, f"its {name} header is missing")
         return self.take()[48:]
 
 
@@ -97,7 +97,7 @@ def _read(path: Path, file: BinaryIO) -> tuple[bytes, bytes, list[_Field], list[
     stated = _stated_rows(records.header("OBSV8" if version8 else "OBS"), version8)
     width, start = sum(field.length for field in fields), file.tell()
     if (size := file.seek(0, os.SEEK_END)) % RECORD:
-        raise damaged(_KIND, f"its {size:,} bytes are not whole records of {RECORD}")
+        raise damaged_file_error(_KIND, f"its {size:,} bytes are not whole records of {RECORD}")
     # A block has whole records and whole rows.
     step = max(_BLOCK_BYTES // width // RECORD, 8) * RECORD * width
     blocks = range(start, size, step)
@@ -132,7 +132,7 @@ def _member(records: _Records, version8: bool) -> tuple[bytes, bytes, list[_Fiel
     label = records.take()[32:72].rstrip(PADDING)
     count = _count(records.header("NAMSTV8" if version8 else "NAMESTR")[:10])
     if size not in (136, 140) or count == 0:  # 136 on VAX/VMS
-        raise damaged(_KIND, "it describes no variables")
+        raise damaged_file_error(_KIND, "it describes no variables")
     fields = [_field(records.take(size), version8) for _ in range(count)]
     for section, parts in (("LABELV8", 2), ("LABELV9", 4)):
         if version8 and records.comes(section):
@@ -142,14 +142,14 @@ def _member(records: _Records, version8: bool) -> tuple[bytes, bytes, list[_Fiel
 
 def _count(digits: bytes) -> int:
     if not (match := re.match(rb" *(\d+)", digits)):
-        raise damaged(_KIND, "a count in its header is not a number")
+        raise damaged_file_error(_KIND, "a count in its header is not a number")
     return int(match[1])
 
 
 def _field(namestr: bytes, version8: bool) -> _Field:
     kind, length, _, name, label, form, width, decimals, _, _ = NAMESTR.unpack_from(namestr)
     if not ((kind == CHARACTER and length > 0) or (kind == NUMERIC and 2 <= length <= 8)):
-        raise damaged(_KIND, "a variable has an impossible type or length")
+        raise damaged_file_error(_KIND, "a variable has an impossible type or length")
     if version8:
         name = namestr[88:120].rstrip(PADDING) or name
     display = Format(form.rstrip(PADDING).decode("latin-1").upper(), width, decimals)
@@ -162,7 +162,7 @@ def _long_labels(records: _Records, count: int, parts: int, fields: list[_Field]
         number, *sizes = struct.unpack(f">{parts + 1}H", records.take(2 * parts + 2))
         _, label, *formats = (records.take(size).rstrip(PADDING) for size in sizes)
         if not 1 <= number <= len(fields):
-            raise damaged(_KIND, "a long label belongs to no variable")
+            raise damaged_file_error(_KIND, "a long label belongs to no variable")
         field = fields[number - 1]
         field.label = label or field.label
         if formats and formats[0] and (long := Format.parse(formats[0].decode("latin-1"))):
@@ -180,12 +180,12 @@ def _row_count(file: BinaryIO, start: int, size: int, width: int, stated: int | 
     file.seek(max(size - RECORD, start))
     last = file.read(RECORD)
     if left >= RECORD or last[len(last) - left :].strip(PADDING):
-        raise damaged(_KIND, f"it ends inside row {count + 1:,}")
+        raise damaged_file_error(_KIND, f"it ends inside row {count + 1:,}")
     # Blanks fill the last record, and look like rows if rows are shorter than a record.
     while count > (stated or 0) and left + width < RECORD and not last[-left - width :].strip(b" "):
         count, left = count - 1, left + width
     if stated is not None and count != stated:
-        raise damaged(_KIND, f"it has {count:,} rows where its header says {stated:,}")
+        raise damaged_file_error(_KIND, f"it has {count:,} rows where its header says {stated:,}")
     return count
 
 
@@ -193,7 +193,7 @@ def _block(path: Path, start: int, size: int) -> NDArray[np.uint8]:
     """Some whole records of the body."""
     block = np.fromfile(path, np.uint8, size, offset=start)
     if len(block) < size:
-        raise damaged(_KIND, "it shrank while it was read")
+        raise damaged_file_error(_KIND, "it shrank while it was read")
     records = block.reshape(-1, RECORD)
     likely = records[records[:, :8].view("u8")[:, 0] == np.frombuffer(b"HEADER R", "u8")]
     if len(likely) and np.isin(likely.view(f"S{RECORD}").astype("S26"), _MEMBER_STARTS).any():

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from adam.errors import DataError, Problem
 from adam.frames.arrays import Array
-from adam.frames.coded_text import coded
+from adam.frames.coded_text import as_coded_text
 from adam.io import xpt_layout as layout
 from adam.io.reading import bad_values
 from adam.io.sas import Format, loses_microseconds, to_sas
@@ -123,7 +123,7 @@ def _formatting(variable: Variable) -> list[Problem]:
 
 def _text(variable: Variable, values: pd.Series, problems: list[Problem]) -> _Texts:
     name, stated = variable.name, variable.length
-    text = coded(values).pruned()
+    text = as_coded_text(values).pruned()
     codes, distinct = text.codes, pc.ascii_rtrim(text.terms.fill_null(""), " ")
     sizes = pc.binary_length(distinct).to_numpy()
     if stated is not None and not 1 <= stated <= MAX_TEXT:

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from adam.errors import some
-from adam.frames.coded_text import coded
+from adam.frames.coded_text import as_coded_text
 from adam.frames.columns import has_time_of_day, show_value
 from adam.frames.keys import repeats
 from adam.metadata import Dataset, Variable
@@ -21,7 +21,7 @@ from adam.schema.rules import (
     check,
     checks_in,
     family,
-    named,
+    names_matching,
     never_null,
     only_values,
     present,
@@ -82,7 +82,7 @@ def _paired(label: str) -> bool:
 
 @check(4)
 def text_lengths(dataset: Dataset) -> Iterator[Prohibition]:
-    for name in named(dataset, ".*", "text"):
+    for name in names_matching(dataset, ".*", "text"):
         length = dataset.variables[name].length
         if length is not None and not 1 <= length <= TEXT_BYTES:
             yield Prohibition(
@@ -93,7 +93,7 @@ def text_lengths(dataset: Dataset) -> Iterator[Prohibition]:
 
 def _no_longer_than(name: str, limit: int) -> Prohibition:
     def broken(data: pd.DataFrame) -> pd.Series:
-        text = coded(data[name])
+        text = as_coded_text(data[name])
         sizes = pc.binary_length(text.terms).fill_null(0).to_numpy()
         return pd.Series(text.where_term(sizes > limit), data.index, copy=False)
 
@@ -110,7 +110,7 @@ def required(dataset: Dataset) -> Iterator[Prohibition]:
                 remedy="Add it, even if it stays empty.",
                 about=name,
             )
-    if dataset.kind == "OCCDS" and not named(dataset, "[A-Z]{2}(TERM|TRT)"):
+    if dataset.kind == "OCCDS" and not names_matching(dataset, "[A-Z]{2}(TERM|TRT)"):
         yield Prohibition("There is no --TERM or --TRT to say what occurred", warning=True)
 
 

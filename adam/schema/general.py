@@ -17,7 +17,7 @@ from adam.schema.rules import (
     differs,
     filled_only_with,
     has,
-    named,
+    names_matching,
     one_to_one,
     only_values,
     present,
@@ -50,7 +50,7 @@ _START_AND_END = {
 
 @check(11)
 def flag_values(dataset: Dataset) -> Iterator[Prohibition]:
-    for name in named(dataset, ".*FL"):
+    for name in names_matching(dataset, ".*FL"):
         if not has(dataset, [name], "text"):
             yield Prohibition(
                 f"{name} is not text, but a name ending in FL is a flag of Y and N", about=name
@@ -75,7 +75,7 @@ def subject_flags(dataset: Dataset) -> Iterator[Prohibition]:
 
 
 def _never_no(dataset: Dataset) -> Iterator[Prohibition]:
-    for name in named(dataset, ".*FL", "text"):
+    for name in names_matching(dataset, ".*FL", "text"):
         if (codelist := standard_codelist(name, dataset.kind)) and codelist.values == ["Y"]:
             yield _not_no(name)
 
@@ -93,7 +93,7 @@ def _not_no(name: str) -> Prohibition:
 
 @check(12)
 def numeric_flags(dataset: Dataset) -> Iterator[Prohibition]:
-    for name in named(dataset, ".*FN", *NUMERIC):
+    for name in names_matching(dataset, ".*FN", *NUMERIC):
         flag = name[:-1] + "L"
         yield from absent(dataset, flag, name)
         if has(dataset, [flag], "text"):
@@ -110,7 +110,7 @@ def _codes_flag(name: str, flag: str) -> Prohibition:
 
 @check(14)
 def datetime_parts(dataset: Dataset) -> Iterator[Prohibition]:
-    for whole in named(dataset, ".*DTM"):
+    for whole in names_matching(dataset, ".*DTM"):
         for suffix, type_ in (("DT", "date"), ("TM", "time")):
             if (part := whole[:-3] + suffix) in dataset.variables:
                 obstacles = [
@@ -131,7 +131,7 @@ def _part_of(part: str, whole: str, type_: str) -> Prohibition:
 
 @check(15)
 def no_day_zero(dataset: Dataset) -> Iterator[Prohibition]:
-    return map(_not_zero, named(dataset, ".*DY", *NUMERIC))
+    return map(_not_zero, names_matching(dataset, ".*DY", *NUMERIC))
 
 
 def _not_zero(name: str) -> Prohibition:
@@ -141,14 +141,14 @@ def _not_zero(name: str) -> Prohibition:
 
 @check(16)
 def imputation_flag_values(dataset: Dataset) -> Iterator[Prohibition]:
-    for name in named(dataset, ".*(DTF|TMF)", "text"):
+    for name in names_matching(dataset, ".*(DTF|TMF)", "text"):
         values = "DMY" if name.endswith("DTF") else "HMS"
         yield only_values(name, list(values), f"{name} is not {', '.join(values)} or missing")
 
 
 @check(17)
 def imputation_flag_has_value(dataset: Dataset) -> Iterator[Prohibition]:
-    for name in named(dataset, ".*(DTF|TMF)"):
+    for name in names_matching(dataset, ".*(DTF|TMF)"):
         if imputed := present(dataset, name[:-1], name[:-3] + "DTM"):
             yield filled_only_with(name, *imputed)
         else:
@@ -158,7 +158,7 @@ def imputation_flag_has_value(dataset: Dataset) -> Iterator[Prohibition]:
 @check(18)
 def start_not_after_end(dataset: Dataset) -> Iterator[Prohibition]:
     for start_suffix, end_suffix in _START_AND_END.items():
-        for start in named(dataset, f".+{start_suffix}", "date", "datetime", *NUMERIC):
+        for start in names_matching(dataset, f".+{start_suffix}", "date", "datetime", *NUMERIC):
             end = start.removesuffix(start_suffix) + end_suffix
             type_ = dataset.variables[start].type
             if end in dataset.variables:
@@ -173,7 +173,7 @@ def _in_order(start: str, end: str) -> Prohibition:
 
 def _companions(dataset: Dataset) -> Iterator[tuple[str, str]]:
     """Each numeric variable that codes a text variable, with that variable's name."""
-    for code in named(dataset, ".+(?<!F)N", *NUMERIC):
+    for code in names_matching(dataset, ".+(?<!F)N", *NUMERIC):
         shortened = (re.sub(p, text, code) for p, text in _SHORTENED.items() if re.match(p, code))
         text = next(shortened, code[:-1])
         standard = standard_variable(code)

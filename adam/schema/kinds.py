@@ -2,7 +2,7 @@
 
 from adam.frames.keys import firsts, keys_of
 from adam.metadata import Dataset, DatasetClass
-from adam.schema.rules import PARAMETER_KINDS, named, present
+from adam.schema.rules import PARAMETER_KINDS, names_matching, present
 
 _TIMING = ("APERIOD", "AVISITN", "AVISIT", "ATPTN", "ATPT", "ADT", "ADTM", "ASTDT", "AENDT", "ADY")
 _SEQUENCE = "(A|[A-Z]{2})SEQ"
@@ -18,7 +18,7 @@ def likely_kind(dataset: Dataset) -> DatasetClass | None:
         return "TTE" if dataset.name == "ADTTE" or present(dataset, "CNSR") else "BDS"
     if not dataset.name.startswith("AD"):
         return None
-    return "OCCDS" if named(dataset, "[A-Z]{2}(TERM|TRT)") else "OTHER"
+    return "OCCDS" if names_matching(dataset, "[A-Z]{2}(TERM|TRT)") else "OTHER"
 
 
 def likely_name(dataset: Dataset) -> str:
@@ -27,9 +27,13 @@ def likely_name(dataset: Dataset) -> str:
         return "ADTTE" if present(dataset, "CNSR") else "ADBDS"
     if present(dataset, "AETERM", "AEDECOD"):
         return "ADAE"
-    if named(dataset, "[A-Z]{2}(TERM|TRT)"):
+    if names_matching(dataset, "[A-Z]{2}(TERM|TRT)"):
         return "ADOCCDS"
-    if not present(dataset, "USUBJID") or named(dataset, _SEQUENCE) or present(dataset, *_TIMING):
+    if (
+        not present(dataset, "USUBJID")
+        or names_matching(dataset, _SEQUENCE)
+        or present(dataset, *_TIMING)
+    ):
         return "DATA"
     # An ADSL in which a subject repeats is still to be checked as one.
     is_adsl = present(dataset, "TRT01P", "ARM") or dataset.data["USUBJID"].is_unique
@@ -41,12 +45,15 @@ def likely_keys(dataset: Dataset) -> tuple[str, ...]:
     keys = present(dataset, "USUBJID")
     if not keys:
         return ()
-    further = [*named(dataset, _SEQUENCE), *present(dataset, *_TIMING)]
+    further = [*names_matching(dataset, _SEQUENCE), *present(dataset, *_TIMING)]
     if dataset.kind == "ADSL":
         further = []
     elif dataset.kind in PARAMETER_KINDS:
         keys += present(dataset, "PARAMCD", "PARAM")[:1]
-        further = [*present(dataset, "BASETYPE", *_TIMING, "DTYPE"), *named(dataset, _SEQUENCE)]
+        further = [
+            *present(dataset, "BASETYPE", *_TIMING, "DTYPE"),
+            *names_matching(dataset, _SEQUENCE),
+        ]
     distinct = len(firsts(keys_of(dataset.data, keys)))
     for name in further:
         if distinct == len(dataset.data):

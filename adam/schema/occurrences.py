@@ -13,7 +13,7 @@ from adam.schema.rules import (
     checks_in,
     filled_only_with,
     has,
-    named,
+    names_matching,
     one_to_one,
     only_values,
     present,
@@ -32,7 +32,7 @@ def no_parameters(dataset: Dataset) -> Iterator[Prohibition]:
 
 @check(52, *OCCURRENCE_KINDS)
 def severity_codes(dataset: Dataset) -> Iterator[Prohibition]:
-    for name in named(dataset, "AE?SEVN", *NUMERIC):
+    for name in names_matching(dataset, "AE?SEVN", *NUMERIC):
         yield only_values(name, [1, 2, 3], f"{name} is not 1, 2 or 3")
         if has(dataset, [name[:-1]]):
             yield from one_to_one(name[:-1], name)
@@ -44,7 +44,7 @@ def filled_together(dataset: Dataset) -> Iterator[Prohibition]:
         yield from absent(dataset, "ADURU", "ADURN")
         if has(dataset, ["ADURU"]):
             yield filled_only_with("ADURN", "ADURU")
-    for query in dict.fromkeys(name[:5] for name in named(dataset, r"SMQ\d\d(NAM|CD|SC)")):
+    for query in dict.fromkeys(name[:5] for name in names_matching(dataset, r"SMQ\d\d(NAM|CD|SC)")):
         parts = [query + part for part in ("NAM", "CD", "SC")]
         for part in parts:
             yield from absent(dataset, part, query)
@@ -54,7 +54,7 @@ def filled_together(dataset: Dataset) -> Iterator[Prohibition]:
 
 @check(54, *OCCURRENCE_KINDS)
 def emergent_in_period(dataset: Dataset) -> Iterator[Prohibition]:
-    for name in named(dataset, r"TREM\d\dFL", "text"):
+    for name in names_matching(dataset, r"TREM\d\dFL", "text"):
         yield from absent(dataset, "TRTEMFL", name)
         if has(dataset, ["TRTEMFL"]):
             yield _emergent_overall(name)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from adam.frames.arrays import Array
-from adam.frames.keys import by_value, keys_of, numbered, repeats, values_at
+from adam.frames.keys import by_value, group_numbers, keys_of, repeats, values_at
 from adam.metadata import Dataset
 from adam.schema.declared import NAME, NAME_RULE
 from adam.schema.rules import (
@@ -20,7 +20,7 @@ from adam.schema.rules import (
     differs,
     filled_only_with,
     has,
-    named,
+    names_matching,
     never_null,
     one_to_one,
     present,
@@ -65,7 +65,9 @@ def parameter_matches_code(dataset: Dataset) -> Iterator[Prohibition]:
 def one_category_per_parameter(dataset: Dataset) -> Iterator[Prohibition]:
     yield from readable(dataset, "The parameter", ["PARAMCD"])
     if has(dataset, ["PARAMCD"]):
-        yield from (determines("PARAMCD", n) for n in named(dataset, r"(PARCAT|M?CRIT)\d+"))
+        yield from (
+            determines("PARAMCD", n) for n in names_matching(dataset, r"(PARCAT|M?CRIT)\d+")
+        )
 
 
 @check(34, *PARAMETER_KINDS)
@@ -90,7 +92,7 @@ def _no_baseline_group(dataset: Dataset, *subjects: str) -> Iterator[Prohibition
 
 def _baseline_rows(data: pd.DataFrame, group: tuple[str, ...]) -> tuple[Array, Array]:
     """For every record, how many baseline records its group has, and the position of one."""
-    groups = numbered(keys_of(data, group))
+    groups = group_numbers(keys_of(data, group))
     [flagged] = np.nonzero((data["ABLFL"] == "Y").to_numpy())
     positions = np.full(groups.max(initial=0) + 1, -1)
     positions[groups[flagged]] = flagged
@@ -192,9 +194,9 @@ def relative_change(dataset: Dataset) -> Iterator[Prohibition]:
 
 @check(42, *PARAMETER_KINDS)
 def criteria(dataset: Dataset) -> Iterator[Prohibition]:
-    for text in named(dataset, r"CRIT\d+"):
+    for text in names_matching(dataset, r"CRIT\d+"):
         yield from absent(dataset, f"{text}FL", text)
-    for flag in named(dataset, r"CRIT\d+FL"):
+    for flag in names_matching(dataset, r"CRIT\d+FL"):
         yield from absent(dataset, flag[:-2], flag)
         if has(dataset, [flag[:-2]]):
             yield filled_only_with(flag, flag[:-2])
@@ -202,7 +204,7 @@ def criteria(dataset: Dataset) -> Iterator[Prohibition]:
 
 @check(43, *PARAMETER_KINDS)
 def one_category_per_value(dataset: Dataset) -> Iterator[Prohibition]:
-    for category in named(dataset, r"(AVAL|BASE|CHG|PCHG)CAT\d"):
+    for category in names_matching(dataset, r"(AVAL|BASE|CHG|PCHG)CAT\d"):
         yield from readable(dataset, category, ["PARAMCD", value := category[:-4]])
         if has(dataset, ["PARAMCD", value]):
             yield determines(value, category, ("PARAMCD",))

@@ -12,7 +12,7 @@ from functools import reduce
 
 import pandas as pd
 
-from adam.frames.keys import firsts, folded, ranked
+from adam.frames.keys import combine_ranks, firsts, value_ranks
 from adam.metadata import Dataset, DatasetClass
 
 RecordTest = Callable[[pd.DataFrame], pd.Series]
@@ -85,7 +85,7 @@ def checks_in(namespace: dict[str, object]) -> list[Check]:
     return [item for item in namespace.values() if isinstance(item, Check)]
 
 
-def named(dataset: Dataset, pattern: str, *types: str) -> list[str]:
+def names_matching(dataset: Dataset, pattern: str, *types: str) -> list[str]:
     """The variables whose whole name fits the pattern, of these types if any are given."""
     return [
         name
@@ -169,12 +169,13 @@ def _has_rivals(data: pd.DataFrame, groups: Sequence[str], key: str, value: str)
     """Whether a group has two values, among the records that fill `key` and `value`."""
     filled = pd.notna(data[key].array) & pd.notna(data[value].array)
     parts = [
-        (codes[filled], above) for codes, above in (ranked(data[name]) for name in (*groups, value))
+        (codes[filled], above)
+        for codes, above in (value_ranks(data[name]) for name in (*groups, value))
     ]
-    pairs = firsts(folded(parts, int(filled.sum())))
-    return len(firsts(folded(((codes[pairs], n) for codes, n in parts[:-1]), len(pairs)))) < len(
-        pairs
-    )
+    pairs = firsts(combine_ranks(parts, int(filled.sum())))
+    return len(
+        firsts(combine_ranks(((codes[pairs], n) for codes, n in parts[:-1]), len(pairs)))
+    ) < len(pairs)
 
 
 def one_to_one(first: str, second: str, within: tuple[str, ...] = ()) -> Iterator[Prohibition]:

@@ -19,7 +19,7 @@ from adam.schema.rules import (
     differs,
     family,
     has,
-    named,
+    names_matching,
     only_values,
     present,
     readable,
@@ -104,7 +104,7 @@ def _same_metadata(domains: Domains, dataset: Dataset) -> Iterator[Prohibition]:
 
 
 def _source_records(domains: Domains, dataset: Dataset) -> Iterator[Prohibition]:
-    for sequence in named(dataset, "[A-Z]{2}SEQ"):
+    for sequence in names_matching(dataset, "[A-Z]{2}SEQ"):
         obstacles = _obstacles(domains, sequence[:2], dataset, ["USUBJID", sequence])
         yield from obstacles or _copied_records(dataset, domains[sequence[:2]], sequence)
 
@@ -120,7 +120,7 @@ def _copied_records(dataset: Dataset, domain: Dataset, sequence: str) -> Iterato
         (sequence,),
         lambda d: d[sequence].notna() & (positions() < 0),
     )
-    copied = named(dataset, f"{sequence[:2]}(?!SEQ$).+")
+    copied = names_matching(dataset, f"{sequence[:2]}(?!SEQ$).+")
     yield from _unchanged(dataset, domain, copied, positions)
 
 

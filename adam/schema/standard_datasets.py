@@ -11,7 +11,7 @@ import pandas as pd
 from adam.frames.keys import by_value
 from adam.frames.noise import difference
 from adam.metadata import Dataset
-from adam.schema.rules import NUMERIC, Prohibition, check, checks_in, has, named, present
+from adam.schema.rules import NUMERIC, Prohibition, check, checks_in, has, names_matching, present
 
 expectation = partial(Prohibition, warning=True, fails_schema=True)
 # ADaM has no variable but PARAM to say that AVAL is a change or a logarithm.
@@ -29,7 +29,7 @@ def record_identity(dataset: Dataset) -> tuple[str, ...]:
     elif dataset.name.startswith(("ADTLFB", "ADQS")):
         needed, further = ["USUBJID", "PARAMCD"], present(dataset, *_OCCASION, *_DAY)
         if dataset.name.startswith("ADQS"):  # a form may be filled in twice, unlike a day
-            further += tuple(named(dataset, r"(QS|SRC)SEQ|ANL\d\dFL"))
+            further += tuple(names_matching(dataset, r"(QS|SRC)SEQ|ANL\d\dFL"))
     else:
         return ()
     return (*needed, *further) if has(dataset, needed) else ()

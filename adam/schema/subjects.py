@@ -21,7 +21,7 @@ from adam.schema.rules import (
     differs,
     family,
     has,
-    named,
+    names_matching,
     never_null,
     only_values,
     present,
@@ -40,7 +40,7 @@ def one_record_per_subject(dataset: Dataset) -> Iterator[Prohibition]:
 
 @check(25, "ADSL")
 def population_flags(dataset: Dataset) -> Iterator[Prohibition]:
-    if not named(dataset, ".*FL"):
+    if not names_matching(dataset, ".*FL"):
         remedy = f"Add one of {some(POPULATION_FLAGS, 7)}."
         yield Prohibition("ADSL needs a population flag", remedy=remedy)
     yield from map(never_null, present(dataset, *POPULATION_FLAGS))
@@ -48,9 +48,9 @@ def population_flags(dataset: Dataset) -> Iterator[Prohibition]:
 
 @check(27, "ADSL")
 def periods(dataset: Dataset) -> Iterator[Prohibition]:
-    for actual in named(dataset, r"TRT\d\dA"):
+    for actual in names_matching(dataset, r"TRT\d\dA"):
         yield from absent(dataset, actual[:-1] + "P", actual)
-    planned = named(dataset, r"TRT\d\dP")
+    planned = names_matching(dataset, r"TRT\d\dP")
     for name in planned:
         if (period := int(name[3:5])) > 1:
             yield from absent(dataset, f"TRT{period - 1:02}P", name)
@@ -61,7 +61,7 @@ def periods(dataset: Dataset) -> Iterator[Prohibition]:
 
 @check(28, "ADSL")
 def treatment_end(dataset: Dataset) -> Iterator[Prohibition]:
-    if not (ends := named(dataset, r"TR\d\dEDT")):
+    if not (ends := names_matching(dataset, r"TR\d\dEDT")):
         return
     types = NUMERIC if has(dataset, ends, *NUMERIC) else ("date",)
     yield from readable(dataset, "The end of treatment", ["TRTEDT", *ends], *types)
@@ -135,18 +135,18 @@ def _known_subjects(adsl: Dataset, dataset: Dataset) -> Iterator[Prohibition]:
 
 def _treatments(adsl: Dataset, dataset: Dataset) -> Iterator[Prohibition]:
     any_treatment = r"TRT(\d\d|SEQ)?[PA]|(TRT|TR\d\d|TSEQ)[PA]G\d+|ARM|ACTARM"
-    if dataset.kind in PARAMETER_KINDS and not named(dataset, any_treatment):
+    if dataset.kind in PARAMETER_KINDS and not names_matching(dataset, any_treatment):
         yield Prohibition(
             "There is no treatment variable", remedy="Add TRTP, or copy TRT01P from ADSL."
         )
-    for name in named(dataset, "TRT[PA]", "text"):
-        sources = named(adsl, rf"TRT\d\d{name[-1]}", "text")
+    for name in names_matching(dataset, "TRT[PA]", "text"):
+        sources = names_matching(adsl, rf"TRT\d\d{name[-1]}", "text")
         values = [value for source in sources for value in adsl.data[source].dropna().unique()]
         yield only_values(name, values, f"{name} is not a value of TRTxx{name[-1]} in ADSL")
 
 
 def _known_periods(adsl: Dataset, dataset: Dataset) -> Iterator[Prohibition]:
     if has(dataset, ["APERIOD"], *NUMERIC):
-        planned = [name[3:5] for name in named(adsl, r"TRT\d\dP")]
+        planned = [name[3:5] for name in names_matching(adsl, r"TRT\d\dP")]
         known = [int(xx) for xx in planned if has(adsl, [f"TR{xx}SDT", f"TR{xx}EDT"])]
         yield only_values("APERIOD", known, "APERIOD has no TRTxxP, TRxxSDT and TRxxEDT in ADSL")

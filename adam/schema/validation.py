@@ -9,7 +9,7 @@ import pandas as pd
 
 from adam.errors import DataError, DataWarning, Problem, some
 from adam.frames.columns import DTYPES, coded_dataset, compact, require, with_coded_text
-from adam.frames.keys import taken
+from adam.frames.keys import take_records
 from adam.metadata import Dataset
 from adam.schema import declared, general, occurrences, parameters, standard_datasets, subjects
 from adam.schema.findings import Finding, samples_of
@@ -214,7 +214,7 @@ def usable_part(dataset: Dataset) -> tuple[list[Problem], Dataset]:
     problems = [Problem(cause, dataset.name) for cause in _column_faults(dataset, dtypes)]
     if problems:
         data = data[list(variables)]
-    return problems, replace(dataset, data=taken(data, None), variables=variables)
+    return problems, replace(dataset, data=take_records(data, None), variables=variables)
 
 
 def _column_faults(dataset: Dataset, dtypes: Mapping[str, object]) -> Iterator[str]:

@@ -12,7 +12,7 @@ from analysis.planned.core.population import Population
 from define.displays import AnalysedSet, AnalysisRun, Coordinates, Display, Value
 from tlf.outputs.making import MadeOutput
 from tlf.outputs.runs import CompletedAnalysis
-from tlf.outputs.settings import Analysed, Output, Report
+from tlf.outputs.settings import Analysed, OutputEntry, Report
 
 _INFERENCE = ("_p", "_lower", "_upper")
 _REASONS = {
@@ -24,7 +24,7 @@ _REASONS = {
 
 
 def describe_output(
-    output: Output,
+    output: OutputEntry,
     runs: tuple[AnalysisRun, ...],
     subtitles: tuple[str, ...],
     footnotes: tuple[str, ...],
@@ -37,7 +37,7 @@ def describe_output(
     return Display(*about, runs, subtitles, footnotes, _REASONS[output.reason], purpose)
 
 
-def describe_runs(output: Output, made: MadeOutput) -> tuple[AnalysisRun, ...]:
+def describe_runs(output: OutputEntry, made: MadeOutput) -> tuple[AnalysisRun, ...]:
     if not made.sizes:
         return ()
     found: dict[str, list[Result]] = defaultdict(list)

@@ -31,7 +31,7 @@ from tlf.outputs.making import (
     make_output,
     write_document,
 )
-from tlf.outputs.settings import Listing, Output
+from tlf.outputs.settings import Listing, OutputEntry
 from tlf.word import Chapter, write_report
 
 _NOT_FOR_OUTPUTS = ("sources", "datasets", "outputs", "rulings", "waivers")
@@ -118,11 +118,11 @@ def write_combined(made: Sequence[Reported], context: Context, folder: Path) -> 
     write_report(chapters, path, study=context.study, page=context.report, created=context.created)
 
 
-def _part(kind: str, output: Output) -> str:
+def _part(kind: str, output: OutputEntry) -> str:
     return f"{kind}-{output.id}"
 
 
-def _reported(output: Output, context: Context, cache: Cache, progress: Progress) -> Reported:
+def _reported(output: OutputEntry, context: Context, cache: Cache, progress: Progress) -> Reported:
     results = cache.record(_part("results", output), _Results)
     word = cache.record(_part("word", output), _Written)
     display = describe_output(output, results.runs, word.subtitles, word.footnotes, context.report)
@@ -133,7 +133,7 @@ def _reported(output: Output, context: Context, cache: Cache, progress: Progress
     )
 
 
-def _make(context: Context, cache: Cache, fits: Path, builder: int, output: Output) -> None:
+def _make(context: Context, cache: Cache, fits: Path, builder: int, output: OutputEntry) -> None:
     if os.getpid() != builder:
         share_fits(fits)
     with noting() as notes, concerning(output=output.id):
@@ -146,7 +146,7 @@ def _make(context: Context, cache: Cache, fits: Path, builder: int, output: Outp
     _keep_word(cache, output, made.document, context)
 
 
-def _reword(context: Context, cache: Cache, output: Output) -> None:
+def _reword(context: Context, cache: Cache, output: OutputEntry) -> None:
     body = _with_pictures(
         cache.record(_part("body", output), Body),
         lambda place: picture_path(cache.folder, output.id, place).read_bytes(),
@@ -163,7 +163,7 @@ def _with_pictures(body: Body, png: Callable[[int], bytes]) -> Body:
     return replace(body, items=tuple(items))
 
 
-def _keep_word(cache: Cache, output: Output, document: Document, context: Context) -> None:
+def _keep_word(cache: Cache, output: OutputEntry, document: Document, context: Context) -> None:
     path = cache.folder / "tlf" / f"{output.id}.docx"
     pages = write_document(document, context, path)
     written = _Written(document.caption, document.subtitles, document.footnotes, pages)

@@ -8,7 +8,7 @@ from adam.errors import DefinitionError, Problem, some, suggest
 from adam.warning import concerning, warn
 from adamkit.study.loading import Study
 from tlf.outputs.making import check_output
-from tlf.outputs.settings import Output
+from tlf.outputs.settings import OutputEntry
 
 
 def with_outputs(study: Study, patterns: Sequence[str]) -> Study:
@@ -56,7 +56,7 @@ def without_withheld(study: Study, say: Callable[[str], None]) -> Study:
     return left
 
 
-def _keeping(study: Study, wanted: Callable[[Output], bool]) -> Study:
+def _keeping(study: Study, wanted: Callable[[OutputEntry], bool]) -> Study:
     pairs = zip(study.definition.outputs, study.output_places, strict=True)
     kept = [(output, place) for output, place in pairs if wanted(output)]
     definition = study.definition.model_copy(update={"outputs": [output for output, _ in kept]})

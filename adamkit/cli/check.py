@@ -53,7 +53,7 @@ def compare(
         request = running.CompareOptions(
             base,
             qc,
-            command.listed(keys or ()),
+            command.option_items(keys or ()),
             *command.parse_tolerances(tolerance or (), relative or ()),
             command.parse_condition(where),
             command.parse_kinds(ignore or ()),

@@ -17,7 +17,7 @@ from adamkit.compare.running import CompareOptions
 from adamkit.compare.summary import Summary
 
 
-def listed(options: Sequence[str]) -> list[str]:
+def option_items(options: Sequence[str]) -> list[str]:
     """The items of an option that may be repeated, or hold several."""
     return [item.strip() for option in options for item in option.split(",") if item.strip()]
 
@@ -47,7 +47,7 @@ def parse_tolerances(
 
 
 def parse_kinds(options: Sequence[str]) -> list[Ignorable]:
-    names = listed(options)
+    names = option_items(options)
     DefinitionError.raise_any(
         Problem(f"{name} is no kind of difference.", "--ignore", suggest(name, IGNORABLE))
         for name in names

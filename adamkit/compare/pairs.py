@@ -23,7 +23,7 @@ class Pair(NamedTuple):
     pairing: Pairing
 
 
-def paired(base: Path, qc: Path, plan: Plan) -> Iterator[Pair]:
+def pair_datasets(base: Path, qc: Path, plan: Plan) -> Iterator[Pair]:
     """Every dataset of either side, with its counterpart if it has one."""
     if not (base.is_dir() and qc.is_dir()):
         yield _one_pair(base, qc, plan)

@@ -66,7 +66,7 @@ def _dataset(dataset: Summary) -> Iterator[Grid]:
     yield _grid(f"{name}: {wording.verdict(dataset)}", ["What was compared"], [[x] for x in lines])
     if lapses := [[each["reason"], each["cause"]] for each in dataset["lapses"]]:
         yield _grid(f"{name}: explanations not accepted", ["Reason given", "Why not"], lapses)
-    for title, names, rows in wording.grouped(wording.unexplained(dataset)):
+    for title, names, rows in wording.difference_tables(wording.unexplained(dataset)):
         if rows:
             yield _grid(f"{name}, UNEXPLAINED. {title}", names, rows)
         else:

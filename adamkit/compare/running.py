@@ -15,7 +15,7 @@ from adam.io.reading import note
 from adam.metadata import SIMULATED_FLAG, Dataset
 from adamkit.compare.files import defined_keys, is_untyped, unread_in
 from adamkit.compare.keys import RESULT_KEYS, choose_keys, is_results_table, names_of
-from adamkit.compare.pairs import paired, read_pair
+from adamkit.compare.pairs import pair_datasets, read_pair
 from adamkit.compare.plan import Pairing, Plan, read_plan
 from adamkit.study.documents import Keys, locate
 from adamkit.workspace.progress import WARNING, Note, Progress
@@ -93,7 +93,7 @@ def run(request: CompareOptions, progress: Progress) -> ComparisonRun:
     with progress.noting_warnings():
         for file in unread:
             note(file, f"Not compared, as its format is none of {', '.join(READABLE)}.")
-        for name, base, qc, pairing in list(paired(request.base, request.qc, plan)):
+        for name, base, qc, pairing in list(pair_datasets(request.base, request.qc, plan)):
             progress.on_activity(f"Comparing {name}")
             with collecting(problems, name):
                 pair = _compared(name, base, qc, pairing, request, plan, keys_in)

@@ -24,7 +24,7 @@ def lines(summary: Summary) -> Iterator[str]:
 
 def _dataset(dataset: Summary) -> Iterator[str]:
     yield from wording.settings(dataset)
-    for title, names, rows in wording.grouped(wording.unexplained(dataset)):
+    for title, names, rows in wording.difference_tables(wording.unexplained(dataset)):
         yield from ["", title] if dataset["paired"] else [title]
         table = [names, *rows] if rows else []
         widths = [min(max(map(len, cells)), _WIDEST_PADDING) for cells in zip(*table, strict=True)]

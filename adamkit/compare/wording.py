@@ -5,7 +5,7 @@ from pathlib import PurePath
 from typing import Any
 
 from adam.compare.result import ATTRIBUTES
-from adam.errors import counted, some
+from adam.errors import count_of, some
 from adam.frames.noise import RELATIVE_NOISE
 from adam.io.spelling import spell_number
 from adamkit.compare.summary import Summary
@@ -65,13 +65,13 @@ def _verdict(datasets: list[Summary], if_none_compared: str, left_out: list[str]
     if left:
         kinds = {each["kind"] for dataset in datasets for each in unexplained(dataset)}
         scope = ", in attributes only" if kinds <= set(ATTRIBUTES) else ""
-        parts.append(counted(left, "unexplained difference") + scope)
+        parts.append(count_of(left, "unexplained difference") + scope)
     elif is_any_compared:
         parts.append("No unexplained difference" if explained else "No difference")
     if explained:
         parts.append(f"{explained:,} explained")
     if lapses:
-        parts.append(f"{counted(lapses, 'explanation')} not accepted")
+        parts.append(f"{count_of(lapses, 'explanation')} not accepted")
     text = "; ".join(parts) + "."
     reassures = is_any_compared and all(
         each["kind"] in ATTRIBUTES for dataset in datasets for each in unexplained(dataset)
@@ -88,10 +88,10 @@ def _passed_over(dataset: Summary) -> Iterator[str]:
     for side in ("base", "qc"):
         records = dataset[side]["records"] - dataset["matched_records"]
         if records and f"records_only_in_{side}" in dataset["not_compared"]:
-            yield f"{counted(records, 'record')} of {side.upper()}"
+            yield f"{count_of(records, 'record')} of {side.upper()}"
         variables = dataset[side]["variables"] - len(dataset["compared_variables"])
         if variables and f"variable_only_in_{side}" in dataset["not_compared"]:
-            yield f"{counted(variables, 'variable')} of {side.upper()}"
+            yield f"{count_of(variables, 'variable')} of {side.upper()}"
 
 
 def result(dataset: Summary) -> str:
@@ -111,11 +111,11 @@ def settings(dataset: Summary) -> Iterator[str]:
     if not dataset["paired"]:
         return
     base, qc = (
-        f"{counted(side['records'], 'record')} of {counted(side['variables'], 'variable')}"
+        f"{count_of(side['records'], 'record')} of {count_of(side['variables'], 'variable')}"
         for side in (dataset["base"], dataset["qc"])
     )
-    shared = counted(len(dataset["compared_variables"]), "variable")
-    matched = counted(dataset["matched_records"], "record")
+    shared = count_of(len(dataset["compared_variables"]), "variable")
+    matched = count_of(dataset["matched_records"], "record")
     is_compared = not dataset["why_not_compared"] and "values" not in dataset["not_compared"]
     verb = "Compared" if is_compared else "In common"
     yield f"BASE has {base}, QC {qc}. {verb}: {matched}, {shared}."
@@ -129,7 +129,7 @@ def settings(dataset: Summary) -> Iterator[str]:
     for old, new in dataset["rename"].items():
         yield f"QC's {old} is compared as {new}."
     own = "".join(f"; {name} {_bounds(each)}" for name, each in dataset["tolerances"].items())
-    tolerated = [f"{counted(n, 'value')} of {v}" for v, n in dataset["within_tolerance"].items()]
+    tolerated = [f"{count_of(n, 'value')} of {v}" for v, n in dataset["within_tolerance"].items()]
     used = f" Unequal but within it: {', '.join(tolerated)}." if tolerated else ""
     yield f"Tolerance: {_bounds(dataset['tolerance'])}{own}.{used}"
     if dataset["not_compared"]:
@@ -153,7 +153,9 @@ def heading(difference: Summary) -> str:
     return text + f" (the first {shown:,} shown)" * (0 < shown < difference["count"])
 
 
-def grouped(differences: list[Summary]) -> Iterator[tuple[str, list[str], list[list[str]]]]:
+def difference_tables(
+    differences: list[Summary],
+) -> Iterator[tuple[str, list[str], list[list[str]]]]:
     """The differences as small tables: a title, column names and rows. Some have only a title."""
     for kind, title in TITLES.items():
         same = [each for each in differences if each["kind"] == kind]

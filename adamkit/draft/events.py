@@ -1,6 +1,6 @@
 """The ADAE of a draft."""
 
-from adam.errors import counted
+from adam.errors import count_of
 from adam.standards import required_variables
 from adamkit.draft.page import Entry, Review, review
 from adamkit.draft.subjects import Steps, SubjectDraft, subject_variables
@@ -14,7 +14,7 @@ def draft_events(survey: Survey, subjects: SubjectDraft) -> Entry:
     ae = ae[ae["USUBJID"].isin(subjects.members)]
     steps: Steps = []
     start: Entry = {"name": "ASTDT", "source": "AESTDTC", "impute": "month"}
-    text = f"A partial start date ({counted(is_partial(ae['AESTDTC']).sum(), 'record')}) becomes "
+    text = f"A partial start date ({count_of(is_partial(ae['AESTDTC']).sum(), 'record')}) becomes "
     if subjects.dosed:
         start["prefer"] = "TRTSDT"
         text += "the day of the first dose if that is possible, and else "
@@ -36,7 +36,7 @@ def draft_events(survey: Survey, subjects: SubjectDraft) -> Entry:
             Review(
                 f"An event is treatment-emergent from {since}, with no end "
                 "(`days_after` sets one). So is one with no start date "
-                f"({counted(ae['AESTDTC'].isna().sum(), 'record')}), unless it ended earlier."
+                f"({count_of(ae['AESTDTC'].isna().sum(), 'record')}), unless it ended earlier."
             ),
             {"add_treatment_emergent_flag": emergence},
         ]
@@ -45,7 +45,7 @@ def draft_events(survey: Survey, subjects: SubjectDraft) -> Entry:
         dataset |= {**review(note), "kind": "OCCDS"}
     if uncoded := (ae["AEDECOD"].isna() | ae["AEBODSYS"].isna()).sum():
         steps += [
-            Review(f"Coding is missing on {counted(uncoded, 'record')}, shown as UNCODED."),
+            Review(f"Coding is missing on {count_of(uncoded, 'record')}, shown as UNCODED."),
             {
                 "add_variable": {"name": "ABODSYS", "value": "coalesce(AEBODSYS, 'UNCODED')"},
                 "label": "Analysis Body System",

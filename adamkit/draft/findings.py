@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from adam.errors import counted, some
+from adam.errors import count_of, some
 from adam.expression.functions import LIMIT
 from adam.frames.coded_text import PLAIN_TEXT
 from adam.frames.columns import as_plain_text
@@ -71,7 +71,7 @@ def draft_findings(
         worded = data[results].notna().any(axis=1) & data[value].isna()
         if worded.any():
             example = data[results[0]].fillna(data[results[-1]])[worded].min()
-            text = f"{counted(worded.sum(), 'result')} (such as {example}) with no {value}: "
+            text = f"{count_of(worded.sum(), 'result')} (such as {example}) with no {value}: "
             text += "in no summary, and never a baseline."
             words = data[results[0]][worded].astype(PLAIN_TEXT)
             if words.str.fullmatch(LIMIT, na=False).any():
@@ -90,7 +90,9 @@ def draft_findings(
     order, timed = [], False
     if dates := filled("DTC"):
         if partial := is_partial(data[dates[0]]).sum():
-            steps.append(Review(f"ADT is missing on {counted(partial, 'record')}: a partial date."))
+            steps.append(
+                Review(f"ADT is missing on {count_of(partial, 'record')}: a partial date.")
+            )
         steps.append(date_step("ADT", dates[0], data[dates[0]]))
         if timed := has_clock_times(data[dates[0]]):
             steps.append(date_step("ADTM", dates[0], data[dates[0]]))
@@ -146,7 +148,7 @@ def draft_findings(
             if lacking := len(valued.drop_duplicates(series)) - len(bases):
                 text += f" {lacking:,} series of a subject's values have no such record."
         if tied:
-            text += f" {sequence} decides among values of one time ({counted(tied, 'tie')})."
+            text += f" {sequence} decides among values of one time ({count_of(tied, 'tie')})."
         steps += [Review(text), {"add_baseline": {"where": where, "order": order}}]
         if dates or visited or numbered:
             steps.append({"add_change": {"variables": ["CHG", "PCHG"]}})
@@ -156,7 +158,7 @@ def draft_findings(
         steps.append(Review(f"With no {prefix}BLFL and no study day, there is no baseline."))
     if visited:
         if again := valued.dropna(subset="VISIT").duplicated([*series, "VISIT"]).sum():
-            text = f"A visit has more than one value ({counted(again, 'repeat')}). "
+            text = f"A visit has more than one value ({count_of(again, 'repeat')}). "
             steps.append(Review(text + "The first is analysed, not their mean."))
         steps.append({"add_analysis_flag": {"order": order}})
 

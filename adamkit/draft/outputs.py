@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from adam.errors import counted, some
+from adam.errors import count_of, some
 from adam.metadata import Dataset
 from adamkit.draft.page import Entry, Review, literal
 from adamkit.draft.survey import FINDINGS
@@ -171,7 +171,7 @@ def event_tables(adae: pd.DataFrame, population: Entry, arms: int) -> list[Any]:
         return [*outputs, Review("There is NO table by term, as ADAE has no AEDECOD.")]
     by_term: Entry = {"terms": terms, "overall": "Any event"}
     if uncoded := adae[terms].isna().any(axis=1).sum():
-        lacking = f"{' or '.join(terms)} is missing on {counted(uncoded, 'event')}"
+        lacking = f"{' or '.join(terms)} is missing on {count_of(uncoded, 'event')}"
         outputs.append(Review(f"{lacking}. The tables by term LEAVE OUT such events."))
         conditions = [keys.get("where"), *(f"{each} is not missing" for each in terms)]
         keys["where"] = " and ".join(filter(None, conditions))

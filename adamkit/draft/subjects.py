@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from adam.errors import DataError, Problem, counted, some
+from adam.errors import DataError, Problem, count_of, some
 from adamkit.draft.page import Entry, Review, among, literal, review
 from adamkit.draft.survey import Survey, date_step, has_clock_times, is_partial
 
@@ -88,7 +88,9 @@ def _required(survey: Survey, arm: str) -> Steps:
         if blank.all() or (blank.any() and name != "ARM"):
             only = {} if blank.all() else {"only": f"{name} is missing"}
             steps += [
-                Review(f"{name} is missing for {counted(blank.sum(), 'subject')}, and is {value}."),
+                Review(
+                    f"{name} is missing for {count_of(blank.sum(), 'subject')}, and is {value}."
+                ),
                 {"add_variable": {"name": name, "value": value}, **only},
             ]
     return steps
@@ -105,7 +107,7 @@ def _selection(survey: Survey, arm: str, planned: pd.Series) -> tuple[Entry, pd.
             assigned &= ~out
     if assigned.all():
         return {}, assigned
-    text = f"ADSL leaves out {counted((~assigned).sum(), 'subject')} of {len(assigned):,} in DM, "
+    text = f"ADSL leaves out {count_of((~assigned).sum(), 'subject')} of {len(assigned):,} in DM, "
     text += "who failed screening or had no arm."
     left_out = survey.column("DM", "USUBJID")[~assigned]
     exposed = left_out.isin(survey.column("EX", "USUBJID"))
@@ -170,7 +172,7 @@ def _first_dose(source: str, dates: pd.Series) -> Steps:
     call = {"name": "TRTSDT", "source": source}
     if partial := is_partial(dates).sum():
         call["impute"] = "month"
-        text = f"The first dose has a partial date for {counted(partial, 'subject')}. "
+        text = f"The first dose has a partial date for {count_of(partial, 'subject')}. "
         steps.append(Review(text + "It is put on the first possible day, and flagged."))
     if source == "_FIRST" and (undated := dates.index[dates.isna()]).size:
         text = f"No dose has a date, so NO EVENT IS TREATMENT-EMERGENT, for {some(undated)}."
@@ -184,7 +186,7 @@ def _first_dose(source: str, dates: pd.Series) -> Steps:
 def _last_dose(source: str, dates: pd.Series) -> Steps:
     steps: Steps = []
     if unknown := (dates.isna() | is_partial(dates)).sum():
-        text = f"Dosing has no complete end date for {counted(unknown, 'subject')}, "
+        text = f"Dosing has no complete end date for {count_of(unknown, 'subject')}, "
         steps.append(Review(text + "whose TRTEDT and TRTDURD stay missing."))
     return [
         *steps,
@@ -209,7 +211,7 @@ def _actual_treatment(
         steps += [
             Review(
                 "Safety tables go by ACTARM, which differs from the planned arm for "
-                f"{counted(differ, 'subject')}."
+                f"{count_of(differ, 'subject')}."
             ),
             {
                 "add_variable": {"name": "TRT01A", "value": "ACTARM"},
@@ -221,7 +223,7 @@ def _actual_treatment(
     if lacking := (treated & ~usable).sum():
         steps += [
             Review(
-                f"ACTARM gives no arm for {counted(lacking, 'treated subject')}, "
+                f"ACTARM gives no arm for {count_of(lacking, 'treated subject')}, "
                 "taken to have had the planned treatment."
             ),
             {"add_variable": {"name": "TRT01A", "value": "ARM"}, "only": only, "codelist": "ARM"},
@@ -257,11 +259,11 @@ def _disposition(survey: Survey, members: pd.Series) -> Steps:
     text = (
         f"A subject's record below ends the study: {some(map(literal, done)) or 'no term'} means "
     )
-    text += f"completed, any other term discontinued, and none ({counted(ongoing, 'subject')}) "
+    text += f"completed, any other term discontinued, and none ({count_of(ongoing, 'subject')}) "
     text += "ongoing."
     if several := (ds["USUBJID"][rows].value_counts() > 1).sum():
         record |= {"order": [*survey.filled("DS", "DSSTDTC"), "DSSEQ"], "pick": "last"}
-        text += f" There are several for {counted(several, 'subject')}, and the last is taken."
+        text += f" There are several for {count_of(several, 'subject')}, and the last is taken."
     statuses = {
         "COMPLETED": among("_DSDECOD", done or ["COMPLETED"]),
         "ONGOING": "_DSDECOD is missing",
@@ -279,7 +281,7 @@ def _disposition(survey: Survey, members: pd.Series) -> Steps:
         ends = ds["DSSTDTC"][rows]
         steps.append({"add_lookup": {"name": "_ENDED", **record, "value": "DSSTDTC"}})
         if partial := is_partial(ends).sum():
-            steps.append(Review(f"A partial date ({counted(partial, 'record')}) gives no EOSDT."))
+            steps.append(Review(f"A partial date ({count_of(partial, 'record')}) gives no EOSDT."))
         steps.append(date_step("EOSDT", "_ENDED", ends))
     return steps
 

@@ -14,7 +14,7 @@ from adamkit.study.waivers import Waiver
 from analysis.planned.core.population import AnalysisSet, Arm
 from sdtm_maps import Source
 from sdtm_maps.blinding import Blinding
-from tlf.outputs.settings import Output, Report
+from tlf.outputs.settings import OutputEntry, Report
 
 FORMAT = 1
 Value = str | float
@@ -50,7 +50,7 @@ class Definition(Settings):
     """The datasets to derive. It may be left out if ADSL is given under `sources`."""
     blinding: Blinding = Blinding()
     report: Report = Report()
-    outputs: list[Output] = []
+    outputs: list[OutputEntry] = []
     rulings: dict[str, str] = {}
     """For the reviewer's guide: each subject on which the plan is unclear, and how it is read."""
     left_out: list[LeftOut] = []

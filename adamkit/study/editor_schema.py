@@ -59,6 +59,7 @@ def editor_schema(steps: Mapping[str, Step[Any]]) -> dict[str, Any]:
             "properties": kinds,
             "additionalProperties": False,
         }
+    definitions["ListingColumn"]["type"] = ["object", "string"]
     top = definitions.pop("Definition")
     top["properties"]["include"] = {"description": "Further files of this study."}
     top["properties"]["extends"] = {"description": "The folder of a study that this one varies."}

@@ -24,7 +24,7 @@ from adamkit.study.given import given_datasets, rewriting_faults
 from adamkit.study.inheritance import Omission, leave_out
 from sdtm_maps.blinding import Blind, Mode
 from tlf.outputs.making import check_output
-from tlf.outputs.settings import Output
+from tlf.outputs.settings import OutputEntry
 
 _REPORTING = {"analysis_sets", "report", "outputs"}
 
@@ -91,7 +91,7 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
     numbered = sorted(enumerate(definition.outputs), key=lambda pair: _report_order(pair[1]))
     places = [f"{locate(document, ('outputs', index))} ({each.name})" for index, each in numbered]
     definition = definition.model_copy(update={"outputs": [each for _, each in numbered]})
-    namesakes: dict[str, list[Output]] = defaultdict(list)
+    namesakes: dict[str, list[OutputEntry]] = defaultdict(list)
     for index, output in enumerate(definition.outputs):
         earlier = namesakes[output.id]
         names = dict.fromkeys([*definition.datasets, *given])
@@ -117,7 +117,7 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
     )
 
 
-def _report_order(output: Output) -> tuple[int, list[str | int]]:
+def _report_order(output: OutputEntry) -> tuple[int, list[str | int]]:
     """Tables, listings, then figures; within each 2 before 10, and numbers before letters."""
     parts = re.split("([0-9]+)", output.id)
     number = [int(part) if index % 2 else part for index, part in enumerate(parts)]

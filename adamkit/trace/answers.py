@@ -7,7 +7,7 @@ import numpy as np
 
 from adam.errors import DefinitionError, Problem, suggest
 from adam.expression import select
-from adamkit.trace.reading import Found, Output, Place, Statistic, Trace, TracedDataset
+from adamkit.trace.reading import Found, Place, Statistic, Trace, TracedDataset, TracedOutput
 from adamkit.trace.store import FORMAT, Stored
 
 _IDENTIFYING = ("USUBJID", "PARAMCD", "AVISIT", "ADT")
@@ -44,7 +44,7 @@ class Tracer:
         remedy = suggest(name, [*outputs, *self.trace.datasets])
         raise DefinitionError(Problem(f"There is no output or dataset {name}.", remedy=remedy))
 
-    def _of_output(self, output: Output, cell: Sequence[int] | None) -> Stored:
+    def _of_output(self, output: TracedOutput, cell: Sequence[int] | None) -> Stored:
         cells, answer = list(output.cells()), {"caption": output.content["caption"]}
         if not cell:
             drawn = (n for item in output.content["body"] for n in item.get("statistics", ()))
@@ -56,14 +56,14 @@ class Tracer:
             raise DefinitionError(Problem("No cell starts at that row and column.", remedy=remedy))
         return answer | self._of_cell(output, place)
 
-    def _of_cell(self, output: Output, place: Place) -> Stored:
+    def _of_cell(self, output: TracedOutput, place: Place) -> Stored:
         return {
             "cell": place.text,
             "statistics": [self._statistic(output.statistic(n)) for n in place.statistics],
             "records": [self._records(place.listed)] if place.listed else [],
         }
 
-    def _of_result(self, output: Output, name: str) -> Stored:
+    def _of_result(self, output: TracedOutput, name: str) -> Stored:
         for number, (identifier, *_) in enumerate(output.content["statistics"]):
             if identifier == name:
                 statistic = self._statistic(output.statistic(number))

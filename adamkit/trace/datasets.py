@@ -12,10 +12,10 @@ from adam.datasets.derivation import Derivation
 from adam.dates.relative_days import with_day_counts
 from adam.derive.links import Link
 from adam.expression import select, variables_in
-from adam.frames.arrays import looked_up, narrowed
+from adam.frames.arrays import in_fewest_bytes, looked_up
 from adam.frames.coded_text import CodedText
 from adam.frames.columns import show_value
-from adam.frames.keys import firsts, keys_of, numbered
+from adam.frames.keys import firsts, group_numbers, keys_of
 from adam.frames.packing import Packed, pack, unpack
 from adam.metadata import Dataset, Rule
 from adamkit.trace import store
@@ -70,7 +70,7 @@ def _keys_only(domain: Dataset) -> Dataset:
 
 
 def _link(link: Link) -> Stored:
-    pairs = {name: narrowed(array) for name, array in vars(link.pairs).items()}
+    pairs = {name: in_fewest_bytes(array) for name, array in vars(link.pairs).items()}
     named = {"dataset": link.dataset, "words": link.words, "variables": link.variables}
     return {**named, "exact": bool(link.exact), **pairs}
 
@@ -85,8 +85,8 @@ def _variables(dataset: Dataset, columns: Packed) -> list[Stored]:
     @cache
     def kinds(*names: str) -> tuple[Array, pd.DataFrame]:
         data = unpack(columns, names)
-        numbers = numbered(keys_of(data, names))
-        return narrowed(numbers), data.take(firsts(numbers))
+        numbers = group_numbers(keys_of(data, names))
+        return in_fewest_bytes(numbers), data.take(firsts(numbers))
 
     @cache
     def meeting(where: str, *names: str) -> Array:
@@ -113,7 +113,7 @@ def _variables(dataset: Dataset, columns: Packed) -> list[Stored]:
         if read and set(read) <= set(columns) and len(codes):
             met = [meeting(rule.where, *read) for rule in variable.rules]
             entry["ruled"] = looked_up(
-                narrowed(np.select(met, range(1, len(met) + 1))), kinds(*read)[0]
+                in_fewest_bytes(np.select(met, range(1, len(met) + 1))), kinds(*read)[0]
             )
         stored.append(entry)
     return stored

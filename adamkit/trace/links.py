@@ -8,8 +8,8 @@ import pandas as pd
 from adam.datasets.derivation import Derivation
 from adam.derive.frames import name_of
 from adam.derive.joins import sequence_variable
-from adam.derive.links import Link, joined
-from adam.derive.phrases import listed
+from adam.derive.links import Link, pairs_by_keys
+from adam.derive.phrases import in_words
 from adam.derive.plain_frames import frames_in
 from adam.frames.columns import is_sequence
 from adam.metadata import Dataset
@@ -59,9 +59,9 @@ class Origins:
         own = self.columns(*source.keys, "DTYPE")
         if "DTYPE" in own and "DTYPE" not in source.data and not _is_numbered(source):
             own = own[own["DTYPE"].isna()]  # a copy may have taken another record's keys
-        pairs = joined(own, source.data, source.keys).found_only()
+        pairs = pairs_by_keys(own, source.data, source.keys).found_only()
         single = bool((pairs.stops - pairs.starts == 1).all())
-        yield Link(source.name, f"The source record, by {listed(source.keys)}", pairs, single)
+        yield Link(source.name, f"The source record, by {in_words(source.keys)}", pairs, single)
 
     def _sequence_numbers(self) -> Iterator[Link]:
         for name, variable in self.dataset.variables.items():
@@ -71,7 +71,7 @@ class Origins:
                 continue
             if not (self.source and self.source.name == domains[0] and name in self.source.keys):
                 own = self.dataset.data[["USUBJID", name]].dropna()
-                pairs = joined(own, self.inputs[domains[0]].data, ["USUBJID", name])
+                pairs = pairs_by_keys(own, self.inputs[domains[0]].data, ["USUBJID", name])
                 yield Link(domains[0], f"The record that {name} names", pairs)
 
     def _named_sources(self) -> Iterator[Link]:
@@ -84,10 +84,10 @@ class Origins:
             numbered = own["SRCSEQ"].notna()
             if (sequence := sequence_variable(source)) and numbered.any():
                 named = own[numbered].rename(columns={"SRCSEQ": sequence})
-                pairs = joined(named, source, ["USUBJID", sequence])
+                pairs = pairs_by_keys(named, source, ["USUBJID", sequence])
                 single = bool((pairs.stops - pairs.starts <= 1).all())
                 yield Link(name, "The record that SRCDOM and SRCSEQ name", pairs, single)
-            pairs = joined(own[~numbered], source, ["USUBJID"])
+            pairs = pairs_by_keys(own[~numbered], source, ["USUBJID"])
             words = "The subject's records in the dataset that SRCDOM names"
             yield Link(name, words, pairs, source["USUBJID"].is_unique)
 

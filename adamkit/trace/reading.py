@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DefinitionError, Problem, suggest
-from adam.frames.arrays import narrowed
-from adam.frames.coded_text import CodedText, coded
+from adam.frames.arrays import in_fewest_bytes
+from adam.frames.coded_text import CodedText, as_coded_text
 from adam.frames.columns import DTYPES
 from adam.frames.packing import CodedNumbers, Packed, unpack
 from adamkit.trace import store
@@ -78,9 +78,9 @@ class TracedDataset:
         for name, each in self.variables.items():
             values = pd.Series(each["values"], dtype=object).astype(DTYPES[each["type"]])
             columns[name] = (
-                coded(values).take(each["codes"])
+                as_coded_text(values).take(each["codes"])
                 if each["type"] == "text"
-                else CodedNumbers(values.to_numpy(), narrowed(each["codes"]))
+                else CodedNumbers(values.to_numpy(), in_fewest_bytes(each["codes"]))
             )
         return columns
 
@@ -127,7 +127,7 @@ class TracedDataset:
         return read
 
 
-class Output:
+class TracedOutput:
     def __init__(self, content: Stored) -> None:
         self.content = content
 
@@ -181,8 +181,8 @@ class Trace:
             self._tables[name] = TracedDataset(store.read(self.out, store.dataset_file(name)))
         return self._tables[name]
 
-    def output(self, name: str) -> Output:
-        return Output(store.read(self.out, store.output_file(name)) | self.outputs[name])
+    def output(self, name: str) -> TracedOutput:
+        return TracedOutput(store.read(self.out, store.output_file(name)) | self.outputs[name])
 
     def origins(self, table: TracedDataset, row: int, variables: Sequence[str] = ()) -> list[Found]:
         """The records that one was made from, and any others that these variables read."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from adam.errors import counted
+from adam.errors import count_of
 from adamkit.trace.store import Stored
 
 
@@ -12,7 +12,7 @@ def as_text(answer: Stored) -> Iterator[str]:
     for entry in answer.get("outputs", ()):
         yield f"  {entry['id']:<12} {entry['caption']}"
     for entry in answer.get("datasets", ()):
-        size = counted(entry["records"], "record")
+        size = count_of(entry["records"], "record")
         yield f"  {entry['name']:<12} {entry['label'] if entry['adam'] else 'Source data'}, {size}"
     if "caption" in answer:
         yield answer["caption"]
@@ -72,8 +72,8 @@ def _variable_lines(answer: Stored) -> Iterator[str]:
 
 def _sets(sets: Iterable[Stored], indent: str) -> Iterator[str]:
     for each in sets:
-        size = counted(each["count"], f"{each['dataset']} record")
-        size += f" of {counted(each['subjects'], 'subject')}" * bool(each["conditions"])
+        size = count_of(each["count"], f"{each['dataset']} record")
+        size += f" of {count_of(each['subjects'], 'subject')}" * bool(each["conditions"])
         yield f"{indent}{each['role']}: {size}{'' if each['exact'] else ' (candidates)'}"
         if each["conditions"]:
             yield f"{indent}  Selection: {'; '.join(each['conditions'])}"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from adam.errors import DataError, Problem
 from adam.schema.findings import Finding, catalogue
-from adam.schema.rules import named
+from adam.schema.rules import names_matching
 from adam.schema.validation import CHECKS
 from adamkit.study.waivers import WAIVER_FILE, read_waivers
 from adamkit.validate.inspection import Inspection
@@ -86,7 +86,7 @@ def _account_for_guessed_kinds(
             for check in CHECKS
             if check.kinds
             and "ADSL" not in check.kinds
-            and named(dataset, catalogue()[check.entry].subjects)
+            and names_matching(dataset, catalogue()[check.entry].subjects)
         ]
         reason = "Neither define.xml nor the variables show the dataset's structure"
         inspection.skip(dict.fromkeys(["5", *of_structures]), reason, name)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from adam.errors import DataError, counted
+from adam.errors import DataError, count_of
 from adam.metadata import Dataset
 from adam.schema.findings import Finding, catalogue, show_sample
 from adam.schema.validation import CHECKS
@@ -99,7 +99,7 @@ class Gate:
         for name in self._given:
             if own := [each for each in standing if each.dataset == name]:
                 sizes = Counter(each.severity for each in own)
-                found = " and ".join(counted(n, severity) for severity, n in sorted(sizes.items()))
+                found = " and ".join(count_of(n, severity) for severity, n in sorted(sizes.items()))
                 checks = [check for check in catalogue() if any(f.check == check for f in own)]
                 which = "checks" if checks[1:] else "check"
                 yield f"{name}, as given, has {found} ({which} {', '.join(checks)})."

@@ -8,7 +8,7 @@ from adam.metadata import Dataset
 from adam.schema import sources, subjects
 from adam.schema.declared import labels
 from adam.schema.findings import Finding, catalogue
-from adam.schema.rules import Check, has, named
+from adam.schema.rules import Check, has, names_matching
 from adam.schema.validation import CHECKS, inspect
 from adam.standards.variables import ADSL_LABEL
 from adamkit.study.waivers import Waiver
@@ -81,7 +81,9 @@ class Inspection:
         for entry in dict.fromkeys(c.entry for c in checks if c.applies_to(dataset)):
             own = [each for each in found if each.check == entry]
             pattern = catalogue()[entry].subjects
-            if (entry == "61" and not dataset.keys) or (pattern and not named(dataset, pattern)):
+            if (entry == "61" and not dataset.keys) or (
+                pattern and not names_matching(dataset, pattern)
+            ):
                 self.add(each for each in own if each.severity != "unchecked")
                 continue
             for name in mistyped if pattern and entry not in _OF_TYPES else ():
@@ -142,7 +144,7 @@ def _has_values_to_check(dataset: Dataset, checks: Sequence[Check], entry: str) 
     )
     read = {name for rule in rules if rule.broken for name in rule.variables}
     # The others only place a record, as PARAMCD does beside CHG.
-    judged = read.intersection(named(dataset, catalogue()[entry].subjects)) or read
+    judged = read.intersection(names_matching(dataset, catalogue()[entry].subjects)) or read
     return any(dataset.data[name].notna().any() for name in judged if name in dataset.variables)
 
 

@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from adam.errors import DefinitionError, Problem, counted
+from adam.errors import DefinitionError, Problem, count_of
 from adamkit.workspace.digests import digest, digests
 from adamkit.workspace.version import __version__
 
@@ -44,7 +44,7 @@ class WarningCounts:
 
     def __str__(self) -> str:
         accepted = f", and {self.accepted:,} accepted by a waiver" if self.accepted else ""
-        return f"Finished with {counted(self.standing, 'warning')}{accepted}."
+        return f"Finished with {count_of(self.standing, 'warning')}{accepted}."
 
 
 @cache

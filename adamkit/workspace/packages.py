@@ -22,7 +22,7 @@ class _Ours:
 
 def prefer_our_packages(names: Sequence[str] = (*PACKAGES, "studies")) -> None:
     """For the command, whose process has no program of the user's that could mean its own."""
-    sys.meta_path.insert(0, _Ours(names))  # type: ignore[arg-type]
+    sys.meta_path.insert(0, _Ours(names))
 
 
 def require_our_packages() -> None:

@@ -20,7 +20,7 @@ from analysis.basic.records import (
     Integers,
     as_level,
     as_names,
-    coded,
+    codes_and_levels,
     complete,
     numbers,
     refuse,
@@ -118,7 +118,7 @@ def tabulate(
         given = numbers(used, count)
         weights = np.rint(given)
         refuse(used, (given < 0) | ~is_near(given, weights), count, "must be a count")
-    (i, rows), (j, columns) = coded(used[row]), coded(used[column])
+    (i, rows), (j, columns) = codes_and_levels(used[row]), codes_and_levels(used[column])
     cells = np.bincount(i * len(columns) + j, weights, len(rows) * len(columns))
     counts = cells.astype(np.int64).reshape(len(rows), len(columns))
     return Crosstab(counts, tuple(rows), tuple(columns)), warnings

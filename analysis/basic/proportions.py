@@ -15,7 +15,7 @@ from analysis.basic.records import (
     Integers,
     as_level,
     check_choice,
-    coded,
+    codes_and_levels,
     empty_group,
     show_levels,
     two_levels,
@@ -98,7 +98,7 @@ def compare_proportions(
     if isinstance(data, pd.DataFrame) and group is not None:
         if event is None or reference is None:
             raise DefinitionError(f"Name the event of {response} and the reference of {group}.")
-        present = coded(data[group])[1]
+        present = codes_and_levels(data[group])[1]
         names = two_levels(group, present, level, reference)
         counts = _rows_of(table, names)
     elif isinstance(data, pd.DataFrame):

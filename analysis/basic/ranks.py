@@ -9,7 +9,14 @@ import pandas as pd
 
 from adam.frames.noise import without_noise
 from analysis.basic.contingency import sign_p
-from analysis.basic.records import Floats, coded, complete, numbers, one_sample, two_samples
+from analysis.basic.records import (
+    Floats,
+    codes_and_levels,
+    complete,
+    numbers,
+    one_sample,
+    two_samples,
+)
 from analysis.basic.results import Significance, chi_square_tail, critical_z, normal_p, t_p
 
 MAX_EXACT = 400  # values; the work grows with their fourth power
@@ -186,7 +193,7 @@ def _difference(x: Floats, y: Floats, k: int) -> float:
 def kruskal_wallis(data: pd.DataFrame, value: str, group: str) -> Significance:
     """The Kruskal-Wallis test of any number of groups, corrected for ties."""
     used, warnings = complete(data, [value, group])
-    ranks, (codes, levels) = midranks(numbers(used, value)), coded(used[group])
+    ranks, (codes, levels) = midranks(numbers(used, value)), codes_and_levels(used[group])
     if len(levels) < 2 or np.ptp(ranks) == 0:
         reason = f"There is no test without two levels of {group} and two values of {value}."
         return Significance(warnings=(*warnings, reason))

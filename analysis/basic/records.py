@@ -79,7 +79,7 @@ def complete(data: pd.DataFrame, names: Iterable[str]) -> tuple[pd.DataFrame, tu
     return data, (*doubts, *pooled_parameters(data, wanted))
 
 
-def coded(column: pd.Series) -> tuple[Integers, list[Any]]:
+def codes_and_levels(column: pd.Series) -> tuple[Integers, list[Any]]:
     """Codes and the levels that occur: in a categorical's own order, or else sorted."""
     factor = as_factor(column)
     return factor.codes.astype(np.int64), list(factor.levels)
@@ -89,7 +89,7 @@ def combined_codes(data: pd.DataFrame, names: Sequence[str]) -> Integers:
     """A code for each combination of the variables' levels, in the order of the levels."""
     codes = np.zeros(len(data), dtype=np.int64)
     for name in names:
-        inner, levels = coded(data[name])
+        inner, levels = codes_and_levels(data[name])
         codes = np.unique(codes * (len(levels) + 1) + inner + 1, return_inverse=True)[1]
     return codes
 
@@ -134,7 +134,7 @@ def two_samples(
 ) -> tuple[tuple[Any, Any], Floats, Floats, tuple[str, ...]]:
     """The two groups' names, their sorted values without noise, and any warnings."""
     require(data, [value, group])
-    codes, levels = coded(data[group])
+    codes, levels = codes_and_levels(data[group])
     pair = two_levels(group, levels, level, reference)
     own = [levels.index(name) if name in levels else len(levels) for name in pair]
     # Another spelling of either group is not compared, but must draw its warning.

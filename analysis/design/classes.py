@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from pandas.api import types
 
 from adam.errors import DefinitionError, Problem, suggest
-from adam.frames.coded_text import coded
+from adam.frames.coded_text import as_coded_text
 from adam.frames.columns import NUMBER, is_text, show_value
-from adam.frames.keys import folded, sorting
+from adam.frames.keys import combine_ranks, sort_order
 from adam.frames.noise import without_noise
 from analysis.design.levels import find_level
 
@@ -73,10 +73,10 @@ def is_class(values: pd.Series) -> bool:
     )
 
 
-def factorized(values: pd.Series) -> tuple[Codes, list[Any]]:
+def factorize_sorted(values: pd.Series) -> tuple[Codes, list[Any]]:
     """`pd.factorize` with sorted values, in a fraction of its time on the columns of a model."""
     if is_text(values):
-        text = coded(values)
+        text = as_coded_text(values)
         codes, found = text.codes.astype(np.intp) - 1, text.terms[1:]
     elif isinstance(values.dtype, pd.CategoricalDtype):
         codes, found = values.array.codes.astype(np.intp), values.dtype.categories
@@ -94,21 +94,23 @@ def factorized(values: pd.Series) -> tuple[Codes, list[Any]]:
 
 
 def is_among(values: pd.Series, wanted: Container[object]) -> NDArray[np.bool_]:
-    codes, levels = factorized(values)
+    codes, levels = factorize_sorted(values)
     return np.array([*(level in wanted for level in levels), False])[codes]
 
 
 def sorted_order(data: pd.DataFrame, names: Sequence[str], *, missing_first: bool) -> Codes:
     """The positions of the records, stably sorted by these variables."""
-    columns = ((codes, len(levels) + 1) for codes, levels in (factorized(data[n]) for n in names))
+    columns = (
+        (codes, len(levels) + 1) for codes, levels in (factorize_sorted(data[n]) for n in names)
+    )
     parts = (((codes + missing_first) % size, size) for codes, size in columns)
-    return sorting(folded(parts, len(data)))
+    return sort_order(combine_ranks(parts, len(data)))
 
 
 def as_factor(values: pd.Series) -> Factor:
     """Levels in a Categorical's order, or else sorted. As in SAS, trailing blanks do not count
     and blank text is missing. Numbers that differ only by floating-point noise are one level."""
-    codes, found = factorized(values)
+    codes, found = factorize_sorted(values)
     trimmed = [value.rstrip(" ") if isinstance(value, str) else value for value in found]
     if all(isinstance(value, float) for value in found) and not all(map(float.is_integer, found)):
         trimmed = without_noise(found).tolist()

@@ -15,7 +15,7 @@ from analysis.planned.checks.denominators import (
     warn_of_ignored,
 )
 from analysis.planned.checks.unassessed import results_tested
-from analysis.planned.core.conditions import joined
+from analysis.planned.core.conditions import all_of
 from analysis.planned.core.criteria import Among
 from analysis.planned.core.paired import Paired
 from analysis.planned.core.population import Group
@@ -58,7 +58,7 @@ class Mcnemar(Paired):
 
     @property
     def selection(self) -> str | None:
-        return joined(self.where, self.having)
+        return all_of(self.where, self.having)
 
     def reads(self) -> list[str]:
         return [*self.terms, *variables_in(self.having)]

@@ -14,7 +14,7 @@ from adam.results import Level
 from adam.settings import Names
 from adam.warning import warn
 from analysis.planned.checks.denominators import (
-    labelled,
+    labels_of,
     subgroup_restrictions,
     variables_of,
     warn_of_groups,
@@ -25,7 +25,7 @@ from analysis.planned.checks.parameters import check_values
 from analysis.planned.checks.unassessed import results_tested, without_results
 from analysis.planned.checks.worst import check_worst
 from analysis.planned.core.comparisons import comparisons, effect_sizes
-from analysis.planned.core.conditions import joined
+from analysis.planned.core.conditions import all_of
 from analysis.planned.core.counting import Counting
 from analysis.planned.core.lines import SHARE
 from analysis.planned.core.population import ARM, Group
@@ -126,7 +126,7 @@ class Subjects(Counting):
 
     @property
     def selection(self) -> str | None:
-        return joined(self.where, self.having)
+        return all_of(self.where, self.having)
 
     @property
     def conditions(self) -> list[str]:
@@ -172,7 +172,7 @@ class Subjects(Counting):
     def notes(self, records: Records) -> list[str]:
         notes = super().notes(records)
         if narrowing := self.narrowing(records):
-            names = labelled(records, variables_of(narrowing))
+            names = labels_of(records, variables_of(narrowing))
             notes.append(
                 f"Where a condition on {names} selects a subgroup, "
                 "percentages and rates are of its subjects and their time."
@@ -207,7 +207,7 @@ class Subjects(Counting):
             return ""
         within = " in each group" if self.by else ""
         if records.is_of_adsl and (names := variables_in(self.where)):
-            return f"the subjects selected by {labelled(records, names)}{within}"
+            return f"the subjects selected by {labels_of(records, names)}{within}"
         is_assessed = records.is_of_adsl or expects_records(records)
         return f"the subjects with {'data' if is_assessed else 'at least one record'}{within}"
 

@@ -10,7 +10,14 @@ import pandas as pd
 from adam.errors import DefinitionError
 from adam.frames.columns import show_value
 from adam.frames.noise import apparent_size, is_near
-from analysis.basic.records import Floats, as_names, check_choice, coded, complete, show_levels
+from analysis.basic.records import (
+    Floats,
+    as_names,
+    check_choice,
+    codes_and_levels,
+    complete,
+    show_levels,
+)
 from analysis.basic.results import critical_z, normal_p
 from analysis.design.levels import find_level
 from analysis.errors import FitError
@@ -177,7 +184,9 @@ def kaplan_meier(
     if used.empty:
         raise FitError(f"There are no records with {time} and a status to estimate survival from.")
     times, events = outcomes(used, time, censor, event)
-    codes, levels = coded(used[group]) if group else (np.zeros(len(used), dtype=int), [None])
+    codes, levels = (
+        codes_and_levels(used[group]) if group else (np.zeros(len(used), dtype=int), [None])
+    )
     counts, curves = [], []
     for code, level in enumerate(levels):
         key, own = {group: level} if group else {}, codes == code

@@ -8,7 +8,13 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from analysis.basic.records import as_names, check_choice, coded, combined_codes, complete
+from analysis.basic.records import (
+    as_names,
+    check_choice,
+    codes_and_levels,
+    combined_codes,
+    complete,
+)
 from analysis.basic.results import chi_square_tail
 from analysis.survival.outcomes import (
     outcomes,
@@ -50,7 +56,7 @@ def log_rank(
     )
     warnings += repeated_subjects(used) + status_warnings(event)
     times, events = outcomes(used, time, censor, event)
-    (codes, levels), layers = coded(used[group]), combined_codes(used, as_names(strata))
+    (codes, levels), layers = codes_and_levels(used[group]), combined_codes(used, as_names(strata))
     size = len(levels)
     score, expected, variance = np.zeros(size), np.zeros(size), np.zeros((size, size))
     for layer in np.unique(layers):

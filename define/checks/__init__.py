@@ -13,7 +13,7 @@ _CHECKS: dict[int, Callable[[Define], Iterable[Fault]]] = {
     56: structure.linked_files,
     57: structure.unique_ids,
     58: structure.references,
-    59: structure.unused,
+    59: structure.unused_definitions,
     60: items.datasets,
     61: items.keys,
     62: items.variables,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from define.checks.reading import Define, Fault, Item, description, fault, whole_number
-from define.checks.structure import repeated
+from define.checks.structure import repeated_values
 
 
 def datasets(define: Define) -> Iterator[Fault]:
@@ -31,9 +31,9 @@ def keys(define: Define) -> Iterator[Fault]:
         if group.find("ItemRef[@KeySequence]") is None:
             yield fault(group, "The dataset has no keys", name)
         for attribute in ("KeySequence", "OrderNumber", "ItemOID"):
-            yield from repeated(group.findall("ItemRef"), attribute, name)
+            yield from repeated_values(group.findall("ItemRef"), attribute, name)
     for values in define.all("ValueListDef"):
-        yield from repeated(values.findall("ItemRef"), "OrderNumber")
+        yield from repeated_values(values.findall("ItemRef"), "OrderNumber")
 
 
 def _origin_types(item: Item) -> set[str]:

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 
 from define.checks.reading import Define, Fault, fault
-from define.checks.structure import dangling, repeated
+from define.checks.structure import dangling_references, repeated_values
 from define.markup import Element
 
 
 def identity(define: Define) -> Iterator[Fault]:
-    yield from repeated(define.all("ResultDisplay"), "OID")
-    yield from repeated(define.all("ResultDisplay"), "Name")
-    yield from repeated(define.all("AnalysisResult"), "OID")
+    yield from repeated_values(define.all("ResultDisplay"), "OID")
+    yield from repeated_values(define.all("ResultDisplay"), "Name")
+    yield from repeated_values(define.all("AnalysisResult"), "OID")
     for displays in define.all("AnalysisResultDisplays"):
-        yield from dangling(define, displays)
+        yield from dangling_references(define, displays)
     for result in define.all("AnalysisResult"):
         if result.find(".//AnalysisVariable") is None:
             yield fault(result, f"The result {result.get('OID')} has no analysis variable")

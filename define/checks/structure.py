@@ -72,10 +72,10 @@ def linked_files(define: Define) -> Iterator[Fault]:
 
 def unique_ids(define: Define) -> Iterator[Fault]:
     for tag in dict.fromkeys(_TARGETS.values()):
-        yield from repeated(define.all(tag), "ID" if tag == "leaf" else "OID")
+        yield from repeated_values(define.all(tag), "ID" if tag == "leaf" else "OID")
 
 
-def repeated(nodes: list[Element], attribute: str, dataset: str = "") -> Iterator[Fault]:
+def repeated_values(nodes: list[Element], attribute: str, dataset: str = "") -> Iterator[Fault]:
     by_value = defaultdict(list)
     for node in nodes:
         by_value[node.get(attribute)].append(node)
@@ -92,7 +92,7 @@ def _links(within: Element) -> Iterator[tuple[Element, str, str]]:
                 yield node, str(attribute), str(oid)
 
 
-def dangling(define: Define, within: Element) -> Iterator[Fault]:
+def dangling_references(define: Define, within: Element) -> Iterator[Fault]:
     for node, attribute, oid in _links(within):
         if define.find(_TARGETS[attribute], oid) is None:
             yield fault(node, f"{attribute} {oid!r} of {node.tag} names no {_TARGETS[attribute]}")
@@ -104,10 +104,10 @@ def references(define: Define) -> Iterator[Fault]:
         yield fault(metadata, f"CommentOID {oid!r} of MetaDataVersion names no CommentDef")
     for part in metadata.iterchildren("*"):
         if part.tag != "AnalysisResultDisplays":  # those are check 71's
-            yield from dangling(define, part)
+            yield from dangling_references(define, part)
 
 
-def unused(define: Define) -> Iterator[Fault]:
+def unused_definitions(define: Define) -> Iterator[Fault]:
     used = {(_TARGETS[attribute], oid) for _, attribute, oid in _links(define.root)}
     for tag in dict.fromkeys(_TARGETS.values()):
         for node in define.all(tag) if tag != "ItemGroupDef" else ():

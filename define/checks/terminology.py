@@ -14,7 +14,7 @@ from adam.standards import (
 )
 from adam.standards.variables import PRESCRIBED
 from define.checks.reading import Define, Fault, fault
-from define.checks.structure import repeated
+from define.checks.structure import repeated_values
 from define.markup import Element
 
 _HELD_IN_PART = ("UNIT",)
@@ -28,7 +28,7 @@ def codelists(define: Define) -> Iterator[Fault]:
     for codelist in define.all("CodeList"):
         if not terms_of(codelist) and codelist.find("ExternalCodeList") is None:
             yield fault(codelist, f"The codelist {codelist.get('OID')} has no terms")
-        yield from repeated(terms_of(codelist), "CodedValue")
+        yield from repeated_values(terms_of(codelist), "CodedValue")
     for item in define.items:
         if (own := define.codelist(item)) is not None:
             ours, theirs = item.definition.get("DataType"), own.get("DataType")

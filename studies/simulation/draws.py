@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from adam.frames.coded_text import PLAIN_TEXT, coded, is_text, listing
+from adam.frames.coded_text import PLAIN_TEXT, as_coded_text, few_texts, is_text
 
 Array = NDArray[Any]
 Generator = np.random.Generator
@@ -33,7 +33,7 @@ def happens(rng: Generator, probability: ArrayLike, size: int | tuple[int, ...])
 def spelt(values: pd.Series, spell: Callable[[Any], str] = "{:.12g}".format) -> pd.Series:
     """Values as text, spelling each distinct one once; missing stays missing."""
     codes, distinct = pd.factorize(values)
-    texts = listing([*map(spell, distinct), None])  # code -1 takes the last
+    texts = few_texts([*map(spell, distinct), None])  # code -1 takes the last
     return pd.Series(texts.take(codes), values.index, copy=False)
 
 
@@ -56,7 +56,7 @@ def crossed(left: pd.DataFrame, right: pd.DataFrame) -> pd.DataFrame:
 
 def _compact(values: pd.Series) -> Any:
     return (
-        coded(values if is_text(values) else values.astype(PLAIN_TEXT))
+        as_coded_text(values if is_text(values) else values.astype(PLAIN_TEXT))
         if values.dtype.kind == "O"
         else values.array
     )

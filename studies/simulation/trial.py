@@ -7,7 +7,7 @@ import pandas as pd
 
 from adam.dates import iso8601
 from adam.errors import DefinitionError
-from adam.frames.coded_text import repeated
+from adam.frames.coded_text import constant_text
 from adam.frames.columns import DTYPES, TEXT, as_text, compact
 from adam.frames.keys import by_value
 from adam.metadata import SIMULATED_FLAG, SIMULATED_VARIABLE, Dataset, Variable
@@ -111,7 +111,7 @@ def _variable(name: str) -> Variable:
 def _typed(values: pd.Series | str | None, variable: Variable, index: pd.Index) -> pd.Series:
     if not isinstance(values, pd.Series):
         if variable.type == "text":
-            return pd.Series(repeated(values, len(index)), index, copy=False)
+            return pd.Series(constant_text(values, len(index)), index, copy=False)
         return pd.Series(values, index, DTYPES[variable.type])
     return as_text(values) if variable.type == "text" else values.astype(float)
 

@@ -114,7 +114,7 @@ def first_rows(
     return shown, left_off if seen > most else ""
 
 
-def positioned(cells: tuple[Cell, ...]) -> Iterator[tuple[int, Cell]]:
+def with_columns(cells: tuple[Cell, ...]) -> Iterator[tuple[int, Cell]]:
     """Each cell of a row, with the column in which it starts."""
     column = 0
     for cell in cells:

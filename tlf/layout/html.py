@@ -13,7 +13,7 @@ from tlf.layout.document import (
     Grid,
     Picture,
     first_rows,
-    positioned,
+    with_columns,
 )
 
 _RULE = "1px solid currentColor"
@@ -52,10 +52,10 @@ def _table(grid: Grid) -> Iterator[str]:
     yield f'<table style="{rules};margin:6px 0;table-layout:auto">'
     yield f'<thead style="border-bottom:{_RULE}">'
     for cells in grid.header:
-        yield f"<tr>{''.join(_cell('th', grid, n, cell) for n, cell in positioned(cells))}</tr>"
+        yield f"<tr>{''.join(_cell('th', grid, n, cell) for n, cell in with_columns(cells))}</tr>"
     yield "</thead><tbody>"
     for row in grid.rows:
-        own = (_cell("td", grid, n, cell, row.indent) for n, cell in positioned(row.cells))
+        own = (_cell("td", grid, n, cell, row.indent) for n, cell in with_columns(row.cells))
         yield f'<tr style="background:none">{"".join(own)}</tr>'
     yield "</tbody></table>"
 

@@ -49,6 +49,11 @@ class Column(Settings):
     missing: str = ""
     """What to print in a cell that has no value."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _may_be_a_name(cls, given: Any) -> Any:
+        return {"of": given} if isinstance(given, str) else given
+
     @model_validator(mode="after")
     def _names_a_variable(self) -> Self:
         if not self.variables:

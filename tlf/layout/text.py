@@ -11,7 +11,7 @@ from tlf.layout.document import (
     Grid,
     Picture,
     first_rows,
-    positioned,
+    with_columns,
 )
 
 _GAP = 2
@@ -32,12 +32,12 @@ def _table(grid: Grid) -> Iterator[str]:
     rows = [
         tuple(
             cell._replace(text="  " * row.indent + cell.text) if column == grid.stub else cell
-            for column, cell in positioned(row.cells)
+            for column, cell in with_columns(row.cells)
         )
         for row in grid.rows
     ]
     widths = [0] * len(grid.numeric)
-    placed = [pair for cells in (*grid.header, *rows) for pair in positioned(cells)]
+    placed = [pair for cells in (*grid.header, *rows) for pair in with_columns(cells)]
     for column, cell in sorted(placed, key=lambda pair: pair[1].span):
         needed = max(map(len, cell.text.split("\n")))
         widths[column + cell.span - 1] += max(needed - _room(widths, column, cell), 0)
@@ -55,7 +55,7 @@ def _room(widths: Sequence[int], column: int, cell: Cell) -> int:
 
 
 def _row(cells: tuple[Cell, ...], widths: Sequence[int], grid: Grid) -> Iterator[str]:
-    placed = list(positioned(cells))
+    placed = list(with_columns(cells))
     for texts in zip_longest(*(cell.text.split("\n") for cell in cells), fillvalue=""):
         padded = (
             (str.center if grid.numeric[column] else str.ljust)(text, _room(widths, column, cell))

@@ -41,7 +41,7 @@ def table(data: Data, **keys: Any) -> Output:
 def listing(data: Data, **keys: Any) -> Output:
     """Make a listing from DataFrames, with the keys of a listing in the study file.
 
-        tlf.listing(adsl, title="Subjects", columns=[{"of": "USUBJID"}, {"of": "AGE"}])
+        tlf.listing(adsl, title="Subjects", columns=["USUBJID", "AGE", "SEX"])
 
     `data`, `set`, `study` and `report` are as for `table`.
     """
@@ -85,6 +85,7 @@ def _make(kind: type[Table | Listing | Figure], data: Data, keys: dict[str, Any]
         cause = "There is no study file here to name a set in, so `set` takes the set itself."
         remedy = 'Write set={"label": "Safety Set", "flag": "SAFFL"}.'
         raise DefinitionError(Problem(cause, function, remedy))
+    keys = {name: each.tolist() if hasattr(each, "tolist") else each for name, each in keys.items()}
     outer = {name: keys.pop(name) for name in _Surroundings.model_fields if name in keys}
     problems: list[Problem] = []
     around = _read(_Surroundings, outer, function, problems)
@@ -96,6 +97,9 @@ def _make(kind: type[Table | Listing | Figure], data: Data, keys: dict[str, Any]
     else:
         name, datasets = lone_dataset(data, output)
         output = output if "dataset" in keys else output.model_copy(update={"dataset": name})
+        if name != "ADSL" and kind is not Listing:
+            note = f"N is the number of subjects who have a record in {name}."
+            output = output.model_copy(update={"footnotes": [*output.footnotes, note]})
     chosen = around.set
     if "treatment" not in chosen.model_fields_set:
         treatment = treatment_of(datasets["ADSL"], output)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from adam.errors import some
 from adam.expression import variables_in
 from adam.formats import statistics_in
-from analysis.planned.checks.denominators import labelled, subgroup_restrictions, variables_of
+from analysis.planned.checks.denominators import labels_of, subgroup_restrictions, variables_of
 from analysis.planned.core.population import Population
 from analysis.planned.core.records import Records
 from tlf.layout.pivot import Block
@@ -24,7 +24,7 @@ def notes_on_headings(
     notes, own = [], records.population
     selected = variables_of(subgroup_restrictions(records))
     if names := [name for name in selected if name in variables_in(output.where)]:
-        labels = labelled(records, names)
+        labels = labels_of(records, names)
         notes.append(f"N is the size of the analysis set, before the selection by {labels}.")
     has_percent = any("percent" in statistics_in(line) for line in block.show.values())
     if has_percent and own is not heading and _differ_in_size(own, heading):

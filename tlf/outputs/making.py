@@ -25,7 +25,7 @@ from tlf.outputs.headings import notes_on_headings, notes_on_percentages
 from tlf.outputs.listings import listing_tables
 from tlf.outputs.names import check_order_names, warn_of_slips, warn_of_unused_names
 from tlf.outputs.runs import CompletedAnalysis
-from tlf.outputs.settings import Analysed, Figure, Listing, Output, Report
+from tlf.outputs.settings import Analysed, Figure, Listing, OutputEntry, Report
 from tlf.word import write_word
 
 NO_RECORDS = "No records meet the conditions of this output."
@@ -80,11 +80,11 @@ class MadeOutput:
 
 
 def check_output(
-    output: Output,
+    output: OutputEntry,
     arms: Sequence[Arm],
     analysis_sets: Mapping[str, AnalysisSet],
     datasets: Iterable[str],
-    earlier: Iterable[Output] = (),
+    earlier: Iterable[OutputEntry] = (),
 ) -> list[Problem]:
     """What is wrong with an output whatever the data, given the names of the study's datasets."""
     problems, known = output.problems(arms, analysis_sets), list(datasets)
@@ -100,7 +100,7 @@ def check_output(
     return list(dict.fromkeys(problems))
 
 
-def make_output(output: Output, context: Context) -> MadeOutput:
+def make_output(output: OutputEntry, context: Context) -> MadeOutput:
     """Run an output's analyses, or select its records, and lay it out."""
     sets = context.analysis_sets
     DefinitionError.raise_any(check_output(output, context.arms, sets, context.datasets))
@@ -120,7 +120,7 @@ def make_output(output: Output, context: Context) -> MadeOutput:
     return MadeOutput(results, body, document_of(worded, body, context), sizes, ran)
 
 
-def document_of(output: Output, body: Body, context: Context) -> Document:
+def document_of(output: OutputEntry, body: Body, context: Context) -> Document:
     """The output's wording around its body."""
     subjects, title = context.analysis_sets[output.set].label, output.title
     on_percentages = () if "percentages" in output.footnotes_cover else body.percentage_notes
@@ -145,13 +145,13 @@ def write_document(document: Document, context: Context, path: Path) -> int:
     )
 
 
-def _selections(output: Output) -> Sequence[Selection]:
+def _selections(output: OutputEntry) -> Sequence[Selection]:
     if isinstance(output, Listing):
         return output.tables()
     return [each.inside(output) for item in output.analyses for each in item.with_fallbacks()]
 
 
-def datasets_of(output: Output) -> list[str]:
+def datasets_of(output: OutputEntry) -> list[str]:
     selections = _selections(output)
     return list(dict.fromkeys(["ADSL", *(name for each in selections for name in each.datasets)]))
 
@@ -223,6 +223,7 @@ def _analysed(
             warn_of_unused_names(candidates[outcome.chosen], outcome.results, bool(outcome.chosen))
             block = _block(candidates[outcome.chosen], kept, output, context)
             if not output.parts:
+                _require_lines(candidates[outcome.chosen], output)
                 _check_statistics([block], output)
             blocks.append(block)
             ran.append(
@@ -295,6 +296,19 @@ def _grids(
         yield arrange(shown, part, sizes, part.title)
     # A fallback of another kind may fit none of the parts, and must still be seen.
     yield arrange([b for n, b in enumerate(blocks) if n not in covered], Layout(), sizes)
+
+
+def _require_lines(analysis: Analysis, output: Analysed) -> None:
+    """In a table, a user's analysis that has no line would be computed and never seen."""
+    if (
+        analysis.is_own
+        and analysis.show is None
+        and not (isinstance(output, Figure) or analysis.lines() or analysis.side_lines())
+    ):
+        cause = f"{type(analysis).__name__} has no lines to show its statistics in."
+        raise DefinitionError(
+            Problem(cause, remedy="Give the class default_lines, or give `show`.")
+        )
 
 
 def _check_statistics(blocks: Sequence[Block], output: Analysed) -> None:

@@ -8,7 +8,7 @@ from adam.frames.spellings import is_near_miss
 from adam.metadata import Dataset
 from adam.results import Result
 from adam.warning import warn
-from analysis.design.classes import factorized
+from analysis.design.classes import factorize_sorted
 from analysis.planned.core.base import Analysis
 from analysis.planned.core.records import Records, Selection
 
@@ -50,7 +50,7 @@ def warn_of_unused_values(
 ) -> None:
     """For the labels of a listing's column."""
     if labels:
-        values = {value for name in names for value in factorized(records.data[name])[1]}
+        values = {value for name in names for value in factorize_sorted(records.data[name])[1]}
         texts = (label for label in labels if isinstance(label, str))
         warn_of_slips("labels", texts, {value for value in values if isinstance(value, str)})
 

@@ -10,6 +10,7 @@ from adam.frames.columns import coded_dataset, require, show_records
 from adam.frames.keys import repeats
 from adam.metadata import Dataset
 from adam.schema import as_dataset
+from adam.warning import warn
 from analysis.planned.core.population import AnalysisSet, Arm, Cohort, Population
 from analysis.planned.core.records import Selection, select_records
 from tlf.outputs.making import datasets_of
@@ -29,6 +30,13 @@ def datasets_in(data: Mapping[str, pd.DataFrame | Dataset], output: _Entry) -> d
     if "ADSL" not in given:
         cause = "The data have no ADSL, which says who is in each arm and gives the denominators."
         raise DefinitionError(Problem(cause, remedy="Add it under the name ADSL."))
+    unread = [name for name in given if name not in wanted]
+    if wanted == ["ADSL"] and len(unread) == 1 and "dataset" not in output.model_fields_set:
+        warn(
+            "records-left-out",
+            f"{unread[0]} was passed, but the output reads only ADSL.",
+            f'Give dataset="{unread[0]}" or, if ADSL is meant, dataset="ADSL".',
+        )
     found: dict[str, Dataset] = {}
     problems: list[Problem] = []
     for name, each in given.items():
@@ -82,7 +90,7 @@ def lone_dataset(data: pd.DataFrame | Dataset, output: _Entry) -> tuple[str, dic
 
 def treatment_of(adsl: Dataset, output: _Entry) -> list[str]:
     """The variable that names each subject's arm, where the analysis set does not say."""
-    if output.treatment in adsl.data:
+    if output.treatment and output.treatment in adsl.data:
         return [output.treatment]
     if isinstance(output, Listing) and not output.arms:
         return []  # so that a subject with no arm is listed too

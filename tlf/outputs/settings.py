@@ -232,7 +232,7 @@ def _has_kind(given: Any) -> Any:
     return given
 
 
-Output = Annotated[
+OutputEntry = Annotated[
     Annotated[Table, Tag("<table>")]
     | Annotated[Listing, Tag("<listing>")]
     | Annotated[ListedTable, Tag("<listed>")]

@@ -67,9 +67,10 @@ class ForestPlot(Plot):
         for y, (label, indent, _) in enumerate(rows):
             weight = "normal" if indent else "bold"
             axes.text(0.005 + 2 * _CHARACTER * indent, y, label, weight=weight, **text)
+        top = 1 - 0.17 / self.height
         for width, (heading, *texts) in zip(widths, columns, strict=True):
             right += width
-            axes.text(right - 0.01, -1.1, heading, ha="right", weight="bold", **text)
+            figure.text(right - 0.01, top, heading, ha="right", va="center", weight="bold")
             for y, each in enumerate(texts):
                 axes.text(right - 0.01, y, each, ha="right", **text)
         return used

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from adam.errors import DefinitionError
-from tlf.layout.document import Grid, Page, positioned
+from tlf.layout.document import Grid, Page, with_columns
 
 MARGIN = 72
 PADDING = 4
@@ -157,12 +157,12 @@ def _widened(widths: list[float], wanted: list[float], room: float) -> list[floa
 def _needs(grid: Grid, page: Page) -> list[_Need]:
     headings: list[list[tuple[str, float]]] = [[] for _ in grid.numeric]
     for cells in grid.header:
-        for column, cell in positioned(cells):
+        for column, cell in with_columns(cells):
             for index in range(column, column + cell.span):
                 headings[index].append((cell.text, _BOLD / cell.span))
     body: list[list[tuple[str, float, float]]] = [[] for _ in grid.numeric]
     for row in grid.rows:
-        for column, cell in positioned(row.cells):
+        for column, cell in with_columns(row.cells):
             if cell.span == 1 and cell.text:
                 scale = _BOLD if row.heading and column <= grid.stub else 1.0
                 indent = row.indent * INDENT / page.font_size if column == grid.stub else 0

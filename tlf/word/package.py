@@ -11,7 +11,7 @@ from tlf.layout.document import SIMULATED_MARK, Document, Grid, Page, Picture
 from tlf.word import markup
 from tlf.word.markup import TAB, field, paragraph, run, twips
 from tlf.word.measure import MARGIN, page_size
-from tlf.word.pages import Flow, joined, text
+from tlf.word.pages import Flow, join_pieces, text
 from tlf.word.styles import styles
 from tlf.word.tables import CONTINUED, Piece
 
@@ -67,9 +67,9 @@ class Package:
         pages = run("Page ") + field("PAGE", "1") + run(" of ") + field("NUMPAGES", "1")
         name = ", ".join(filter(None, (study.sponsor, study.id and f"Protocol {study.id}")))
         top = text("Header", name, page, run(name) + TAB + mark + TAB + pages)
-        header = joined([top, text("Header", study.title, page)])
-        headers = joined([header, text("Header", "", page)]), joined([header, continued])
-        foot = joined([notes, text("Footer", source, page)])
+        header = join_pieces([top, text("Header", study.title, page)])
+        headers = join_pieces([header, text("Header", "", page)]), join_pieces([header, continued])
+        foot = join_pieces([notes, text("Footer", source, page)])
         footer = self.add_part("footer", foot.xml)
         first, later = (self.add_part("header", each.xml) for each in headers)
         width, height = page_size(page)
@@ -94,15 +94,15 @@ class Package:
         in_footer, at_end = (notes, []) if document.footnotes_on_every_page else ([], notes)
         continued = text("ContinuedTitle", document.caption + CONTINUED, page)
         section, flow = self.frame(
-            joined([continued, *subtitles]), joined(in_footer), document.source
+            join_pieces([continued, *subtitles]), join_pieces(in_footer), document.source
         )
         self.sections.append((section, flow.body))
         title = markup.bookmarked(document.caption, 1)
-        flow.add_title(joined([text("Heading1", document.caption, page, title), *subtitles]))
+        flow.add_title(join_pieces([text("Heading1", document.caption, page, title), *subtitles]))
         for position, item in enumerate(document.body, 1):
             if isinstance(item, Grid):
                 is_last = position == len(document.body)
-                flow.add_grid(item, document.font_size, joined(at_end).height * is_last)
+                flow.add_grid(item, document.font_size, join_pieces(at_end).height * is_last)
             elif isinstance(item, Picture):
                 drawing = markup.picture(item, self.add_part("image", item.png), len(self.parts))
                 flow.add(Piece(drawing, item.height * 72 + text("Figure", "", page).height))

@@ -23,7 +23,7 @@ def text(style: str, words: str, page: Page, content: str | None = None) -> Piec
     return Piece(paragraph(style, run(words) if content is None else content), height)
 
 
-def joined(pieces: Iterable[Piece]) -> Piece:
+def join_pieces(pieces: Iterable[Piece]) -> Piece:
     held = list(pieces)
     return Piece("".join(piece.xml for piece in held), sum(piece.height for piece in held))
 

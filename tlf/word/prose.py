@@ -50,7 +50,9 @@ class Section:
 Content = str | Text | TextTable | Picture | Section
 
 
-def numbered(content: Sequence[Content], above: str = "") -> Iterator[tuple[str, Content]]:
+def with_section_numbers(
+    content: Sequence[Content], above: str = ""
+) -> Iterator[tuple[str, Content]]:
     """Everything in reading order, each with the number of the section that it is or is in."""
     count = 0
     for item in content:
@@ -58,7 +60,7 @@ def numbered(content: Sequence[Content], above: str = "") -> Iterator[tuple[str,
             count += 1
             number = f"{above}.{count}".lstrip(".")
             yield number, item
-            yield from numbered(item.content, number)
+            yield from with_section_numbers(item.content, number)
         else:
             yield above, item
 
@@ -76,7 +78,7 @@ def write_prose(
 ) -> None:
     """Write a title page, linked contents and the sections. `notice` is on every page."""
     package = _Prose(study, page)
-    items = list(numbered(sections))
+    items = list(with_section_numbers(sections))
     flow = Flow(page, 0, 0)
     flow.body = [
         paragraph("Title", run(title)),

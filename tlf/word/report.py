@@ -13,7 +13,7 @@ from adam.metadata import StudyInfo
 from tlf.layout.document import Page
 from tlf.word.markup import TAB, bookmark_name, bookmarked, field, run
 from tlf.word.package import HUGE, MAIN, Package
-from tlf.word.pages import Flow, joined, text
+from tlf.word.pages import Flow, join_pieces, text
 
 _TITLE = "Tables, Listings and Figures"
 _PART = re.compile(r"word/(?:media/)?(header|footer|image)\d+\.\w+")
@@ -84,7 +84,9 @@ def _add_contents(package: Package, chapters: Sequence[Chapter]) -> None:
     page, before = package.page, [0, *accumulate(each.pages for each in chapters)][:-1]
 
     def contents(own_pages: int, flow: Flow) -> Flow:
-        flow.add_title(joined([text("Title", _TITLE, page), text("Caption", "Contents", page)]))
+        flow.add_title(
+            join_pieces([text("Title", _TITLE, page), text("Caption", "Contents", page)])
+        )
         # Page references, not a TOC field, which LibreOffice would leave without page numbers.
         for number, (chapter, earlier) in enumerate(zip(chapters, before, strict=True), 1):
             target, start = bookmark_name(number), str(own_pages + earlier + 1)
@@ -93,5 +95,5 @@ def _add_contents(package: Package, chapters: Sequence[Chapter]) -> None:
             flow.add(text("TOC1", f"{chapter.caption} 00000", page, entry))
         return flow
 
-    section, empty = package.frame(text("Header", "", page), joined([]), "")
+    section, empty = package.frame(text("Header", "", page), join_pieces([]), "")
     package.sections.append((section, contents(contents(0, deepcopy(empty)).pages, empty).body))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from tlf.layout.document import SHADES, Cell, Grid, Page, Row, Shade, positioned
+from tlf.layout.document import SHADES, Cell, Grid, Page, Row, Shade, with_columns
 from tlf.word.markup import paragraph, run, twips
 from tlf.word.measure import INDENT, LEADING, PADDING, fit, lines_of
 from tlf.word.styles import PARAGRAPHS
@@ -72,7 +72,7 @@ class WordTable:
             self._body_cell(
                 cell.text, cell.span, cell.shade, column, bold and column <= stub, flow, row.indent
             )
-            for column, cell in positioned(row.cells)
+            for column, cell in with_columns(row.cells)
         ]
         cells, lines = zip(*made, strict=True)
         gap = (_GROUP_GAP if row.starts_group else spacing.before) + spacing.after
@@ -146,7 +146,7 @@ class WordTable:
         for number, cells in enumerate(grid.header, 1):
             rule = f"<w:tcBorders>{_RULE}</w:tcBorders>" * (number == len(grid.header))
             xml, lines = start, 1
-            for column, cell in positioned(cells):
+            for column, cell in with_columns(cells):
                 # A rule under the paragraph, unlike one under the cell, parts neighbouring spans.
                 ruled = f"<w:pBdr>{_RULE}</w:pBdr>"
                 placing = ruled if cell.span > 1 else left * (not grid.numeric[column])

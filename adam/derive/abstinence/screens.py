@@ -14,10 +14,10 @@ from adam.derive.description import (
 )
 from adam.derive.followback.flags import refuse_unlisted
 from adam.derive.frames import append, name_of, need, of_known_subjects
-from adam.derive.joins import matching, qualified
+from adam.derive.joins import matching_records, qualified_names
 from adam.derive.moments import dates_of
 from adam.derive.ordering import group_ids
-from adam.derive.phrases import listed, where_phrase
+from adam.derive.phrases import in_words, where_phrase
 from adam.derive.scopes import parameter_scope
 from adam.derive.variables import codelist_of
 from adam.errors import DataError
@@ -71,7 +71,7 @@ def add_screen_records(
     checks = dict((validity or {}).items())
     reads = [*sample, *variables_in(date), test, result]
     describe_records(
-        f"{code} has a record for each {listed(['subject', date, *sample])} of {name_of(source)}"
+        f"{code} has a record for each {in_words(['subject', date, *sample])} of {name_of(source)}"
         f"{where_phrase(where)}"
         + ("." if positives is None else f", and for any other day in {name_of(positives)}.")
     )
@@ -80,7 +80,7 @@ def add_screen_records(
     of_known_subjects(source, subjects, code)
 
     def read(records: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
-        found, _ = matching(subjects, records, ["USUBJID"], where, [*names, f"this.{by}"])
+        found, _ = matching_records(subjects, records, ["USUBJID"], where, [*names, f"this.{by}"])
         found = found.assign(ADT=dates_of(found, date), **{by: found[f"this.{by}"]})
         refuse_unlisted(found, by, panels, "panels")
         if (undated := found["ADT"].isna()).any():
@@ -188,7 +188,8 @@ def _warn_of_split_samples(samples: pd.DataFrame, names: Sequence[str], invalid:
     lacking = [name for name in names if parted[name][split].any()]
     warn(
         "no-visit",
-        f"Some of a day's tests have no {listed(lacking, 'or')}, so they are taken as a sample of "
+        f"Some of a day's tests have no {in_words(lacking, 'or')}, so they are "
+        "taken as a sample of "
         "their own, which is invalid.",
         "Fill in the missing value in the source, or take its variable out of `sample`.",
         records=samples[split],
@@ -243,8 +244,8 @@ def _describe(
     positives: pd.DataFrame | None,
 ) -> None:
     scope = parameter_scope(code)
-    sources = qualified(source, reads[-2:])
-    results = sources if positives is None else qualified(positives, reads[-2:])
+    sources = qualified_names(source, reads[-2:])
+    results = sources if positives is None else qualified_names(positives, reads[-2:])
     rule = "1 if POSTESTS is filled, otherwise 0; missing if INVREAS is filled."
     describe_parameter_variables()
     describe_where(scope, "AVAL", rule, sources=["POSTESTS", "INVREAS"])
@@ -257,11 +258,11 @@ def _describe(
         codelist=codelist_of("AVALC", [POSITIVE, NEGATIVE, INVALID]),
     )
     describe_where(
-        scope, "ADT", f"{date}.", sources=qualified(source, variables_in(date)), type="date"
+        scope, "ADT", f"{date}.", sources=qualified_names(source, variables_in(date)), type="date"
     )
-    for name, origin in zip(sample, qualified(source, sample), strict=True):
+    for name, origin in zip(sample, qualified_names(source, sample), strict=True):
         describe(name, f"{name} of the sample's records.", sources=[origin], like=origin)
-    panel = "; ".join(f"{listed(tests)} where {by} is '{key}'" for key, tests in panels.items())
+    panel = "; ".join(f"{in_words(tests)} where {by} is '{key}'" for key, tests in panels.items())
     rule = f"The positive tests among: {panel}."
     if positives is not None:
         rule += f" {name_of(positives)} has positives only; each holds for all samples of its day."

@@ -22,8 +22,8 @@ from adam.derive.frames import added_to, flag, name_of, need
 from adam.derive.joins import (
     ROW,
     by_position,
-    matching,
-    qualified,
+    matching_records,
+    qualified_names,
     row_if_linking,
     sequence_variable,
 )
@@ -91,7 +91,7 @@ class Records(Settings):
         sequence = sequence_variable(self.source)
         names = (*names, *row_if_linking())
         reads = [*variables_in(self.date, self.number, sequence), *names]
-        found, _ = matching(subjects, self.source, ["USUBJID"], self.where, reads)
+        found, _ = matching_records(subjects, self.source, ["USUBJID"], self.where, reads)
         records = found[["USUBJID", *names]].assign(
             date=dates_of(found, self.date), seq=found[sequence] if sequence else float("nan")
         )
@@ -102,7 +102,7 @@ class Records(Settings):
     @property
     def sources(self) -> list[str]:
         names = variables_in(self.date, self.number, self.where)
-        return [name for name in qualified(self.source, names) if "." in name]
+        return [name for name in qualified_names(self.source, names) if "." in name]
 
     def __str__(self) -> str:
         return f"{name_of(self.source)}{where_phrase(self.where)}"
@@ -303,7 +303,7 @@ def _describe(
         codelist = codelist_of(name, terms) if terms else None
         describe(name, rule, sources=sources, label=label, codelist=codelist)
 
-    zero = qualified(subjects, variables_in(anchor))
+    zero = qualified_names(subjects, variables_in(anchor))
     describe_records(
         f"{code} has a record for each subject of {name_of(subjects)}{where_phrase(where)} and "
         "each week of the calendar, attended or not."
@@ -337,10 +337,10 @@ def _describe(
         f"Among the valid samples of an attended visit ({screens}, where {same}): '{POSITIVE}' if "
         f"any is, otherwise '{NEGATIVE}'. With no valid sample, '{MISSING}'."
     )
-    read = [*screens.sources, *qualified(screens.source, ["AVAL"]), "ADT"]
+    read = [*screens.sources, *qualified_names(screens.source, ["AVAL"]), "ADT"]
     say("URINE", rule, *read, label="Urine Result", terms=[POSITIVE, NEGATIVE, MISSING])
     rule = f"'{VISIT_MISSED}', '{NO_SAMPLE}' or the sample's INVREAS."
-    read = ["URINE", *qualified(screens.source, ["INVREAS"])]
+    read = ["URINE", *qualified_names(screens.source, ["INVREAS"])]
     describe_where(
         value_scope("URINE", MISSING),
         "MISSREAS",

@@ -6,7 +6,7 @@ from typing import Annotated
 import pandas as pd
 from pydantic import Field
 
-from adam.derive.phrases import listed
+from adam.derive.phrases import in_words
 from adam.errors import DataError, some
 from adam.expression import Expression, evaluate, variables_in
 from adam.expression.values import as_kind
@@ -42,7 +42,7 @@ class Alcohol(Settings):
 
     def __str__(self) -> str:
         rule = f"converted by its unit to standard drinks of {self.grams_per_drink:g} g"
-        by_beverage = listed(f"{name} {percent:g}%" for name, percent in self.strengths.items())
+        by_beverage = in_words(f"{name} {percent:g}%" for name, percent in self.strengths.items())
         ways = [
             way
             for way in (self.strength, by_beverage and f"by {self.beverage}: {by_beverage}")

@@ -23,8 +23,8 @@ from adam.derive.joins import (
     ROW,
     THIS,
     by_position,
-    matching,
-    qualified,
+    matching_records,
+    qualified_names,
     row_if_linking,
     sequence_variable,
 )
@@ -33,7 +33,7 @@ from adam.derive.phrases import where_phrase
 from adam.derive.scopes import parameter_scope
 from adam.expression import Condition, Expression, variables_in
 from adam.frames.columns import DATETIME
-from adam.frames.keys import picked, positions_in, repeats
+from adam.frames.keys import positions_in, repeats, take_variables
 from adam.frames.noise import merge_near
 from adam.settings import Settings
 from adam.warning import warn
@@ -103,12 +103,12 @@ def add_daily_records(
     describe_records(f"{code} has a record for each day reported in {name_of(source)}{whose}.")
     describe_parameter_variables()
     scope = parameter_scope(code)
-    describe_where(scope, "AVAL", f"{rule}.", sources=qualified(source, reads))
+    describe_where(scope, "AVAL", f"{rule}.", sources=qualified_names(source, reads))
     describe_where(
         scope,
         "ADT",
         f"{date}.",
-        sources=qualified(source, variables_in(date)),
+        sources=qualified_names(source, variables_in(date)),
         type="date",
     )
     if sequence:
@@ -116,14 +116,14 @@ def add_daily_records(
         describe(
             sequence,
             rule,
-            sources=qualified(source, [sequence]),
-            like=qualified(source, [sequence])[0],
+            sources=qualified_names(source, [sequence]),
+            like=qualified_names(source, [sequence])[0],
         )
 
     of_known_subjects(source, subjects, code)
     context = [name for name in CONTEXT if name in source]
     row = [ROW] if add_up else row_if_linking()
-    records, _ = matching(subjects, source, ["USUBJID"], where, [*reads, *context, *row])
+    records, _ = matching_records(subjects, source, ["USUBJID"], where, [*reads, *context, *row])
     reports = reading.reports(records, bool(covered))
     reported = reports[DAY].assign(**{ROW: records[ROW]}) if is_gathering_links() else None
     reading.warn_of_substances(records, where, code)
@@ -135,7 +135,7 @@ def add_daily_records(
         own = records.loc[reports.index[repeated]]
         shared = overlaps.by_interview(reports[repeated], own, reading, by_visit)
         if add_up:
-            whole = picked(source, source.columns, own[ROW].to_numpy(np.intp), own.index)
+            whole = take_variables(source, source.columns, own[ROW].to_numpy(np.intp), own.index)
             whole = whole.drop(columns=variables_in(interview), errors="ignore")
             overlaps.warn_of_copies(shared, whole, variables_in(amount) if by_visit else [])
             shared = overlaps.added_up(shared, sequence, visits_rank and disagreement != "error")
@@ -146,7 +146,7 @@ def add_daily_records(
     asked = _covered_days(subjects, covered) if covered else None
     if asked is not None:
         reports = _with_abstinent_days(reports, asked[REPORT].drop_duplicates())
-    days = overlaps.agreed(reports, disagreement, sequence, visits_rank)
+    days = overlaps.one_report_a_day(reports, disagreement, sequence, visits_rank)
     days = days[[*DAY, "AVAL", *([sequence] if sequence else [])]]
     if alcohol or add_up:
         days = days.assign(AVAL=merge_near(days["AVAL"]))
@@ -177,7 +177,7 @@ def add_daily_records(
 
 def _covered_days(subjects: pd.DataFrame, covered: Coverage) -> pd.DataFrame:
     reads = variables_in(covered.start, covered.end, covered.interview)
-    spans, _ = matching(
+    spans, _ = matching_records(
         subjects, covered.source, ["USUBJID"], covered.where, [*reads, *row_if_linking()]
     )
     first, last = dates_of(spans, covered.start), dates_of(spans, covered.end)

@@ -8,14 +8,14 @@ import pandas as pd
 from adam.derive.followback.measures import Code
 from adam.derive.followback.windows import Window
 from adam.derive.moments import dates_of
-from adam.derive.phrases import listed
+from adam.derive.phrases import in_words
 from adam.frames.keys import keys_of
 from adam.warning import warn
 
 _SHARE_OF_GAPS = 0.1
 
 
-def dated(days: pd.DataFrame, of: str) -> pd.DataFrame:
+def dated_records(days: pd.DataFrame, of: str) -> pd.DataFrame:
     """The records that have a day, without its time."""
     dates = dates_of(days, "ADT")
     days = days.assign(ADT=dates)
@@ -56,7 +56,7 @@ def warn_of_short_windows(windows: Sequence[Window], min_days: Mapping[Code, int
     if codes := [code for code, fewest in min_days.items() if fewest > longest]:
         warn(
             "left-missing",
-            f"`min_days` of {listed(codes)} is more than any window holds, so AVAL is missing.",
+            f"`min_days` of {in_words(codes)} is more than any window holds, so AVAL is missing.",
             f"Lower it to {longest} or less, or lengthen the windows.",
             variables=["AVAL"],
             values=codes,

@@ -4,7 +4,7 @@ import pandas as pd
 
 from adam.derive.arguments import Frame
 from adam.derive.frames import name_of
-from adam.derive.joins import matching, qualified, row_if_linking
+from adam.derive.joins import matching_records, qualified_names, row_if_linking
 from adam.derive.moments import dates_of
 from adam.derive.phrases import where_phrase
 from adam.errors import DataError
@@ -28,7 +28,7 @@ class Fallback(Settings):
 
     @property
     def sources(self) -> list[str]:
-        return qualified(self.source, variables_in(self.answer, self.date, self.where))
+        return qualified_names(self.source, variables_in(self.answer, self.date, self.where))
 
     def __str__(self) -> str:
         return (
@@ -39,7 +39,7 @@ class Fallback(Settings):
 
     def records(self, subjects: pd.DataFrame) -> pd.DataFrame:
         reads = [*variables_in(self.answer, self.date), *row_if_linking()]
-        return matching(subjects, self.source, ["USUBJID"], self.where, reads)[0]
+        return matching_records(subjects, self.source, ["USUBJID"], self.where, reads)[0]
 
     def spans(self, records: pd.DataFrame, reported: pd.DataFrame) -> pd.DataFrame:
         """USUBJID, `yes`, and the `first` (missing if no limit) and `last` days of each answer."""

@@ -10,7 +10,7 @@ from adam.derive.description import describe
 from adam.derive.followback.reports import refuse
 from adam.derive.followback.undecided import warn_of_undecided
 from adam.derive.frames import flag, flag_on, name_of, need, put
-from adam.derive.joins import MATCH, matching, qualified
+from adam.derive.joins import MATCH, matching_records, qualified_names
 from adam.derive.moments import moments_of
 from adam.derive.phrases import where_phrase
 from adam.errors import DataError
@@ -82,11 +82,11 @@ def add_interval_flag(
         name,
         f"'Y' if {date} is from {start} to {end}, inclusive, of a {name_of(source)} record of the "
         f"subject{where_phrase(where)}; a missing end sets no limit.",
-        sources=[date, *qualified(source, reads)],
+        sources=[date, *qualified_names(source, reads)],
         type="text",
     )
     need(data, date)
-    spans, numbers = matching(data, source, ["USUBJID"], where, reads)
+    spans, numbers = matching_records(data, source, ["USUBJID"], where, reads)
     first, last = moments_of(spans, start), moments_of(spans, end)
     faults = {
         "An interval has no start": first.isna(),

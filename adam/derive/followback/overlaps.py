@@ -12,7 +12,7 @@ from adam.derive.ordering import group_ids, leaders
 from adam.errors import DataError
 from adam.expression import compare, variables_in
 from adam.frames.columns import NUMBER, is_sequence, show_records
-from adam.frames.keys import ranked, repeats
+from adam.frames.keys import repeats, value_ranks
 from adam.warning import warn
 
 VISIT, DENIED = "_VISIT", "_DENIED"
@@ -29,7 +29,7 @@ def by_interview(
     visits = pd.Series(np.nan, records.index)
     if by_visit and (name := next((n for n in _VISIT_VARIABLES if n in records), None)):
         groups = group_ids(reports, REPORT)
-        visits = pd.Series(ranked(records[name])[0], records.index, float)
+        visits = pd.Series(value_ranks(records[name])[0], records.index, float)
         visits = visits.mask(groups.isin(groups[records[name].isna()]))
     return reports.assign(**{VISIT: visits, DENIED: denied.astype(float)})
 
@@ -118,7 +118,7 @@ def warn_of_parts(reports: pd.DataFrame, records: pd.DataFrame, reading: Reading
     )
 
 
-def agreed(
+def one_report_a_day(
     reports: pd.DataFrame, disagreement: str, sequence: str | None, by_visit: bool
 ) -> pd.DataFrame:
     """One record a day. A report with no amount does not contradict one that has it."""

@@ -24,15 +24,15 @@ from adam.derive.followback.flags import refuse_unlisted
 from adam.derive.followback.measures import MEASURES, TOTALS, WHO_LEVELS, Code
 from adam.derive.followback.undecided import warn_of_undecided
 from adam.derive.followback.windows import Window, Windows, check_anchors, describe_windows
-from adam.derive.frames import added_to, append, flag, need, of_known_subjects, prepared
+from adam.derive.frames import added_to, append, as_step_input, flag, need, of_known_subjects
 from adam.derive.joins import ROW, by_position
-from adam.derive.phrases import listed
+from adam.derive.phrases import in_words
 from adam.derive.scopes import parameter_scope
 from adam.errors import DataError, DefinitionError
 from adam.expression import Condition, compare, select, variables_in
 from adam.expression.literals import check_literals, without_literal_checks
 from adam.frames.arrays import Array
-from adam.frames.coded_text import listing
+from adam.frames.coded_text import few_texts
 from adam.frames.columns import identifiers, show_records
 from adam.frames.keys import by_value, positions_in, repeats, sorted_by, values_at
 from adam.frames.noise import merge_near
@@ -83,7 +83,7 @@ def add_window_records(
     if is_gathering_links():
         days = days.assign(**{ROW: days.index})
     check_literals(data, "PARAMCD", [of])
-    days = sorted_by(doubts.dated(days, of), ["USUBJID", "ADT"])
+    days = sorted_by(doubts.dated_records(days, of), ["USUBJID", "ADT"])
     if (twice := repeats(days, ["USUBJID", "ADT"])).any():
         raise DataError(f"{of} has two records of a day: {show_records(days[twice], ['ADT'])}.")
     weights = _weights(days, at_risk, heavy if counts_heavy else None)
@@ -189,11 +189,11 @@ def _totals(
     subject, which = columns.pop("subject"), columns.pop("window")
     totals = {
         "USUBJID": values_at(subjects["USUBJID"], subject),
-        "AVISIT": listing([window.name for window in windows]).take(which),
+        "AVISIT": few_texts([window.name for window in windows]).take(which),
         "AVISITN": np.array([window.number for window in windows], float)[which],
         "length": (columns["AENDT"] - columns["ASTDT"]) / np.timedelta64(1, "D") + 1,
     }
-    return prepared(pd.DataFrame({**totals, **columns}, copy=False))
+    return as_step_input(pd.DataFrame({**totals, **columns}, copy=False))
 
 
 @dataclass(frozen=True)
@@ -255,7 +255,7 @@ class _Rules:
         kept = totals["records"] > 0
         if measure.kind == "level":
             value = self._level(value, totals)
-            records["AVALC"] = listing([*WHO_LEVELS, None]).take(value.fillna(-1))
+            records["AVALC"] = few_texts([*WHO_LEVELS, None]).take(value.fillna(-1))
         if asked is not None:
             answers = answers_in(
                 totals, self.fallbacks[code].spans(asked, days[days["AVAL"].notna()])
@@ -285,7 +285,7 @@ class _Rules:
             return "1 if NUMER is 0, otherwise 0"
         if measure.kind == "level":
             limits = "; ".join(
-                f"{listed(upto)} where SEX is '{sex}'" for sex, upto in self.who_limits.items()
+                f"{in_words(upto)} where SEX is '{sex}'" for sex, upto in self.who_limits.items()
             )
             return f"0 if NUMER is 0; 1, 2, 3 if NUMER / DENOM is at most {limits}; 4 above"
         rule = ("" if measure.scale == 1 else f"{measure.scale:g} * ") + "NUMER / DENOM"
@@ -302,7 +302,7 @@ def _describe(
     rules: _Rules,
     prefix: str,
 ) -> None:
-    codes = listed(prefix + code for code in min_days)
+    codes = in_words(prefix + code for code in min_days)
     describe_records(f"{codes} summarise {of} in each window where the subject has a record.")
     for code, stated in min_days.items():
         scope, rule = parameter_scope(prefix + code), rules.text(code)
@@ -312,7 +312,7 @@ def _describe(
         sources = ["NUMER", "DENOM", "NDAYS", *(fallback.sources if fallback else [])]
         describe_where(scope, "AVAL", f"{rule} {fallback}." if fallback else rule, sources=sources)
         if MEASURES[code].kind in ("level", "none"):
-            levels = listed(f"'{name}'" for name in WHO_LEVELS)
+            levels = in_words(f"'{name}'" for name in WHO_LEVELS)
             decode = f"{levels} for 0 to 4" if code == "WHORISK" else "'Y' for 1, 'N' for 0"
             describe_where(scope, "AVALC", f"{decode}.", sources=["AVAL"])
     describe_windows(windows, subjects, f"For {codes}, the window summarised")
@@ -324,7 +324,7 @@ def _describe(
     reads = ["ADT", "ASTDT", "AENDT", *variables_in(at_risk, heavy)]
     for name, part in (("NUMER", "numerator"), ("DENOM", "denominator")):
         for total in dict.fromkeys(getattr(MEASURES[code], part) for code in min_days):
-            users = listed(prefix + c for c in min_days if getattr(MEASURES[c], part) == total)
+            users = in_words(prefix + c for c in min_days if getattr(MEASURES[c], part) == total)
             label = f"{part.capitalize()} of Analysis Value"
             describe(name, f"For {users}: {words[total]} (see NDAYS).", sources=reads, label=label)
     rule = f"The observed days: {of} records from ASTDT to AENDT that have an amount"

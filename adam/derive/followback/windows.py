@@ -11,9 +11,9 @@ from adam.derive.arguments import Frame
 from adam.derive.declaration import step
 from adam.derive.description import describe, transcribing
 from adam.derive.frames import name_of, need, put
-from adam.derive.joins import add_lookup, qualified
+from adam.derive.joins import add_lookup, qualified_names
 from adam.derive.moments import dates_of
-from adam.derive.phrases import listed, where_phrase
+from adam.derive.phrases import in_words, where_phrase
 from adam.derive.visits import visit_codelists
 from adam.expression import Condition, Expression, variables_in
 from adam.frames.arrays import Array
@@ -93,7 +93,7 @@ class Window(Settings):
         return first, last
 
     def sources(self, subjects: pd.DataFrame) -> list[str]:
-        return qualified(
+        return qualified_names(
             subjects if self.source is None else self.source, variables_in(self.anchor)
         )
 
@@ -117,7 +117,7 @@ Windows = Annotated[Sequence[Window], Field(min_length=1), AfterValidator(_disti
 def describe_windows(windows: Sequence[Window], subjects: pd.DataFrame, scope: str) -> None:
     names, numbers = visit_codelists(sorted(windows, key=lambda window: window.number))
     sources = [name for window in windows for name in window.sources(subjects)]
-    among = listed((window.name for window in windows), "or")
+    among = in_words((window.name for window in windows), "or")
     describe("AVISIT", f"{scope}: {among}.", sources=sources, codelist=names)
     counting = "On any record, a window counts its anchor date as day 0, unlike ADY:"
     for line in (counting, *(f"{window}." for window in windows)):
@@ -149,7 +149,7 @@ def check_anchors(
     anchors = [w.anchor for w, gaps in zip(windows, lacking, strict=True) if gaps[affected].any()]
     warn(
         "no-visit",
-        f"{listed(dict.fromkeys(anchors), 'or')} is missing for a subject who has daily records, "
+        f"{in_words(dict.fromkeys(anchors), 'or')} is missing for a subject who has daily records, "
         "so the windows that count from it hold none of them.",
         "Correct the date, give `anchor` a substitute with coalesce(), or leave out the subject's "
         "days with `where` or `only`.",

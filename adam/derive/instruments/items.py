@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from itertools import groupby
 
-from adam.derive.phrases import listed
+from adam.derive.phrases import in_words
 from adam.errors import suggest
 
 ALL = "all"
@@ -54,14 +54,14 @@ def resolve(
 def _numbered(number: int, items: Collection[str]) -> str:
     found = [code for code in items if (digits := _split(code)[1]) and int(digits) == number]
     if len(found) != 1:
-        which = f"may be {listed(found, 'or')}" if found else "is not among the items"
+        which = f"may be {in_words(found, 'or')}" if found else "is not among the items"
         raise ValueError(f"Item {number} {which}. Give its code.")
     return found[0]
 
 
 def refuse_repeats(codes: Iterable[str]) -> None:
     if repeated := [code for code, count in Counter(codes).items() if count > 1]:
-        raise ValueError(f"{listed(repeated)} may be listed only once.")
+        raise ValueError(f"{in_words(repeated)} may be listed only once.")
 
 
 def in_short(codes: Sequence[str]) -> str:
@@ -76,4 +76,4 @@ def in_short(codes: Sequence[str]) -> str:
     for _, members in groupby(enumerate(codes), run_of):
         run = [code for _, code in members]
         parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
-    return listed(parts)
+    return in_words(parts)

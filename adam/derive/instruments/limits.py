@@ -10,7 +10,7 @@ from adam.expression.syntax import Node
 UNKNOWN: Limits = (-inf, inf)
 
 
-def combined(left: Limits, symbol: str, right: Limits) -> Limits:
+def combine_limits(left: Limits, symbol: str, right: Limits) -> Limits:
     if symbol == "+":
         return left[0] + right[0], left[1] + right[1]
     if symbol == "-":
@@ -28,7 +28,7 @@ def of_statistic(kind: str, parts: Sequence[Limits]) -> Limits:
     if kind == "max":
         return max(low for low, _ in parts), max(high for _, high in parts)
     symbol = "*" if kind == "product" else "+"
-    low, high = reduce(lambda left, right: combined(left, symbol, right), parts)
+    low, high = reduce(lambda left, right: combine_limits(left, symbol, right), parts)
     return (low / len(parts), high / len(parts)) if kind == "mean" else (low, high)
 
 
@@ -42,5 +42,5 @@ def of_formula(node: Node, known: Mapping[str, Limits]) -> Limits:
         return UNKNOWN
     result, *rest = (of_formula(operand, known) for operand in node.operands)
     for symbol, operand in zip(node.value, rest, strict=True):
-        result = combined(result, symbol, operand)
+        result = combine_limits(result, symbol, operand)
     return result

@@ -122,7 +122,7 @@ class Scorer:
             else:
                 factor = factors.get(name, 1.0) if rows is None else rows[tables.VALUE].item()
                 terms[name] = part.values * factor
-                ranges.append(limits.combined(part.limits, "*", (factor, factor)))
+                ranges.append(limits.combine_limits(part.limits, "*", (factor, factor)))
         return pd.DataFrame(terms), ranges
 
     def _warn_of_undefined(self, code: str, formula: str, values: pd.Series) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from adam.derive.instruments.answers import Forms
-from adam.derive.phrases import listed
+from adam.derive.phrases import in_words
 from adam.frames.keys import positions_in
 from adam.frames.spellings import is_slip_of, plain_spelling
 from adam.warning import warn
@@ -37,8 +37,8 @@ def warn_of_other_codes(
     if found:
         warn(
             "other-spelling",
-            f"{name} has no item {listed(found.values(), 'or')}, so its answers are not scored.",
-            f"If {listed(f'{code} is {item}' for item, code in found.items())}, correct it with "
+            f"{name} has no item {in_words(found.values(), 'or')}, so its answers are not scored.",
+            f"If {in_words(f'{code} is {item}' for item, code in found.items())}, correct it with "
             "the source's `recode`. Otherwise leave it out with `where`.",
             records=pd.concat(strays),
             variables=["PARAMCD"],
@@ -76,7 +76,7 @@ def warn_of_split_forms(forms: Forms, identities: pd.DataFrame, name: str) -> No
     lacking = [key for key in identities if identities[key].take(split).isna().any()]
     warn(
         "no-visit",
-        f"Items of {name} have no {listed(lacking, 'or')}, so they are scored apart from a form "
+        f"Items of {name} have no {in_words(lacking, 'or')}, so they are scored apart from a form "
         "of the subject that lacks them.",
         "Fill in the missing value before this step, or identify a form by other variables in "
         "`by`.",

@@ -3,7 +3,7 @@
 from adam.derive.frames import name_of
 from adam.derive.instruments.declaration import Answers, Instrument, Score
 from adam.derive.instruments.items import in_short, spelt_out
-from adam.derive.phrases import listed, where_phrase
+from adam.derive.phrases import in_words, where_phrase
 from adam.frames.columns import show_value
 
 _FILLS = {
@@ -21,7 +21,7 @@ _ROUNDINGS = {
 
 def allowed_phrase(allowed: Answers) -> str:
     if allowed.points:
-        return listed(allowed.points, "or")
+        return in_words(allowed.points, "or")
     low = "" if allowed.low is None else f" from {show_value(allowed.low)}"
     high = "" if allowed.high is None else f" {'to' if low else 'up to'} {show_value(allowed.high)}"
     return f"a {'whole ' * allowed.whole}number{low}{high}"
@@ -41,15 +41,15 @@ def items_rule(name: str, instrument: Instrument) -> str:
 def _answers_phrase(allowed: Answers) -> str:
     phrase = allowed_phrase(allowed)
     if any(answer != points for answer, points in allowed.points.items()):
-        phrase += f", which score {listed(allowed.points.values())}"
+        phrase += f", which score {in_words(allowed.points.values())}"
     if allowed.unanswered:
-        phrase += f" ({listed(allowed.unanswered, 'or')} is no answer)"
+        phrase += f" ({in_words(allowed.unanswered, 'or')} is no answer)"
     if allowed.words:
         meanings = (
             f"'{word}' is {'no answer' if number is None else show_value(number)}"
             for word, number in allowed.words.items()
         )
-        phrase += f" (with no number, {listed(meanings)})"
+        phrase += f" (with no number, {in_words(meanings)})"
     return phrase
 
 
@@ -86,18 +86,18 @@ def _weights_phrase(code: str, instrument: Instrument) -> str:
             f", each {'replaced by' if table.answer else 'times'} {row}{where_phrase(table.where)}"
         )
     factors = [f"{part} times {show_value(by)}" for part, by in instrument.weights(code).items()]
-    return f", with {listed(factors)}" if factors else ""
+    return f", with {in_words(factors)}" if factors else ""
 
 
 def _lookup_phrase(score: Score) -> str:
     if table := score.lookup_table:
-        same = f" and the same {listed(table.by)}" if table.by else ""
+        same = f" and the same {in_words(table.by)}" if table.by else ""
         return (
             f", then converted to {table.value} of the {name_of(table.source)} row with that "
             f"{table.raw}{same}{where_phrase(table.where)}"
         )
     pairs = [f"{show_value(raw)} to {show_value(new)}" for raw, new in score.lookup.items()]
-    return f", then converted: {listed(pairs)}" if pairs else ""
+    return f", then converted: {in_words(pairs)}" if pairs else ""
 
 
 def categories_rule(score: Score) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from adam.errors import DataError, Problem, counted, some
+from adam.errors import DataError, Problem, count_of, some
 from adam.metadata import Dataset
 from adamkit.draft.outputs import first_filled, has, has_numbers, population_keys
 from adamkit.draft.page import Entry, Review, among, review
@@ -94,7 +94,7 @@ class DraftedSets:
             subjects = self.safety.subjects
             differ = (~subjects[actual].eq(subjects[self.planned.treatment]).fillna(False)).sum()
             text += f" Safety outputs go by {actual}, which differs from the planned arm for "
-            text += f"{counted(differ, 'subject')}."
+            text += f"{count_of(differ, 'subject')}."
         return {**review(text), **{name: each.entry for name, each in self.sets.items()}}
 
     def _first(self, *names: str) -> DraftedSet | None:
@@ -123,7 +123,7 @@ class DraftedSets:
                 rules = [f"{treatment} is not missing"]
                 if others := sorted(arms[armless].dropna().unique()):
                     rules.append(among(treatment, others, negated=True))
-                text = f"This set LEAVES OUT {counted(armless.sum(), 'subject')} with no arm in "
+                text = f"This set LEAVES OUT {count_of(armless.sum(), 'subject')} with no arm in "
                 text += f"{treatment}: {some(subjects['USUBJID'][armless], 3)}."
                 entry |= {**review(text), "where": " and ".join(rules)}
                 if flag:

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from adam.errors import counted, some
+from adam.errors import count_of, some
 from adam.metadata import Dataset
 from adamkit.draft.given.files import read_files
 from adamkit.draft.given.sets import DraftedSet, DraftedSets
@@ -135,7 +135,9 @@ def _selected(
     keys = {**chosen.keys, "dataset": name}
     subjects = dataset.data["USUBJID"]
     if (strays := ~subjects.isin(adsl["USUBJID"])).any():
-        text = f"{name} has {counted(strays.sum(), 'record')} of subjects who are NOT IN ADSL, and "
+        text = (
+            f"{name} has {count_of(strays.sum(), 'record')} of subjects who are NOT IN ADSL, and "
+        )
         guesses.append(Review(f"{text}so in no output: {some(subjects[strays].unique(), 3)}."))
     if has_periods and has_numbers(data, "APERIOD"):
         data = data[data["APERIOD"] == 1]
@@ -151,5 +153,5 @@ def _selected(
         arms = data["USUBJID"].map(chosen.subjects.set_index("USUBJID")[chosen.treatment])
         if differ := (data[own].notna() & (data[own].astype(object) != arms.astype(object))).sum():
             text = f"{name} goes by ADSL's {chosen.treatment}, from which its own {own} DIFFERS "
-            guesses.append(Review(f"{text}on {counted(differ, 'record')}."))
+            guesses.append(Review(f"{text}on {count_of(differ, 'record')}."))
     return keys, data, guesses

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import pandas as pd
 
-from adam.errors import counted, some
+from adam.errors import count_of, some
 from adam.frames.keys import distinct_records, repeats
 from adamkit.draft.outputs import (
     by_visit,
@@ -194,7 +194,7 @@ def _without_repeats(choice: _Choice, cell: list[str]) -> _Choice:
     return choice.narrowed(~data[code].isin(codes), among(code, codes, negated=True)).told(
         f"Visits of {named} are left out, as a subject has several records at one.",
         f"There is NO summary of {named}, as nothing tells which of a visit's records to take "
-        f"({counted(repeated.sum(), 'record')}). State that in `where`.",
+        f"({count_of(repeated.sum(), 'record')}). State that in `where`.",
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from adam.errors import AdamkitError
 from adam.metadata import Dataset, Variable
-from adamkit.submission.guide.facts import Facts, grouped, output_list, rule_text, to_write
+from adamkit.submission.guide.facts import Facts, names_by_key, output_list, rule_text, to_write
 from analysis.planned.core.population import Cohort, Population
 from analysis.planned.core.running import set_sizes
 from tlf.word.prose import Content, Section, TextTable
@@ -94,7 +94,7 @@ def _core_variables(facts: Facts) -> Iterator[Content]:
 
 def _matching(facts: Facts, names: re.Pattern[str]) -> list[tuple[str, str, str]]:
     """Variable, datasets and rule. Datasets with the same rule share a row."""
-    rules = grouped(
+    rules = names_by_key(
         ((name, _rule(variable)), dataset.name)
         for dataset in facts.listed
         for name, variable in dataset.variables.items()
@@ -151,7 +151,7 @@ def _derived_records(dataset: Dataset, facts: Facts) -> Iterator[tuple[str, str,
 def _imputation(facts: Facts) -> Iterator[Content]:
     dates = [row for each in facts.listed for row in _imputed_dates(each)]
     records = [row for each in facts.listed for row in _derived_records(each, facts)]
-    models = grouped(
+    models = names_by_key(
         (f"{method}. {value:.0f} datasets are imputed.", display.name)
         for display in facts.displays
         for run in display.analyses

@@ -8,7 +8,7 @@ from adam.datasets.declaration import DatasetEntry
 from adam.errors import some
 from adam.metadata import Dataset
 from adamkit.submission.guide.diagram import dependency_diagram
-from adamkit.submission.guide.facts import Facts, grouped, output_list, to_write
+from adamkit.submission.guide.facts import Facts, names_by_key, output_list, to_write
 from tlf.word.prose import Content, Section, Text, TextTable
 
 _CLASSES = {"TTE": "BDS, time to event", "AE": "OCCDS, adverse event", "OTHER": "Other"}
@@ -70,7 +70,7 @@ def _left_out(facts: Facts) -> Iterator[Content]:
         if name not in facts.datasets
     ]
     reasons = dict.fromkeys(reason for reason, _, _ in omitted)
-    names = grouped(((reason, kind), name) for reason, kind, name in omitted)
+    names = names_by_key(((reason, kind), name) for reason, kind, name in omitted)
     titles = {each.name: each.title for each in study.left_out}
     rows = []
     for reason in reasons:

@@ -39,7 +39,7 @@ def direct_needs(needs: Needs) -> dict[str, list[str]]:
     }
 
 
-def arranged(needs: Needs) -> tuple[list[list[Node]], list[Edge]]:
+def arrange_columns(needs: Needs) -> tuple[list[list[Node]], list[Edge]]:
     """The columns, in an order with few crossings, and the edges between neighbouring ones."""
     depth: dict[str, int] = {}
     for name in TopologicalSorter(needs).static_order():
@@ -86,7 +86,7 @@ def _middles(
 
 def dependency_diagram(needs: Needs, domains: Needs) -> Picture:
     """`needs` are each dataset's analysis datasets, and `domains` its source domains."""
-    columns, edges = arranged(needs)
+    columns, edges = arrange_columns(needs)
     box, gap = (104, 42) if len(columns) <= 3 else (66, 28)
     boxes = {node[0]: node for column in reversed(columns) for node in column}
     lines = {name: textwrap.wrap(", ".join(domains[name]), int(box / _LETTER)) for name in needs}

@@ -14,7 +14,7 @@ from adamkit.workspace.progress import ListedWarning
 from adamkit.workspace.sources import Sources
 from define.displays import Display
 from tlf.outputs.making import datasets_of
-from tlf.outputs.settings import Output
+from tlf.outputs.settings import OutputEntry
 from tlf.word.prose import Text
 
 Key = TypeVar("Key")
@@ -30,7 +30,7 @@ class Facts:
     """In the order in which they were derived."""
     displays: Sequence[Display]
     programs: Programs
-    not_made: Sequence[Output]
+    not_made: Sequence[OutputEntry]
     """The study's outputs that this build's options passed over."""
     warnings: Sequence[ListedWarning]
     accounts: Mapping[str, Sequence[tuple[str, StepAccount]]]
@@ -63,7 +63,7 @@ def to_write(what: str) -> Text:
     return Text(f"To be written by the author: {what}", "ToWrite")
 
 
-def grouped(pairs: Iterable[tuple[Key, str]]) -> dict[Key, list[str]]:
+def names_by_key(pairs: Iterable[tuple[Key, str]]) -> dict[Key, list[str]]:
     """For each key its distinct names, both in the order in which they came."""
     groups: dict[Key, dict[str, None]] = {}
     for key, name in pairs:
@@ -73,7 +73,7 @@ def grouped(pairs: Iterable[tuple[Key, str]]) -> dict[Key, list[str]]:
 
 def output_list(names: Iterable[str]) -> str:
     """Such as Tables 1, 4 to 7; Figure 3."""
-    kinds = grouped((kind, number) for kind, _, number in (n.partition(" ") for n in names))
+    kinds = names_by_key((kind, number) for kind, _, number in (n.partition(" ") for n in names))
     return "; ".join(f"{k}{'s' * (len(n) > 1)} {_ranges(n)}" for k, n in kinds.items())
 
 

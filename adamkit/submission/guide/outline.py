@@ -13,7 +13,7 @@ from adamkit.submission.guide.facts import Facts, to_write
 from adamkit.submission.guide.programs import outputs, programs
 from adamkit.workspace.version import __version__
 from define.document import SIMULATED
-from tlf.word.prose import Content, Section, Text, TextTable, numbered, write_prose
+from tlf.word.prose import Content, Section, Text, TextTable, with_section_numbers, write_prose
 
 GUIDE = "adrg.docx"
 _TITLE = "Analysis Data Reviewer's Guide"
@@ -60,7 +60,7 @@ def _cover(facts: Facts, sections: Sequence[Section]) -> Iterator[Content]:
         yield Text(SIMULATED, "Warning")
     if facts.study.blind:
         yield Text("BLINDED BUILD. It does not show the true arms.", "Warning")
-    items = list(numbered(sections))
+    items = list(with_section_numbers(sections))
     titles = {number: item.title for number, item in items if isinstance(item, Section)}
     open_ = [n for n, item in items if isinstance(item, Text) and item.style == "ToWrite"]
     lines = [

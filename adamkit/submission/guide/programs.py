@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from adamkit.submission.guide.facts import Facts, grouped, output_list, to_write
+from adamkit.submission.guide.facts import Facts, names_by_key, output_list, to_write
 from adamkit.submission.names import CONTENTS, RESTORE, program_names
 from adamkit.workspace.manifest import PACKAGES, software
 from tlf.word.prose import Content, Section, TextTable
@@ -58,11 +58,11 @@ def outputs(facts: Facts) -> Section:
         for display, output in made
     ]
     notes = [(note, d.name, note in output.footnotes) for d, output in made for note in d.footnotes]
-    arising = grouped((note, name) for note, name, stated in notes if not stated)
-    stated = grouped((note, name) for note, name, stated in notes if stated)
+    arising = names_by_key((note, name) for note, name, stated in notes if not stated)
+    stated = names_by_key((note, name) for note, name, stated in notes if stated)
 
     def noted(found: dict[str, list[str]], lead: str) -> list[Content]:
-        shared = grouped((output_list(names), note) for note, names in found.items())
+        shared = names_by_key((output_list(names), note) for note, names in found.items())
         rows = [(names, "\n".join(notes)) for names, notes in shared.items()]
         return [lead, TextTable({"Outputs": 26, "Note": 74}, rows)] if rows else ["There are none."]
 

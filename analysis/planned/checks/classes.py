@@ -9,7 +9,7 @@ from adam.errors import some
 from adam.frames.noise import without_noise
 from adam.frames.spellings import plain_spelling
 from adam.warning import warn
-from analysis.design.classes import factorized, is_among
+from analysis.design.classes import factorize_sorted, is_among
 from analysis.planned.core.records import Records
 
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?")
@@ -35,7 +35,7 @@ def warn_of_spellings(records: Records, names: Sequence[str]) -> None:
         if variable.type != "text" or is_declared or name in ("USUBJID", *records.selection.order):
             continue
         spellings = defaultdict(list)
-        for value in factorized(records.data[name])[1]:
+        for value in factorize_sorted(records.data[name])[1]:
             spellings[plain_spelling(value)].append(value)
         if alike := [values for values in spellings.values() if len(values) > 1]:
             values = [value for each in alike for value in each]
@@ -57,7 +57,7 @@ def warn_of_numbers_as_text(records: Records, names: Sequence[str]) -> None:
         variable = records.variables[name]
         if variable.type != "text" or variable.codelist or _IDENTIFIER.search(name):
             continue
-        values = factorized(records.data[name])[1]
+        values = factorize_sorted(records.data[name])[1]
         if len(values) > _MOST_LEVELS and all(map(_NUMBER.fullmatch, values)):
             warn(
                 "numbers-as-text",

@@ -49,7 +49,7 @@ def variables_of(parts: Sequence[Restriction]) -> list[str]:
     return list(dict.fromkeys(name for part in parts for name in part.variables))
 
 
-def labelled(records: Records, names: Sequence[str]) -> str:
+def labels_of(records: Records, names: Sequence[str]) -> str:
     variables = {**records.variables, **records.population.adsl.variables}
     return " and ".join(variables[name].label or name for name in names)
 
@@ -60,14 +60,14 @@ def denominator_notes(
     """`ignored` are the restrictions that narrow the counts and not their denominators."""
     notes = []
     if subgroups := [name for name in by if name in records.population.adsl.data]:
-        names = labelled(records, subgroups)
+        names = labels_of(records, subgroups)
         notes.append(f"Percentages by {names} are of the subjects in each subgroup.")
     if others := _possible_subgroups(records, by):
-        names = labelled(records, others)
+        names = labels_of(records, others)
         whole = "subgroup" if subgroups else "arm"
         notes.append(f"Percentages by {names} are of the whole {whole}, and not of each group.")
     if ignored:
-        names = labelled(records, variables_of(ignored))
+        names = labels_of(records, variables_of(ignored))
         notes.append(f"The condition on {names} narrows the counts, and not their denominators.")
     return notes
 

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from adam.expression import variables_in
-from adam.expression.undecided import undecided
+from adam.expression.undecided import is_undecided
 from adam.warning import warn
 
 _LIMIT = re.compile(r"ANR(LO|HI)|A\d(LO|HI)|\w\wSTNR(LO|HI)")
@@ -17,7 +17,7 @@ def warn_of_missing_limits(data: pd.DataFrame, condition: str | None) -> None:
     limits = [name for name in names if _LIMIT.fullmatch(name) and data[name].hasnans]
     if not (condition and limits and "AVAL" in names and "PARAMCD" in data):
         return
-    doubtful = undecided(data, condition, lambda name, _: name in limits) & data["AVAL"].notna()
+    doubtful = is_undecided(data, condition, lambda name, _: name in limits) & data["AVAL"].notna()
     for name in limits:
         usually_has = data["PARAMCD"].isin(data["PARAMCD"][data[name].notna()].unique())
         warn(

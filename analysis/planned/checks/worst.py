@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from adam.errors import DataError, Problem
-from adam.frames.keys import distinct_records, keys_of, numbered
+from adam.frames.keys import distinct_records, group_numbers, keys_of
 from adam.results import Level
 from adam.warning import warn
 from analysis.planned.core.ordering import is_plainly_worse, order_remedy
@@ -58,7 +58,7 @@ def _outranked(
     if found.empty:
         return {}
     places, groups = places_of(found[name], [lv.value for lv in levels]), keys_of(found, cell)
-    groups = numbered(groups)
+    groups = group_numbers(groups)
     highest = np.zeros(groups.max() + 1, int)
     np.maximum.at(highest, groups, places)
     beaten = places < highest[groups]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from adam.errors import DefinitionError
 from analysis import basic, linear
-from analysis.design.classes import factorized, is_among
+from analysis.design.classes import factorize_sorted, is_among
 from analysis.errors import FitError
 from analysis.planned.core.base import Analysis
 from analysis.planned.core.population import ARM, Group
@@ -62,7 +62,7 @@ def compare_values(test: MeanTest, data: pd.DataFrame, name: str, arms: Sequence
         raise DefinitionError(f"{test} compares two arms, not {len(arms)}. Name one in against.")
     held = is_among(data[ARM], [arm.name for arm in arms]) & data[name].notna().to_numpy()
     used = pd.DataFrame({each: data[each].array[held] for each in (ARM, name)}, copy=False)
-    if len(factorized(used[ARM])[1]) < 2:
+    if len(factorize_sorted(used[ARM])[1]) < 2:
         return nan, ("There is no test, as fewer than two arms have values.",)
     if test == "anova":
         try:

@@ -11,20 +11,20 @@ from adam.expression.quoted import check_quoted
 from adam.expression.syntax import parse, walk
 from adam.metadata import Variable
 from adam.standards import is_usual
-from analysis.design.classes import factorized
+from analysis.design.classes import factorize_sorted
 
 _LISTED_FROM_DATA = ("PARAMCD", "PARAM")
 """Their codelists hold what occurs, so they do not tell what may be absent."""
 
 
-def joined(*conditions: str | None) -> str | None:
+def all_of(*conditions: str | None) -> str | None:
     """The condition that all of these hold."""
     given = [condition for condition in conditions if condition]
     loose = [len(given) > 1 and parse(condition).kind == "or" for condition in given]
     return " and ".join(f"({c})" if b else c for c, b in zip(given, loose, strict=True)) or None
 
 
-def matching(
+def meets_condition(
     data: pd.DataFrame,
     variables: Mapping[str, Variable],
     condition: str | None,
@@ -46,7 +46,7 @@ def matching(
         declared = _declared(variables[name])
         if text in declared:
             continue
-        known = [*declared, *factorized(data[name])[1], *in_adsl(name)]
+        known = [*declared, *factorize_sorted(data[name])[1], *in_adsl(name)]
         if name in _LISTED_FROM_DATA:
             declared = []
         known += ["Y", "N"] * (name.endswith("FL") and not declared)

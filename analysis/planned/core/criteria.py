@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from adam.frames.columns import show_value
 from adam.frames.noise import difference
 from adam.results import Level
-from analysis.design.classes import Codes, factorized
+from analysis.design.classes import Codes, factorize_sorted
 from analysis.planned.core.population import ARM
 
 Mask = NDArray[np.bool_]
@@ -37,7 +37,7 @@ class CodedRecords:
     def codes(self, name: str) -> tuple[Codes, dict[Any, int]]:
         """A number for each record's value (-1 if it is missing), and the number of each value."""
         if name not in self._codes:
-            codes, values = factorized(self.data[name])
+            codes, values = factorize_sorted(self.data[name])
             is_time = self.data[name].dtype.kind in "mM"
             known = {show_value(v) if is_time else v: n for n, v in enumerate(values)}
             self._codes[name] = codes, known

@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeVar
 import pandas as pd
 
 from adam.frames.columns import NUMBER
-from analysis.design.classes import factorized
+from analysis.design.classes import factorize_sorted
 from analysis.errors import FitError
 
 T = TypeVar("T")
@@ -43,11 +43,13 @@ def remember_in(store: Store) -> None:
     _stores[0] = store
 
 
-def remembered(settings: object, data: pd.DataFrame, work: Callable[[], T]) -> T:
+def compute_once(settings: object, data: pd.DataFrame, work: Callable[[], T]) -> T:
     """What `work` gives, which must depend on nothing but the settings' repr and the data."""
     digest = hashlib.sha256(repr((settings, list(data), len(data))).encode())
     for _, column in data.items():
-        codes, levels = (column.to_numpy(), []) if column.dtype == NUMBER else factorized(column)
+        codes, levels = (
+            (column.to_numpy(), []) if column.dtype == NUMBER else factorize_sorted(column)
+        )
         digest.update(ascii(levels).encode() + codes.tobytes())
     key, store = digest.hexdigest(), _stores[0]
     if (kept := store.get(key)) is None:

@@ -1,6 +1,7 @@
 """Runs a user's own analysis, whose faults are reported as those of any other input."""
 
 import inspect
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,9 +10,16 @@ from numbers import Real
 import numpy as np
 
 from adam.errors import DefinitionError, Problem
-from adam.formats import STATISTIC_NAME
+from adam.formats import STATISTIC_NAME, is_p_value
 from adam.frames.columns import with_plain_text
 from adam.user_code import running_user_code
+from analysis.planned.checks.denominators import (
+    denominator_notes,
+    doubtful_restrictions,
+    warn_of_disagreement,
+    warn_of_groups,
+    warn_of_ignored,
+)
 from analysis.planned.core.base import Analysis
 from analysis.planned.core.records import Records
 from analysis.planned.core.statistics import Statistics
@@ -61,3 +69,19 @@ def _faults(found: object) -> Iterator[str]:
                 f"gave a {type(value).__name__} for {name}. A statistic is one number, "
                 'or float("nan") where the data do not give it.'
             )
+        elif is_p_value(str(name)) and not (0 <= float(value) <= 1 or math.isnan(value)):
+            yield f"gave {value:g} for {name}, which is no p-value."
+
+
+def check_denominators(analysis: Analysis, records: Records, found: list[Statistics]) -> list[str]:
+    """Where statistics are out of the set's subjects, warn as `subjects` does. Gives footnotes."""
+    if not any(use.of_members for each in found for use in each.used if not isinstance(use, str)):
+        return []
+    ignored, otherwise = (
+        doubtful_restrictions(records, analysis.by),
+        "If the whole arm is meant, waive this.",
+    )
+    warn_of_ignored(records, ignored, otherwise)
+    warn_of_groups(records, analysis.by, otherwise)
+    warn_of_disagreement(records, analysis.by)
+    return denominator_notes(records, analysis.by, ignored)

@@ -18,7 +18,7 @@ from adam.results import Level
 from adam.settings import Names, Settings
 from adam.warning import without_warnings
 from analysis.design.classes import is_among
-from analysis.planned.core.conditions import joined, matching
+from analysis.planned.core.conditions import all_of, meets_condition
 
 ARM = "arm"
 """The column of each record's arm. No ADaM variable has a lower-case name."""
@@ -55,10 +55,10 @@ class AnalysisSet(Settings):
 
     @property
     def condition(self) -> str | None:
-        return joined(self.flag and f"{self.flag} = 'Y'", self.where)
+        return all_of(self.flag and f"{self.flag} = 'Y'", self.where)
 
     def holds(self, adsl: Dataset) -> pd.Series:
-        return matching(adsl.data, adsl.variables, self.condition, False, adsl.data)
+        return meets_condition(adsl.data, adsl.variables, self.condition, False, adsl.data)
 
 
 class Cohort(Settings):

@@ -19,9 +19,9 @@ from adam.metadata import Dataset, Variable
 from adam.results import Level, Role
 from adam.settings import Names, Settings
 from adam.standards.variables import is_sdtm_variable
-from analysis.design.classes import Codes, factorized
+from analysis.design.classes import Codes, factorize_sorted
 from analysis.planned.checks.limits import warn_of_missing_limits
-from analysis.planned.core.conditions import joined, matching
+from analysis.planned.core.conditions import all_of, meets_condition
 from analysis.planned.core.criteria import CodedRecords, Criterion, Marked, Mask
 from analysis.planned.core.ordering import order_by_number, ranks_its_terms
 from analysis.planned.core.population import ARM, Group, Population
@@ -74,7 +74,7 @@ class Selection(Settings):
         """This selection, with what it leaves unsaid taken from the output's."""
         unset = Selection.model_fields.keys() - self.model_fields_set
         inherited = {name: getattr(outer, name) for name in unset}
-        both = {"where": joined(outer.where, self.where), "order": outer.order | self.order}
+        both = {"where": all_of(outer.where, self.where), "order": outer.order | self.order}
         return self.model_copy(update=inherited | both)
 
 
@@ -125,7 +125,7 @@ class Records:
 
     def meeting(self, condition: str | None, allow_empty: bool) -> pd.Series:
         """By position in the dataset, whether each record meets the condition."""
-        return matching(
+        return meets_condition(
             self.unselected, self.variables, condition, allow_empty, self.population.adsl.data
         )
 
@@ -167,7 +167,7 @@ class Records:
 
         Failing those, they are sorted: by the number in them, if that is all that differs.
         """
-        codelist, present = self.variables[name].codelist, factorized(self.data[name])[1]
+        codelist, present = self.variables[name].codelist, factorize_sorted(self.data[name])[1]
         decodes = {term.value: term.decode for term in codelist.terms} if codelist else {}
         if listed := self._stated_order(name) or list(decodes):
             if not (seen := set(present)) <= set(listed):
@@ -206,7 +206,7 @@ class Records:
         return len(set(places)) == len(places) and bool(np.isfinite(places).all())
 
     def refuse_others(self, name: str, allowed: Iterable[object], owner: str) -> None:
-        if others := {*factorized(self.data[name])[1]} - {*allowed}:
+        if others := {*factorize_sorted(self.data[name])[1]} - {*allowed}:
             stray = self.data[name].isin(others)
             shown = show_records(self.data[stray], [name])
             raise DataError(f"{name} has values outside {owner}: {shown}. Add or recode them.")
@@ -312,7 +312,7 @@ def select_records(
         if borrowed := [n for n in wanted if n not in columns and n in lender.variables]:
             columns |= _lent(lender, borrowed, dataset)
     whole = pd.DataFrame(columns, copy=False)
-    chosen = matching(whole, variables, selection.where, selection.allow_empty, adsl.data)
+    chosen = meets_condition(whole, variables, selection.where, selection.allow_empty, adsl.data)
     warn_of_missing_limits(whole, selection.where)
     data = _with_arms(whole, np.flatnonzero(chosen), selection, population)
     if data.empty and not selection.allow_empty:
@@ -341,7 +341,7 @@ def _advice(name: str, dataset: Dataset, known: Iterable[str]) -> str:
 
 def places_of(values: pd.Series, known: Sequence[object]) -> Codes:
     """Where each value first stands among those known, or -1."""
-    codes, distinct = factorized(values)
+    codes, distinct = factorize_sorted(values)
     first = {value: place for place, value in reversed(list(enumerate(known)))}
     return np.array([*(first.get(value, -1) for value in distinct), -1])[codes]
 
@@ -351,7 +351,7 @@ def _is_at(values: pd.Series, level: Level) -> Mask:
         return is_near(values.to_numpy(), float(level.value or 0))
     if is_text(values):
         return np.asarray(values == level.value, bool)
-    codes, distinct = factorized(values)
+    codes, distinct = factorize_sorted(values)
     return np.array([*(_plain(value) == level.value for value in distinct), False])[codes]
 
 
@@ -390,7 +390,7 @@ def _with_arms(
         data, keys = data[~data[ARM].isin(unshown)], ["USUBJID", ARM]
         agrees = pd.MultiIndex.from_frame(data[keys]).isin(pd.MultiIndex.from_frame(members[keys]))
     else:
-        codes, arms = factorized(members[ARM])
+        codes, arms = factorize_sorted(members[ARM])
         agrees = places_of(data[ARM], arms) == codes[places]
     if not agrees.all():
         raise DataError(

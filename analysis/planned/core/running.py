@@ -9,10 +9,10 @@ from adam.results import Provenance, Result
 from analysis.errors import FitError
 from analysis.planned.checks.classes import with_noise_merged
 from analysis.planned.core.base import Analysis
-from analysis.planned.core.own import compute_own, for_own_analysis
+from analysis.planned.core.own import check_denominators, compute_own, for_own_analysis
 from analysis.planned.core.population import Population
 from analysis.planned.core.records import Records, Selection, select_records
-from analysis.planned.core.statistics import COUNTED, RecordsUsed, Statistics
+from analysis.planned.core.statistics import COUNTED, RecordsUsed, Statistics, sentence
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,9 @@ def run(
         except FitError as error:
             if not number:  # the subjects who are left out may be why it failed
                 analysis.check_eventless(records)
-            reason = " ".join(problem.cause for problem in error.problems)
+            reason = " ".join(
+                f"{sentence(p.cause).rstrip('.')}." for p in error.problems if p.cause
+            )
             failures.append(Problem(f"The {analysis.describe()} could not be fitted. {reason}"))
             continue
         analysis.check(records)
@@ -63,6 +65,8 @@ def run(
             note = " ".join([*map(str, failures), shown])
             found = [each._replace(warnings=(note, *each.warnings)) for each in found]
         notes = list(analysis.notes(records))
+        if analysis.is_own:
+            notes += check_denominators(analysis, records, found)
         if analysis.fixed_sequence:
             found = analysis.fixed_sequence.applied(found)
             if any(each.reference for each in found):

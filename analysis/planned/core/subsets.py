@@ -185,10 +185,17 @@ class Subset:
         Each of `warnings` is a sentence, which is printed under the output. `out_of` has the
         records of a denominator.
         """
+        size = None
         if out_of is not None:
+            size = len(out_of) if any(str(name).endswith("percent") for name in values) else None
             used = (self.use(NUMERATOR), out_of.use(DENOMINATOR, by_subject=out_of._of_members))
         said = (warnings,) if isinstance(warnings, str) else tuple(warnings)
         place = self.levels, self.arm, self.reference
         return Statistics(
-            values, method, *place, warnings=said, used=(self.use(),) if used is None else used
+            values,
+            method,
+            *place,
+            size,
+            warnings=said,
+            used=(self.use(),) if used is None else used,
         )

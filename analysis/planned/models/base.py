@@ -20,7 +20,7 @@ from analysis.planned.checks.classes import warn_of_numbers_as_text
 from analysis.planned.checks.eventless import check_zeros
 from analysis.planned.core.base import Analysis
 from analysis.planned.core.criteria import InArms, at_levels
-from analysis.planned.core.memory import remembered
+from analysis.planned.core.memory import compute_once
 from analysis.planned.core.population import ARM, Group
 from analysis.planned.core.records import Records, require_one_each
 from analysis.planned.core.statistics import (
@@ -159,7 +159,7 @@ class Model(Analysis):
         for levels, part in records.split(self.by):
             data = self._prepared(part, records)
             try:
-                yield levels, remembered(settings, data, partial(self._simplified, data, records))
+                yield levels, compute_once(settings, data, partial(self._simplified, data, records))
             except FitError as error:
                 raise FitError(_place(levels) + reason(error)) from None
 

@@ -15,7 +15,7 @@ from analysis.design import parse_formula
 from analysis.errors import FitError
 from analysis.linear.imputation import Method
 from analysis.linear.structures import Covariance
-from analysis.planned.core.memory import remembered
+from analysis.planned.core.memory import compute_once
 from analysis.planned.core.statistics import (
     USED,
     RecordsUsed,
@@ -55,7 +55,7 @@ class TransformationChoice(Settings):
 
     def make(self, data: pd.DataFrame, response: str) -> tuple[basic.Transformation, Account]:
         values = data[[response]].dropna()
-        made, account = remembered(self, values, partial(self._choose, values, response))
+        made, account = compute_once(self, values, partial(self._choose, values, response))
         return made, Account([*account.findings], [*account.notes])
 
     def _choose(self, values: pd.DataFrame, response: str) -> tuple[basic.Transformation, Account]:
@@ -116,7 +116,7 @@ class CovarianceChoice(Settings):
         used = data if self.random else data[names]
         order = list(used[visit].cat.categories) if used[visit].dtype == "category" else None
         settings = (self, formula, visit, order)
-        return remembered(settings, used, partial(self._criteria, used, formula, visit))
+        return compute_once(settings, used, partial(self._criteria, used, formula, visit))
 
     def _criteria(self, data: pd.DataFrame, formula: str, visit: str) -> dict[Covariance, Any]:
         found: dict[Covariance, Any] = {}

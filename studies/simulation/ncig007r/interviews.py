@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from adam.frames.coded_text import repeated
+from adam.frames.coded_text import constant_text
 from adam.frames.columns import TEXT
 from studies.simulation.draws import Array, Generator, choose, deal, happens, spelt
 from studies.simulation.ncig007r.cohort import EARLY_TERMINATION, Cohort
@@ -110,7 +110,7 @@ def question(
     columns = {
         **{column: held[column] for column in OCCASION},
         **{
-            c: repeated(own, len(held))
+            c: constant_text(own, len(held))
             for c, own in zip(NAMES, (category, code, name), strict=True)
         },
         "QSORRES": text,

@@ -27,7 +27,7 @@ from adam.derive import (
     add_variable,
     add_visits,
 )
-from adam.derive.frames import prepared
+from adam.derive.frames import as_step_input
 from adam.derive.original_units import check_original_units
 from adam.warning import CodedWarning
 from tests.tables import table, values
@@ -605,7 +605,7 @@ def test_original_results_in_another_unit(parameter, units, standard, analysed, 
         LBSTRESN=[*standard, None],
         AVAL=[*analysed, None],
     )
-    data = prepared(data.assign(PARAMCD="X", PARAM=parameter, LBSTRESU="mmol/L"))
+    data = as_step_input(data.assign(PARAMCD="X", PARAM=parameter, LBSTRESU="mmol/L"))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         check_original_units(data, ["LBORRES"])

@@ -10,7 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal, assert_series_equal
 
-from adam.frames.coded_text import PLAIN_TEXT, TEXT, CodedText, coded, listing, repeated
+from adam.frames.coded_text import (
+    PLAIN_TEXT,
+    TEXT,
+    CodedText,
+    as_coded_text,
+    constant_text,
+    few_texts,
+)
 from adam.frames.columns import as_plain_text, compact, with_plain_text
 
 TEXTS = st.sampled_from([None, "", "a", "ab", "B", "b ", "é", "z", "\U0001f600"])
@@ -21,7 +28,7 @@ RELATIONS = (operator.eq, operator.ne, operator.lt, operator.le, operator.gt, op
 def both(texts):
     """The plain column, and the coded one with a term that no record has."""
     plain = pd.Series(texts, dtype=PLAIN_TEXT)
-    return plain, pd.Series(coded(pd.Series([*texts, "unused"], dtype=TEXT))[:-1])
+    return plain, pd.Series(as_coded_text(pd.Series([*texts, "unused"], dtype=TEXT))[:-1])
 
 
 def all_plain(values):
@@ -109,20 +116,20 @@ def test_behaves_as_plain_text(rows):
 @pytest.mark.parametrize("count", [255, 256, 257, 65_535, 65_536])
 def test_codes_grow_with_the_terms(count):
     plain = pd.Series(np.arange(count)).astype(PLAIN_TEXT)
-    joined = pd.concat([pd.Series(coded(plain)), pd.Series(listing(["x", None]))])
+    joined = pd.concat([pd.Series(as_coded_text(plain)), pd.Series(few_texts(["x", None]))])
     assert isinstance(joined.array, CodedText)
     assert joined.iloc[:-1].tolist() == [*map(str, range(count)), "x"]
     assert joined.isna().sum() == (joined == "x").sum() == 1
 
 
 def test_a_pickle_holds_no_value_of_a_record_left_out():
-    kept = pd.Series(listing(["Placebo", "secret"]))[:1]
+    kept = pd.Series(few_texts(["Placebo", "secret"]))[:1]
     assert b"secret" not in pickle.dumps(kept)
 
 
 def test_common_work_stays_on_codes(monkeypatch):
     """This fails if pandas stops calling what is overridden, which would cost only speed."""
-    data = pd.DataFrame({"A": listing(["x", None, "y"]), "B": repeated("y", 3)})
+    data = pd.DataFrame({"A": few_texts(["x", None, "y"]), "B": constant_text("y", 3)})
     for method in ("as_plain", "__array__", "__arrow_array__"):
         monkeypatch.setattr(CodedText, method, lambda *_, **__: pytest.fail("spelt out"))
     data = pd.concat([data[data["A"] == "x"], data[data["A"].isin(["y"])]], ignore_index=True)
@@ -131,7 +138,7 @@ def test_common_work_stays_on_codes(monkeypatch):
 
 @pytest.mark.parametrize("dtype", [TEXT, PLAIN_TEXT, object])
 def test_an_index_of_codes_meets_one_of_other_text(dtype):
-    ours = pd.Series([1, 2, 3], pd.Index(listing(["b", "c", "a"])))
+    ours = pd.Series([1, 2, 3], pd.Index(few_texts(["b", "c", "a"])))
     same = pd.Series([1, 5, 3], pd.Index(["b", "c", "a"], dtype))
     other = pd.Series([10, 20], pd.Index(["a", "z"], dtype))
     assert (ours == same).tolist() == (same == ours).tolist() == [True, False, True]
@@ -142,7 +149,7 @@ def test_an_index_of_codes_meets_one_of_other_text(dtype):
 
 
 def test_a_number_is_refused_and_not_spelt():
-    text = pd.Series(listing(["a", "b"]))
+    text = pd.Series(few_texts(["a", "b"]))
     with pytest.raises(TypeError):
         text.array[0] = 1.5
     assert (
@@ -153,14 +160,14 @@ def test_a_number_is_refused_and_not_spelt():
 
 
 def test_a_column_that_passes_to_and_fro_is_converted_once():
-    text = pd.Series(listing(["a", None, "b"]))
+    text = pd.Series(few_texts(["a", None, "b"]))
     plain = as_plain_text(text)
-    assert coded(plain.copy()).codes is text.array.codes
+    assert as_coded_text(plain.copy()).codes is text.array.codes
     assert as_plain_text(compact(plain)).array.__arrow_array__() is plain.array.__arrow_array__()
 
 
 def test_an_edit_of_either_form_does_not_reach_the_other():
-    text = pd.Series(listing(["a", "b"]))
+    text = pd.Series(few_texts(["a", "b"]))
     plain = as_plain_text(text)
     again = compact(plain)
     plain[0], again[1] = "x", "y"

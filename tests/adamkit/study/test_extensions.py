@@ -124,6 +124,12 @@ def test_a_fault_in_an_own_analysis_is_told_with_its_place(study, old, new, mess
     assert message in study.refused()
 
 
+def test_a_fault_in_a_module_beside_it_is_told_with_that_modules_line(study):
+    study.write("factors.py", "def twice():\n    return 1 / 0\n\n\nFACTOR = 2\n")
+    study.edit("import FACTOR", "import twice; twice()", "analyses.py")
+    assert "factors.py, line 2: ZeroDivisionError" in study.refused()
+
+
 def test_several_records_of_a_subject_stop_an_own_analysis(study):
     study.edit(", where: ADY = 8 or ADY < 0", "")
     assert "takes one record per subject" in study.refused()

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from adamkit.submission.guide.conformance import conformance
-from adamkit.submission.guide.diagram import arranged, dependency_diagram
+from adamkit.submission.guide.diagram import arrange_columns, dependency_diagram
 from adamkit.submission.guide.facts import output_list
 from tests.adamkit.submission.reading import Guide
-from tlf.word.prose import Text, TextTable, numbered
+from tlf.word.prose import Text, TextTable, with_section_numbers
 
 
 def test_the_guide_tells_of_sets_imputations_and_rulings(tiny):
@@ -105,7 +105,7 @@ def test_findings_are_given_with_their_waivers_and_without_their_records(tmp_pat
         "unused_waivers": [{"check": "15", "dataset": "*", "reason": "Day 0."}],
     }
     (file := tmp_path / "validation.json").write_text(json.dumps(report), encoding="utf-8")
-    items = [item for _, item in numbered([conformance(file)])]
+    items = [item for _, item in with_section_numbers([conformance(file)])]
     assert [row for item in items if isinstance(item, TextTable) for row in item.rows] == [
         ("With a warning", 1),
         ("With a waived finding", 1),
@@ -157,7 +157,7 @@ def reached(start, pairs):
 
 @given(studies())
 def test_arrows_lead_to_just_the_datasets_that_depend_on_one(needs):
-    _, edges = arranged(needs)
+    _, edges = arrange_columns(needs)
     stated = {(each, name) for name, read in needs.items() for each in read}
     drawn = {(start[0], end[0]) for start, end in edges if start[0] != end[0]}
     assert all(end[1] == start[1] + 1 for start, end in edges)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from adam import AdamkitError
 from adam.datasets.building import derive_dataset
-from adam.derive.links import joined
+from adam.derive.links import pairs_by_keys
 from adamkit.study.loading import load_study
 from adamkit.trace.links import Origins
 from sdtm_maps import Source, load_domains
@@ -156,7 +156,7 @@ _GROUP = st.integers(0, 2)
 def test_a_span_leads_to_just_the_records_within_it(spans, days):
     own = pd.DataFrame(spans, columns=["G", "LOW", "HIGH"], dtype=float)
     other = pd.DataFrame(days, columns=["G", "DAY"], dtype=float)
-    pairs = joined(own, other, ["G"], ("DAY", "LOW", "HIGH"))
+    pairs = pairs_by_keys(own, other, ["G"], ("DAY", "LOW", "HIGH"))
     for (group, low, high), start, stop in zip(spans, pairs.starts, pairs.stops, strict=True):
         inside = [n for n, (its, day) in enumerate(days) if its == group and low <= day <= high]
         assert sorted(pairs.targets[start:stop]) == inside

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from adam import io
-from adam.derive.links import between
+from adam.derive.links import pairs_in_range
 from adam.frames.columns import with_plain_text
 from adamkit.trace import store
 from adamkit.trace.reading import BY_SUBJECT, Trace
@@ -251,6 +251,6 @@ def test_what_is_stored_is_read_back(tmp_path_factory, numbers, text):
 
 @given(st.lists(st.integers(0, 9)), st.integers(0, 9), st.integers(0, 9))
 def test_a_range_of_keys_gives_just_those_targets(keys, low, high):
-    pairs = between(np.array([0]), [low], [high], np.arange(len(keys)), np.array(keys))
+    pairs = pairs_in_range(np.array([0]), [low], [high], np.arange(len(keys)), np.array(keys))
     found = pairs.targets[pairs.starts[0] : pairs.stops[0]]
     assert sorted(found) == [n for n, key in enumerate(keys) if low <= key <= high]

@@ -15,7 +15,7 @@ from analysis.planned.core.population import AnalysisSet, Arm
 from tests.analysis.planned.trial import dataset
 from tlf.layout.document import Grid
 from tlf.outputs.making import Context, make_output
-from tlf.outputs.settings import Output, Report
+from tlf.outputs.settings import OutputEntry, Report
 
 SUBJECTS = {
     "USUBJID": list("12345678"),
@@ -26,7 +26,7 @@ SUBJECTS = {
     "YEARS": [1.0] * 8,
 }
 _SETS = {"all": AnalysisSet(label="All"), "women": AnalysisSet(label="Women", where="SEX = 'F'")}
-_OUTPUT = TypeAdapter(Output)
+_OUTPUT = TypeAdapter(OutputEntry)
 
 
 def _described(name, data, codelists, sources):

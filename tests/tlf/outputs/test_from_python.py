@@ -5,7 +5,7 @@ import pytest
 from lxml import html
 
 import tlf
-from adam import AdamkitError
+from adam import AdamkitError, CodedWarning
 from analysis import Analysis
 from tests.tlf.reading import page_text, tables
 
@@ -56,7 +56,7 @@ def test_the_set_chooses_the_subjects_and_their_arms(keys):
 def test_arms_follow_a_categorical_and_the_key_arms():
     ordered = ADSL.assign(TRT01P=pd.Categorical(ADSL["TRT01P"], ["Active", "Placebo"]))
     assert [arm for arm, _ in values(tlf.table(ordered, **AGE), "N")] == ["Active", "Placebo"]
-    assert values(tlf.table(ADSL, arms="Active", **AGE), "N") == [("Active", 3)]
+    assert values(tlf.table(ADSL, arms=ADSL["TRT01P"][2:].unique(), **AGE), "N") == [("Active", 3)]
 
 
 def test_percentages_are_of_adsl_and_text_stays_text_in_html():
@@ -71,12 +71,13 @@ def test_a_figure_of_one_record_per_subject_needs_no_adsl(tmp_path):
     made = tlf.figure(ADTTE, analyses=[{"kaplan_meier": {}}], plot={"survival": {}})
     assert values(made, "median") == [("Active", 4), ("Placebo", 1.5)]
     assert '<img alt="" style="width:8.9in' in made._repr_html_()
+    assert "N is the number of subjects who have a record in ADTTE." in str(made)
     assert "Source: ADTTE." in page_text(made.to_docx(tmp_path / "f.docx"))
 
 
 def test_a_listing_has_every_record_and_a_screen_shows_the_first(tmp_path):
     many = pd.concat([ADAE] * 100).assign(SIMFL="Y")
-    made = tlf.listing(many, columns=[{"of": "AEDECOD"}])
+    made = tlf.listing(many, columns=["AEDECOD"])
     assert len(tables(made.to_docx(tmp_path / "l.docx"))[0][1]) == 300
     for shown in (str(made), made._repr_html_()):
         assert "the first 200 of 300 rows" in shown
@@ -110,6 +111,29 @@ def test_an_own_analysis_and_plot_are_passed_as_instances():
     assert "24.0\n" in str(tlf.figure(ADSL, arms="Placebo", analyses=[own], plot=Heights()))
 
 
+def test_a_dataset_that_is_passed_and_not_named_draws_a_warning():
+    with pytest.warns(CodedWarning, match="ADAE was passed, but the output reads only ADSL"):
+        tlf.table({"ADSL": ADSL, "ADAE": ADAE}, analyses=[{"subjects": {"label": "Any event"}}])
+
+
+class Share(Analysis):
+    p: float = 0.5
+
+    def compute(self, records):
+        for arm in self.each_arm(records, repeated=True):
+            percent = 100 * arm.data["USUBJID"].nunique() / len(arm.members())
+            yield arm.statistics({"percent": percent, "p": self.p}, "Share", out_of=arm.members())
+
+
+def test_an_own_percentage_has_its_denominator_and_the_warnings_of_a_built_in_one():
+    own = Share(dataset="ADAE", where="AGE < 25", show={"%": "{percent}"})
+    with pytest.warns(CodedWarning, match="still in the denominators"):
+        made = tlf.table({"ADSL": ADSL, "ADAE": ADAE}, analyses=[own])
+    shares = made.results.query("statistic == 'percent'")
+    assert shares[["value", "denominator"]].to_numpy().tolist() == [[50, 2], [0, 3]]
+    assert "narrows the counts, and not their denominators" in str(made)
+
+
 @pytest.mark.parametrize(
     ("data", "keys", "message"),
     [
@@ -127,6 +151,9 @@ def test_an_own_analysis_and_plot_are_passed_as_instances():
         (ADSL, {"set": "safety", **AGE}, "takes the set itself"),
         (ADSL, {"totals": True, **AGE}, "tlf.table.totals: Unknown key totals. Did you mean total"),
         (ADSL, {"analyses": [{"summary": {"off": "AGE"}}]}, "summary.off: Unknown key off"),
+        (ADSL, {"analyses": [Share()]}, "Share has no lines"),
+        (ADSL, {"analyses": [Share]}, "Give an instance"),
+        (ADSL, {"analyses": [Share(p=1.7)]}, "gave 1.7 for p, which is no p-value"),
         ("adsl.xpt", AGE, "A DataFrame or a Dataset is needed"),
     ],
 )

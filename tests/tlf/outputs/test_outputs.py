@@ -18,11 +18,11 @@ from adam.results import CSV_HEADER, as_csv
 from tests.analysis.planned.trial import ARMS, SETS, dataset, datasets
 from tests.tlf.reading import make_word, page_text, tables
 from tlf.outputs.making import Context, check_output
-from tlf.outputs.settings import Output, Report
+from tlf.outputs.settings import OutputEntry, Report
 
 CONTEXT = Context(StudyInfo("S1", "Trial"), ARMS, SETS, Report(), datasets(), datetime(2020, 1, 1))
 SIMULATED = replace(CONTEXT, study=StudyInfo("S1", "Trial", simulated=True))
-OUTPUT = TypeAdapter(Output)
+OUTPUT = TypeAdapter(OutputEntry)
 AGES = "analyses: [summary: {of: AGE}]"
 SURVIVAL = "{figure: 1, dataset: ADTTE, analyses: [kaplan_meier: {}], plot: {survival: {}}}"
 

@@ -83,6 +83,8 @@ def test_a_forest_draws_each_estimate_between_its_limits_on_its_own_row(drawn):
         assert points(dot) == pytest.approx(np.array([[difference, labels[label]]]))
         assert points(bar) == pytest.approx(np.array([[low, labels[label]], [high, labels[label]]]))
     assert axes.yaxis_inverted()
+    (heading,) = axes.figure.texts
+    assert axes.get_position().y1 < heading.get_position()[1] < 0.98
 
 
 def test_a_forest_of_ratios_has_a_logarithmic_axis_through_one(drawn):
