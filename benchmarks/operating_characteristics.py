@@ -29,7 +29,7 @@ SEED = 1
 
 
 def derive(study: Study, entry: DatasetEntry, name: str, inputs: dict[str, Dataset]) -> Dataset:
-    derivation = Derivation(name, replace(study.plan, datasets={name: entry}), inputs)
+    derivation = Derivation(name, replace(study.plan, datasets={name: entry}), inputs, traced=False)
     derivation.run()
     return finish(derivation, True)
 

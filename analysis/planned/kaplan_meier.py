@@ -61,6 +61,7 @@ class KaplanMeier(Analysis):
         "Log-rank p-value": "{p}",
     }
     decimals = {"censored": 0, "at_risk": 0}
+    optional_statistics = ("chisq", "df", "p")  # one arm has no test
 
     def reads(self) -> list[str]:
         return [self.of, self.censor, *self.strata]

@@ -217,6 +217,6 @@ def test_the_indexed_stylesheet_gives_the_published_ones_page(out):
     published = etree.fromstring(official.stylesheet())
     pages = (
         bytes(etree.XSLT(style)(document))
-        for style in (published, html.indexed(official.stylesheet()))
+        for style in (published, html.with_key_lookups(official.stylesheet()))
     )
     assert next(pages) == next(pages)

@@ -48,7 +48,7 @@ def test_packing_loses_nothing(data):
 def test_keys(data, names):
     names = list(names)
     groups = data.groupby(names, dropna=False, sort=False).ngroup()
-    np.testing.assert_array_equal(keys.numbered(keys.keys_of(data, names)), groups)
+    np.testing.assert_array_equal(keys.group_numbers(keys.keys_of(data, names)), groups)
     in_order = data.sort_values(names, na_position="first", kind="stable", ignore_index=True)
     assert_frame_equal(keys.sorted_by(data, names), in_order)
     np.testing.assert_array_equal(keys.repeats(data, names), data.duplicated(names, keep=False))
@@ -58,7 +58,7 @@ def test_keys(data, names):
 
 def test_sorting_distinct_keys():
     shuffled = np.random.default_rng(1).permutation(COUNT) * 2
-    np.testing.assert_array_equal(keys.sorting(shuffled), shuffled.argsort())
+    np.testing.assert_array_equal(keys.sort_order(shuffled), shuffled.argsort())
 
 
 def test_a_fraction_in_the_last_block_makes_a_float():

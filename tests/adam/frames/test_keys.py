@@ -34,7 +34,7 @@ def test_sorting_and_grouping(rows, names):
     in_order = data.sort_values(names, na_position="first", kind="stable", ignore_index=True)
     assert_frame_equal(keys.sorted_by(data, names), in_order)
     groups = data.groupby(names, dropna=False, sort=False).ngroup()
-    assert keys.numbered(keys.keys_of(data, names)).tolist() == groups.tolist()
+    assert keys.group_numbers(keys.keys_of(data, names)).tolist() == groups.tolist()
     assert keys.repeats(data, names).tolist() == data.duplicated(names, keep=False).tolist()
     assert_frame_equal(keys.distinct_records(data, names), data[names].drop_duplicates())
 

@@ -114,7 +114,7 @@ def test_an_own_analysis_has_a_fallback_and_can_be_one(study):
         ("fails: bool", "notes: bool", "cannot have a key called notes"),
         ('"{twice}"', '"twice"', "'twice' is not a cell template"),
         ('"+1"', '"one"', "The decimals of twice must be like 2"),
-        ("import FACTOR", "import FACTORS", "line 18: ImportError"),
+        ("import FACTOR", "import FACTORS", "line 16: ImportError"),
         ("class Doubled", "class Doubles", "Unknown key doubled. Did you mean doubles?"),
         ("of: str", "off: str", "Unknown key of. Did you mean off?"),
     ],

@@ -145,12 +145,12 @@ def test_the_manifest_has_the_simulator_that_ran(adamkit, tiny):
     assert set(manifest["inputs"]) == {"dm.xpt", "vs.xpt"}
 
 
-def test_the_manifest_names_every_dependency_but_those_of_the_terminal():
+def test_the_manifest_names_every_dependency_that_can_change_a_file():
     project = tomllib.loads(
         (Path(__file__).parents[3] / "pyproject.toml").read_text(encoding="utf-8")
     )
     names = {re.match(r"[\w.-]+", each)[0].lower() for each in project["project"]["dependencies"]}
-    assert names - set(PACKAGES) == {"rich", "typer", "ruamel.yaml.clib"}
+    assert names - set(PACKAGES) == {"filelock", "rich", "typer", "ruamel.yaml.clib"}
 
 
 PIECES = st.sampled_from([b"<", b"U+", b"0041>", b"<U+", "≥😀".encode(), b"\r\n"]) | st.binary(

@@ -160,3 +160,9 @@ def test_an_own_percentage_has_its_denominator_and_the_warnings_of_a_built_in_on
 def test_what_would_give_a_wrong_table_is_refused(data, keys, message):
     with pytest.raises(AdamkitError, match=message):
         tlf.table(data, **keys)
+
+
+def test_a_kaplan_meier_table_of_one_arm_has_no_test():
+    made = tlf.table(ADTTE, arms="Active", analyses=[{"kaplan_meier": {}}])
+    assert values(made, "median") == [("Active", 4)]
+    assert "Log-rank" not in str(made)
