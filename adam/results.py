@@ -91,14 +91,10 @@ def read_results(path: Path | None) -> pd.DataFrame:
 
 
 def _table(source: Path | io.StringIO) -> pd.DataFrame:
-    numbers = ("value", "denominator")
-    return pd.read_csv(
-        source,
-        dtype={name: float if name in numbers else str for name in (*COLUMNS, "simulated")},
-        keep_default_na=False,
-        na_values={name: [""] for name in numbers},
-        float_precision="round_trip",
-    )
+    table = pd.read_csv(source, dtype=str, keep_default_na=False)
+    # By Python's own conversion, which gives back every digit.
+    numbers = {n: [float(text or "nan") for text in table[n]] for n in ("value", "denominator")}
+    return table.assign(**numbers).astype(dict.fromkeys(numbers, float))
 
 
 def as_csv(results: Iterable[Result], simulated: bool) -> str:

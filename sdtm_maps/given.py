@@ -14,6 +14,7 @@ from adam.io.inference import infer_types
 from adam.io.reading import Options
 from adam.metadata import Dataset, VariableType
 from adam.schema.kinds import likely_kind
+from adam.schema.plain_columns import type_by_name
 from adam.standards import standard_variable
 from adam.warning import concerning, without_warnings
 from sdtm_maps import standard
@@ -61,6 +62,8 @@ def read_given(folder: Path, name: str, source: Source) -> Dataset:
     if untyped:
         with located(str(path)):
             _infer(table, source)
+    elif suffix == ".parquet":  # where a column with no value may have no type either
+        _type_empty_columns(table, set(source.types))
     if table.columns["USUBJID"][0].type != "text":
         remedy = f"Give `types: {{USUBJID: text}}` in the source {name}."
         raise DataError(Problem("USUBJID is not text.", str(path), remedy))
@@ -125,21 +128,26 @@ def _convert(table: MappedDomain, source: Source, types: Mapping[str, VariableTy
 def _infer(table: MappedDomain, source: Source) -> None:
     """Give types to a file that has none: ADaM's for its variables, else what the values show."""
     settled = set(source.types)
-    for name, (variable, values) in list(table.columns.items()):
+    _type_empty_columns(table, settled)
+    for name, (_, values) in list(table.columns.items()):
         usual = standard_variable(name)
         kind = usual.type if usual else None
-        if name in settled or kind == "text" or standard.is_text(name):
-            settled.add(name)
-        elif kind and values.isna().all():
-            empty = pd.Series(index=values.index, dtype=DTYPES[kind], name=name)
-            table.columns[name] = replace(variable, type=kind), empty
-            settled.add(name)
-        elif _is_converted_date(table, source, name, kind):
+        is_known = (
+            name in settled or kind == "text" or standard.is_text(name) or values.isna().all()
+        )
+        if is_known or _is_converted_date(table, source, name, kind):
             settled.add(name)
     variables = {name: variable for name, (variable, _) in table.columns.items()}
     text = Dataset(table.domain, table.frame(), variables)
     typed = infer_types(text, table.path, source.decimal, settled)
     table.columns = {name: (each, typed.data[name]) for name, each in typed.variables.items()}
+
+
+def _type_empty_columns(table: MappedDomain, stated: set[str]) -> None:
+    for name, (variable, values) in list(table.columns.items()):
+        if name not in stated and (kind := type_by_name(name)) and values.isna().all():
+            empty = pd.Series(index=values.index, dtype=DTYPES[kind], name=name)
+            table.columns[name] = replace(variable, type=kind), empty
 
 
 def _is_converted_date(

@@ -24,6 +24,7 @@ from adam.schema.plain_columns import (
     from_sas_numbers,
     normal_column,
     type_by_name,
+    without_utc,
 )
 from adam.schema.rules import NUMERIC, Check, NeverNull, Prohibition
 
@@ -59,7 +60,7 @@ class AdamType(pandas_engine.DataType):  # type: ignore[misc]
         if data_container is None:
             return self == pandera_dtype
         try:
-            normal = normal_column(data_container)
+            normal = normal_column(without_utc(data_container))
         except DataError:
             pass
         else:
@@ -73,7 +74,9 @@ class AdamType(pandas_engine.DataType):  # type: ignore[misc]
         return absent if (fits | absent).all() else fits | absent
 
     def coerce(self, data_container: pd.Series) -> pd.Series:
-        return as_plain_text(from_sas_numbers(from_csv_forms(normal_column(data_container))))
+        return as_plain_text(
+            from_sas_numbers(from_csv_forms(normal_column(without_utc(data_container))))
+        )
 
 
 def is_not_blank(values: pd.Series) -> pd.Series:
@@ -105,7 +108,7 @@ class FrameReader:
                 continue
             due = type_by_name(name)
             try:
-                columns[name] = normal = from_sas_numbers(normal_column(values))
+                columns[name] = normal = from_sas_numbers(normal_column(without_utc(values)))
             except DataError:
                 if due:
                     variables[name] = Variable(name, type=due)

@@ -16,6 +16,7 @@ from adam.schema.plain_columns import (
     from_csv_forms,
     from_sas_numbers,
     normal_column,
+    without_utc,
 )
 from adam.standards import standard_variable
 from adam.standards.variables import ADSL_LABEL
@@ -105,14 +106,21 @@ def _with_plain_index(frame: pd.DataFrame) -> pd.DataFrame:
 
 def _normal_data(frame: pd.DataFrame) -> pd.DataFrame:
     problems: list[Problem] = []
-    columns, counted_from_1960 = {}, []
+    columns, counted_from_1960, in_utc = {}, [], []
     for name, values in frame.items():
         with collecting(problems):
-            columns[name] = normal = from_csv_forms(normal_column(values))
+            if (zoneless := without_utc(values)) is not values:
+                in_utc.append(name)
+            columns[name] = normal = from_csv_forms(normal_column(zoneless))
             if DAY_ORIGIN not in frame and (dated := from_sas_numbers(normal)) is not normal:
                 columns[name] = dated
                 counted_from_1960.append(name)
     DataError.raise_any(problems)
+    if in_utc:
+        text = (
+            f"The times of {some(in_utc)} are in UTC. They were taken as they read, with no zone."
+        )
+        warnings.warn(text, DataWarning, stacklevel=4)
     if counted_from_1960:
         warnings.warn(
             f"The numbers in {some(counted_from_1960)} were taken as SAS holds dates and times: "

@@ -70,6 +70,12 @@ def normal_column(values: pd.Series) -> pd.Series:
     return normal
 
 
+def without_utc(values: pd.Series) -> pd.Series:
+    """R gives every datetime a zone, by default UTC. The file readers keep its clock times too."""
+    zone = getattr(values.dtype, "tz", None)
+    return values.dt.tz_localize(None) if str(zone) in ("UTC", "Etc/UTC", "GMT") else values
+
+
 def category_values(values: pd.Series) -> pd.Series:
     """The categories of a categorical column, in their order. Those of `pd.cut` become text."""
     categories = values.cat.categories

@@ -7,7 +7,7 @@ import pandas as pd
 
 from adam.errors import count_of, some
 from adam.metadata import Dataset
-from adamkit.draft.page import Entry, Review, literal
+from adamkit.draft.page import Entry, Review, among, literal
 from adamkit.draft.survey import FINDINGS
 
 _SAFETY_FINDINGS = ("LB", "VS", "EG")
@@ -92,11 +92,13 @@ def disposition(adsl: pd.DataFrame, population: Entry, sets: Mapping[str, str]) 
         statuses = {"COMPLETED": "COMPLETED", "ONGOING": "ONGOING"} | spelt
         analyses += _rows({k.title(): f"EOSSTT = {literal(v)}" for k, v in statuses.items()})
         ended = adsl[adsl["EOSSTT"].astype(str).str.upper() == "DISCONTINUED"]
-        if "DCSREAS" in adsl and ended["DCSREAS"].notna().all():
-            reasons = {"where": stopped, "terms": "DCSREAS"}
+        if "DCSREAS" in adsl and (ended.empty or has(ended, "DCSREAS")):
+            reasons: Entry = {"where": stopped, "terms": "DCSREAS"}
+            if ended["DCSREAS"].hasnans:
+                reasons["labels"] = {"Not coded": "Reason missing"}
             analyses.append({"subjects": {"overall": "Discontinued", **reasons}})
         else:
-            notes.append(Review("NO reasons for discontinuing are shown, as DCSREAS is missing."))
+            notes.append(Review("NO reasons for discontinuing are shown, as there is no DCSREAS."))
             analyses += _rows({"Discontinued": stopped})
     elif has(adsl, "DCDECOD"):
         notes.append(Review("With no EOSSTT, DCDECOD is taken for how each subject's study ended."))
@@ -159,13 +161,15 @@ def event_tables(adae: pd.DataFrame, population: Entry, arms: int) -> list[Any]:
     keys = {**population, "dataset": "ADAE", "allow_empty": True}
     events, notes = "Adverse Events", ["A subject counts once in a row. Percentages are of N."]
     serious = has(adae, "AESER") and not has_numbers(adae, "AESER")
+    is_serious = among("AESER", _spellings_of_yes(adae["AESER"])) if serious else ""
     if "TRTEMFL" in adae:
-        keys["where"] = " and ".join(filter(None, [keys.get("where"), "TRTEMFL = 'Y'"]))
-        events, adae = f"Treatment-Emergent {events}", adae[adae["TRTEMFL"] == "Y"]
+        yes = _spellings_of_yes(adae["TRTEMFL"])
+        keys["where"] = " and ".join(filter(None, [keys.get("where"), among("TRTEMFL", yes)]))
+        events, adae = f"Treatment-Emergent {events}", adae[adae["TRTEMFL"].isin(yes)]
     term = "AETERM" if "AETERM" in adae and adae["AETERM"].notna().all() else "USUBJID"
     rows = {"Any event": f"{term} is not missing"}
     if serious:
-        rows["Serious event"] = "AESER = 'Y'"
+        rows["Serious event"] = is_serious
     outputs: list[Any] = [table("14.3.1.1", f"Overview of {events}", keys, _rows(rows), *notes)]
     if not (terms := _terms(adae)):
         return [*outputs, Review("There is NO table by term, as ADAE has no AEDECOD.")]
@@ -180,7 +184,7 @@ def event_tables(adae: pd.DataFrame, population: Entry, arms: int) -> list[Any]:
         adae = adae.dropna(subset=terms)
     outputs.append(table("14.3.1.2", f"{events} by Term", keys, [{"subjects": by_term}], *notes))
     if serious:
-        analyses = [{"subjects": {**by_term, "where": "AESER = 'Y'"}}]
+        analyses = [{"subjects": {**by_term, "where": is_serious}}]
         outputs.append(table("14.3.1.3", f"Serious {events}", keys, analyses, *notes))
     if severity := first_filled(adae, "ASEV", "AESEV"):
         if unrated := (~adae[severity].astype(str).str.upper().isin(_SEVERITIES)).sum():
@@ -191,6 +195,11 @@ def event_tables(adae: pd.DataFrame, population: Entry, arms: int) -> list[Any]:
             worst = [{"subjects": {**by_term, "worst": severity}}]
             outputs.append(table("14.3.1.4", f"{events} by Worst Severity", layout, worst, *notes))
     return outputs
+
+
+def _spellings_of_yes(flags: pd.Series) -> list[str]:
+    found = (str(each) for each in flags.dropna().unique())
+    return sorted(each for each in found if each.strip().upper() in ("Y", "YES")) or ["Y"]
 
 
 def _arms_and_categories(arms: int) -> Entry:

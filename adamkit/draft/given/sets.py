@@ -95,6 +95,9 @@ class DraftedSets:
             differ = (~subjects[actual].eq(subjects[self.planned.treatment]).fillna(False)).sum()
             text += f" Safety outputs go by {actual}, which differs from the planned arm for "
             text += f"{count_of(differ, 'subject')}."
+        numeric = [f"{flag[:-1]}N" for flag in _FLAGS if flag not in self._adsl]
+        if unused := [name for name in numeric if name in self._adsl]:
+            text += f" NO set is made from {some(unused)}: declare one with `where`."
         return {**review(text), **{name: each.entry for name, each in self.sets.items()}}
 
     def _first(self, *names: str) -> DraftedSet | None:

@@ -31,6 +31,7 @@ from adamkit.workspace.progress import Progress
 from sdtm_maps.given import require_one_record_each
 
 _OUTPUTS_FILE = "outputs.yaml"
+_NO_PERIOD = "Records that are in no period are left out."
 _OF_SAFETY = ("LB", "VS", "EG", "EX", "AE", "PC", "PP")
 
 
@@ -100,13 +101,17 @@ def _of_records(
         if keys is None:
             continue
         if name == "ADAE":
-            yield from _of_events(data, keys, chosen, dataset.data)
-            continue
-        number = next(safety_numbers if of_safety else efficacy_numbers)
-        if dataset.kind == "TTE":
-            yield from survival_outputs(number, keys, data, len(chosen.subjects))
+            outputs = list(_of_events(data, keys, chosen, dataset.data))
+        elif dataset.kind == "TTE":
+            number = next(safety_numbers if of_safety else efficacy_numbers)
+            outputs = list(survival_outputs(number, keys, data, len(chosen.subjects)))
         else:
-            yield from visit_tables(number, _subject_of(dataset), keys, data, chosen.arm_count)
+            number = next(safety_numbers if of_safety else efficacy_numbers)
+            outputs = visit_tables(number, _subject_of(dataset), keys, data, chosen.arm_count)
+        if "subtitles" in keys and chosen.records(dataset.data)["APERIOD"].hasnans:
+            for each in (each for each in outputs if isinstance(each, dict) and "analyses" in each):
+                each["footnotes"] = [*each.get("footnotes", ()), _NO_PERIOD]
+        yield from outputs
 
 
 def _subject_of(dataset: Dataset) -> str:
@@ -140,6 +145,10 @@ def _selected(
         )
         guesses.append(Review(f"{text}so in no output: {some(subjects[strays].unique(), 3)}."))
     if has_periods and has_numbers(data, "APERIOD"):
+        if (unplaced := data["APERIOD"].isna()).any():
+            records = count_of(unplaced.sum(), "record")
+            text = f"The tables of {name} LEAVE OUT {records} with no APERIOD"
+            guesses.append(Review(f"{text}, of {some(data['USUBJID'][unplaced].unique(), 3)}."))
         data = data[data["APERIOD"] == 1]
         keys |= {"subtitles": ["Period 1"], "where": "APERIOD = 1"}
     elif has_periods and dataset.kind != "TTE":

@@ -80,4 +80,7 @@ def _unit(records: pd.DataFrame) -> str:
         days = (records["ADT"] - records["STARTDT"]).dt.days
         if (records["AVAL"] - days).isin([0, 1]).all():
             return "days"
-    return ""
+    stated = str(records["PARAM"].dropna().iloc[0]).lower() if has(records, "PARAM") else ""
+    return next(
+        (unit for unit in ("days", "weeks", "months", "years") if f"({unit})" in stated), ""
+    )

@@ -22,6 +22,8 @@ from adamkit.draft.page import Entry, Review, among, literal
 
 _UNSCHEDULED = re.compile(r"(?i).*(unsch|unplanned).*|\s*\.\s*")
 _FINAL = re.compile(r"(?i).*\b(end of (treatment|study)|endpoint|last|final|eot|eos)\b.*")
+_AT_LIMIT = re.compile(r".*(LO[QD]|BLQ).*")
+"""The DTYPE of an observed result that was beyond a limit of its assay."""
 _RANGES = ("LOW", "L", "NORMAL", "N", "HIGH", "H")
 _MOST_CELLS_ACROSS = 6
 _LEAST_FLAGGED = 0.75
@@ -97,8 +99,10 @@ def visit_tables(
         values["footnotes"] += chosen.notes
         if baseline := _baseline(part.data, chosen.data, by):
             values["analyses"].insert(0, baseline)
-            values["footnotes"].append("The baseline value is that of the record marked by ABLFL.")
-        outputs += [values, *_shift(f"{own}.2", title, shared, chosen, by, arms)]
+            values["footnotes"].append(
+                "The baseline value is that of the record marked by ABLFL, of any visit or type."
+            )
+        outputs += [values, *_shift(f"{own}.2", title, shared, part, by, arms)]
     return outputs
 
 
@@ -128,12 +132,23 @@ def _parts(whole: _Choice, parameter: str) -> Iterator[tuple[_Choice, list[str]]
     return ((part, by) for part, by in parts if has(part.data, "AVAL"))
 
 
-def _analysed(part: _Choice, by: list[str]) -> _Choice:
+def _analysed(part: _Choice, by: list[str], value: str = "AVAL") -> _Choice:
     """One record with a value for each subject and visit."""
     cell, choice = ["USUBJID", *by], _scheduled(part.data)
+    if value == "AVAL" and "AVALC" in choice.data:
+        choice = _telling_of_words(choice, by[0])
+    # Each line of a table has this condition of its own.
+    choice = replace(choice, data=choice.data[choice.data[value].notna()])
     share = _flagged_share(choice.data, cell)
     if flagged := share >= _LEAST_FLAGGED:
         kept = choice.data["ANL01FL"].isin(["Y"])
+        later = _after_baseline(choice.data)
+        marked = later[by[0]][later["ANL01FL"].isin(["Y"])]
+        if unmarked := some(sorted({*later[by[0]].unique()} - {*marked.unique()}), 10):
+            choice = choice.told(
+                f"No visit of {unmarked} after baseline is marked for analysis.",
+                f"The table LEAVES OUT the visits of {unmarked}, which ANL01FL never marks.",
+            )
         choice = choice.narrowed(kept, "ANL01FL = 'Y'").told(
             "The records are those marked by ANL01FL.",
             "ANL01FL is taken to mark the record that is analysed at each visit.",
@@ -158,8 +173,21 @@ def _scheduled(data: pd.DataFrame) -> _Choice:
         kept = ~choice.data["AVISIT"].isin(unscheduled)
         choice = choice.narrowed(kept, _without(unscheduled, visits))
         choice = choice.told("Unscheduled visits are left out.")
-    # Each line of a table has this condition of its own.
-    return replace(choice, data=choice.data[choice.data["AVAL"].notna()])
+    return choice
+
+
+def _telling_of_words(choice: _Choice, parameter: str) -> _Choice:
+    """A result such as >55 has no AVAL, and the mean of the others is biased."""
+    data = choice.data
+    is_numeric = data[parameter].isin(data[parameter][data["AVAL"].notna()].unique())
+    if not (lost := is_numeric & data["AVAL"].isna() & data["AVALC"].notna()).any():
+        return choice
+    names = some(sorted(data[parameter][lost].unique()), 10)
+    return choice.told(
+        f"Results of {names} that are in words or beyond a limit are left out.",
+        f"The means of {names} LEAVE OUT {count_of(lost.sum(), 'result')} with AVALC and no AVAL, "
+        f"such as {data['AVALC'][lost].iloc[0]}.",
+    )
 
 
 def _with_derived_settled(choice: _Choice, cell: list[str], flagged: bool) -> _Choice:
@@ -170,7 +198,10 @@ def _with_derived_settled(choice: _Choice, cell: list[str], flagged: bool) -> _C
     if repeats(data[~derived], cell).any() and averages.sum() == cells:
         choice = choice.narrowed(averages, "DTYPE = 'AVERAGE'")
         return choice.told("A subject's value at a visit is the average of its records.")
-    unwanted = derived & repeats(data, cell) if flagged else derived
+    at_limit = data["DTYPE"].isin(
+        [each for each in data["DTYPE"].dropna().unique() if _AT_LIMIT.fullmatch(each)]
+    )
+    unwanted = derived & (repeats(data, cell) | ~(at_limit | flagged))
     if kinds := sorted(data["DTYPE"][unwanted].unique()):
         kept = ~data["DTYPE"].isin(kinds)
         condition = "DTYPE is missing"
@@ -234,10 +265,11 @@ def _baseline(data: pd.DataFrame, chosen: pd.DataFrame, by: list[str]) -> Entry 
 
 
 def _shift(
-    number: str, subject: str, keys: Entry, chosen: _Choice, by: list[str], arms: int
+    number: str, subject: str, keys: Entry, part: _Choice, by: list[str], arms: int
 ) -> list[Any]:
-    if not {"ANRIND", "BNRIND", "AVISITN"} <= set(chosen.data):
+    if not {"ANRIND", "BNRIND", "AVISITN"} <= set(part.data):
         return []
+    chosen = _analysed(part, [*by, "AVISIT"], "ANRIND")
     later = _after_baseline(chosen.data).dropna(subset=["ANRIND", "BNRIND"])
     visits = list(later.groupby("AVISIT")["AVISITN"].min().dropna().sort_values().index)
     timed = later["AVISIT"][later["DTYPE"].isna()] if "DTYPE" in later else later["AVISIT"]
@@ -250,7 +282,7 @@ def _shift(
     conditions = [
         *chosen.conditions,
         f"AVISIT = {literal(visit)}",
-        *(f"{each} is not missing" for each in ("AVAL", "BNRIND", "ANRIND")),
+        *(f"{each} is not missing" for each in ("BNRIND", "ANRIND")),
     ]
     counts = {"of": "ANRIND", "where": " and ".join(conditions), "by": [*by, "BNRIND"], "label": ""}
     layout: Entry = {"across": ["arm", "category"], "down": [*by, "BNRIND"]}
@@ -262,7 +294,12 @@ def _shift(
         "are of the row's subjects in the arm who have both."
     )
     title = f"{subject}: Shift from Baseline to {visit.strip()}"
+    guess = f"The shift is to {visit.strip()}, taken for the last visit, and not to the worst."
+    shown = later[by[0]][later["AVISIT"].isin([visit])]
+    if absent := some(sorted({*later[by[0]].unique()} - {*shown.unique()}), 10):
+        note += f" There is no result of {absent} at that visit."
+        guess += f" It LEAVES OUT {absent}, with no result there."
     return [
-        Review(f"The shift is to {visit.strip()}, taken for the last visit, and not to the worst."),
+        Review(guess),
         table(number, title, keys, [{"counts": counts}], note, *chosen.notes),
     ]

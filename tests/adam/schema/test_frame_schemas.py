@@ -134,7 +134,9 @@ def test_a_column_of_the_wrong_type_fails_and_breaks_no_check(name):
 
 
 def test_standard_variables_that_the_columns_do_not_list_are_checked_too():
-    frame = frame_of("ADSL").assign(DTHDT="never", TRTSDTM=pd.Timestamp("2020-01-01", tz="UTC"))
+    frame = frame_of("ADSL").assign(
+        DTHDT="never", TRTSDTM=pd.Timestamp("2020-01-01", tz="Europe/Paris")
+    )
     assert set(failures("ADSL", frame)["column"]) == {"DTHDT", "TRTSDTM"}
 
 
@@ -232,3 +234,10 @@ def test_the_pilots_datasets_pass_but_for_a_flag_that_is_n(reference):
     schema.ADQS.validate(read("adqscibc"))
     events = read("adae")
     assert sorted(failures(ADAE, events)["index"]) == list(events.index[events["TRTEMFL"] == "N"])
+
+
+def test_a_time_in_utc_is_taken_as_it_reads():
+    frame = frame_of("ADSL").assign(RANDDTM=pd.Timestamp("2020-01-01 23:30", tz="UTC"))
+    assert ADSL.validate(frame).equals(frame)
+    with pytest.warns(DataWarning, match="RANDDTM are in UTC"):
+        assert set(as_dataset(frame).data["RANDDTM"]) == {pd.Timestamp("2020-01-01 23:30")}

@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from io import StringIO
 
@@ -82,7 +82,7 @@ def test_every_column_that_cannot_be_held_is_named():
         {
             "MIXED": [1, "a"],
             "LISTS": [[1], [2]],
-            "ZONED": [datetime(2020, 1, 1, tzinfo=UTC)] * 2,
+            "ZONED": [datetime(2020, 1, 1, tzinfo=timezone(timedelta(hours=1)))] * 2,
             "LONG": [2**53 + 1, 1],
             "COMPLEX": [1j, 2j],
             "MONTH": pd.period_range("2020-01", periods=2, freq="M"),

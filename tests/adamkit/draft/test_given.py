@@ -68,6 +68,9 @@ class Drafted:
         self.results = results.assign(value=pd.to_numeric(results["value"]))
         return self
 
+    def notes(self, output):
+        return " ".join(next(o.footnotes for o in self.definition.outputs if o.id == output))
+
     def values(self, output, statistic, *within, **equal):
         """By arm. `within` are parts of the result's group, and `equal` its other columns."""
         rows = self.results
@@ -136,11 +139,41 @@ def test_each_time_to_event_with_one_record_a_subject_is_estimated(untidy):
 
 def test_of_several_periods_only_the_first_is_drafted(adamkit, tmp_path):
     adsl = "USUBJID,TRT01P,TRT02P\na,A,B\nb,B,A\n"
-    adae = "USUBJID,APERIOD,TRTP\na,1,A\nb,2,A\n"
+    adae = "USUBJID,APERIOD,TRTP,AESER\na,1,A,Yes\nb,2,A,No\nb,,,Yes\n"
     data = folder_of(tmp_path / "data", adsl=adsl, adae=adae, adeg=ADEG)
     drafted = Drafted(adamkit, data, tmp_path).build()
-    assert drafted.values("t-14-3-1-1", "count") == {"A": 1, "B": 0, "Total": 1}
+    for row in ("t-14-3-1-1.1", "t-14-3-1-1.2"):  # any event, and serious ones
+        assert drafted.values("t-14-3-1-1", "count", analysis=row) == {"A": 1, "B": 0, "Total": 1}
+    assert "LEAVE OUT 1 record with no APERIOD, of b" in drafted.told
+    assert "Records that are in no period are left out." in drafted.notes("t-14-3-1-1")
     assert "ADEG has NO output: the study has several periods" in drafted.told
+
+
+def test_what_a_table_by_visit_leaves_out_is_told(adamkit, tmp_path):
+    adlb = """\
+USUBJID,PARAM,AVISIT,AVISITN,AVAL,AVALC,BNRIND,ANRIND,DTYPE
+a,Glucose,Week 4,4,5,5,NORMAL,NORMAL,
+b,Glucose,Week 4,4,,>55,NORMAL,HIGH,
+a,Titre,Week 2,2,2,<4,NORMAL,LOW,HALFLLOQ
+b,Titre,Week 2,2,10,10,NORMAL,NORMAL,
+"""
+    adqs = "USUBJID,PARAM,AVISIT,AVAL,ANL01FL\na,Other,Week 1,1,\n"
+    adqs += "".join(f"a,Main,Week {week},1,Y\n" for week in (1, 2, 3))
+    data = folder_of(
+        tmp_path / "data", adsl="USUBJID,ARM,SAFFN\na,A,1\nb,A,0\n", adlb=adlb, adqs=adqs
+    )
+    drafted = Drafted(adamkit, data, tmp_path).build()
+    assert drafted.values("t-14-3-4-1-1", "mean", "Titre") == {"A": 6}
+    assert "Results of Glucose that are in words or beyond a limit" in drafted.notes("t-14-3-4-1-1")
+    assert drafted.values("t-14-3-4-1-2", "percent", level="ANRIND = 'HIGH'") == {"A": 50}
+    assert "no result of Titre at that visit" in drafted.notes("t-14-3-4-1-2")
+    assert "LEAVES OUT the visits of Other, which ANL01FL never marks" in drafted.told
+    assert "NO set is made from SAFFN" in drafted.told
+
+
+def test_a_missing_reason_for_discontinuing_hides_no_other(untidy):
+    assert untidy.values("t-14-1-1", "count", "DCSREAS = 'Moved'")["Total"] == 1
+    assert untidy.values("t-14-1-1", "count", "DCSREAS is missing")["Total"] == 1
 
 
 def test_codes_of_a_response_get_no_mean(adamkit, tmp_path):
