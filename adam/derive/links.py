@@ -47,11 +47,15 @@ class Link:
 
 def pairs_in_range(rows: Array, low: Array, high: Array, targets: Array, keys: Array) -> Pairs:
     """Each row with the targets whose keys are from its `low` to its `high`."""
+    targets, keys = _by_key(targets, keys)
+    starts = keys.searchsorted(low)
+    return Pairs(rows, starts, keys.searchsorted(high, "right").clip(starts), targets)
+
+
+def _by_key(targets: Array, keys: Array) -> tuple[Array, Array]:
     order = sort_order(targets)
     order = order[sort_order(keys[order])]
-    keys = keys[order]
-    starts = keys.searchsorted(low)
-    return Pairs(rows, starts, keys.searchsorted(high, "right").clip(starts), targets[order])
+    return targets[order], keys[order]
 
 
 def pairs_by_keys(
@@ -69,7 +73,9 @@ def pairs_by_keys(
     [found] = np.nonzero(keys >= 0 if span is None else (keys >= 0) & other[span[0]].notna())
     rows, targets, keys = own.index.to_numpy(), other.index.take(found).to_numpy(), keys[found]
     if span is None:
-        return pairs_in_range(rows, codes, codes, targets, keys)
+        counts = np.bincount(keys, minlength=len(codes))  # quicker than a search for each record
+        stops = counts.cumsum()[codes]
+        return Pairs(rows, stops - counts[codes], stops, _by_key(targets, keys)[0])
     ranks, values = pd.factorize(other[span[0]].to_numpy()[found], sort=True)
     first, last = own[span[1]].to_numpy(), own[span[2]].to_numpy()
     low, high = values.searchsorted(first), values.searchsorted(last, "right") - 1

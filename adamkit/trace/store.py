@@ -9,6 +9,9 @@ import base64
 import json
 import re
 import zlib
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +25,8 @@ FOLDER = "trace"
 CONTENTS = "contents"
 Array = NDArray[Any]
 Stored = dict[str, Any]
+_WORTH_SHARING = 2**23
+_ZLIB_HEADER, _LAST_BLOCK = b"\x78\x01", b"\x03\x00"
 _CALL = re.compile(rb'adamkitTrace\((\d+),"[^"]*","([^"]*)"\)\s*')
 
 
@@ -53,12 +58,25 @@ def write(out: Path, name: str, content: Stored) -> None:
         return {"$": [size - arrays[-1].nbytes, len(array), width]}
 
     text = json.dumps(content, default=reference, separators=(",", ":"), allow_nan=False)
-    stream = zlib.compressobj(1)
-    pieces = [stream.compress(text.encode() + b"\n"), *(stream.compress(a.data) for a in arrays)]
-    packed = base64.b64encode(b"".join([*pieces, stream.flush()]))
+    packed = base64.b64encode(_compress([text.encode() + b"\n", *(a.data for a in arrays)]))
     (out / FOLDER).mkdir(exist_ok=True)
     with path_of(out, name).open("wb") as file:
         file.writelines([f'adamkitTrace({FORMAT},{json.dumps(name)},"'.encode(), packed, b'")\n'])
+
+
+def _compress(parts: Sequence[bytes | memoryview]) -> bytes:
+    """One zlib stream. Large parts are deflated apart, so that two cores can share the work."""
+    if sum(memoryview(part).nbytes for part in parts) < _WORTH_SHARING:
+        return zlib.compress(b"".join(parts), 1)
+
+    def deflate(part: bytes | memoryview) -> bytes:
+        stream = zlib.compressobj(1, wbits=-zlib.MAX_WBITS)
+        return stream.compress(part) + stream.flush(zlib.Z_SYNC_FLUSH)
+
+    with ThreadPoolExecutor(2) as threads:
+        blocks = threads.map(deflate, parts)
+        checksum = reduce(lambda so_far, part: zlib.adler32(part, so_far), parts, 1)
+        return b"".join([_ZLIB_HEADER, *blocks, _LAST_BLOCK, checksum.to_bytes(4)])
 
 
 def read(out: Path, name: str) -> Stored:
