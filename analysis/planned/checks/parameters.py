@@ -34,6 +34,8 @@ def check_values(
     """Stop or warn if these variables are analysed over parameters that `apart` does not part."""
     if not (results := [n for n in names if _RESULT.fullmatch(n) or _is_derived(records, n)]):
         return
+    if all(len(records.all.distinct(n)) < 2 for n in ("PARAMCD", "AVALU") if n in records.data):
+        return  # the usual case, told quickly
     name = results[0]
     data = records.data[_describing(records, apart)][records.data[name].notna().to_numpy()]
     pooled = _pooled(data, apart, "PARAMCD")
