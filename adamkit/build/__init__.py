@@ -47,6 +47,7 @@ def build(
     dataset_json: bool = False,
     jobs: int = 1,
     force: bool = False,
+    no_trace: bool = False,
 ) -> Build:
     """Build a study, as `adamkit build` does, and give its datasets, results and warnings.
 

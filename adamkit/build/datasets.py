@@ -25,9 +25,10 @@ from adamkit.cache.keys import Key, key_of
 from adamkit.cache.parts import Cache
 from adamkit.study.loading import Study
 from adamkit.trace import store
-from adamkit.trace.datasets import origins_of, write_dataset, write_domain
+from adamkit.trace.datasets import contents_entry, origins_of, write_dataset, write_domain
 from adamkit.trace.reading import TracedDataset
 from adamkit.trace.store import Stored
+from adamkit.trace.used import used_variables, with_used_variables
 from adamkit.validate.gate import Checked, Gate
 from adamkit.validate.inspection import READ_TOGETHER
 from adamkit.workspace import parallel
@@ -107,7 +108,11 @@ class Deriver:
         cache: Cache,
         progress: Progress,
         jobs: int,
+        *,
+        traced: bool = True,
     ) -> None:
+        """Unless `traced`, the cache must have no earlier build: it keeps values in the trace."""
+        self._is_traced = traced
         self._study, self._source, self._gate = study, source, gate
         self._cache, self._progress, self._jobs = cache, progress, jobs
         self._origin = source.about.days_since
@@ -135,9 +140,10 @@ class Deriver:
             for name in study.plan.datasets
         }
         self._progress.on_activity("Writing the datasets")
-        key = self._key(contents, self._needed_domains(), study.created, dataset_json)
+        used = used_variables(study.plan, self._described) if self._is_traced else {}
+        key = self._key(contents, used, study.created, dataset_json)
         if not self._cache.reuse("datasets", key):
-            self._write(dataset_json)
+            self._write(dataset_json, used)
         self._source.release()
         datasets = {}
         for name in study.plan.datasets:
@@ -171,7 +177,7 @@ class Deriver:
             self._traced[name] = record.traced
             locate = self._study.plan.locate
             self._accounts[name] = [(locate((name, *a.keys)), a) for a in record.accounts]
-            values = digest(store.path_of(folder, store.dataset_file(name)))
+            values = self._is_traced and digest(store.path_of(folder, store.dataset_file(name)))
             self._contents[name] = key_of(values, record.described)
         return problems
 
@@ -211,12 +217,15 @@ class Deriver:
         with noting() as notes:
             dataset, checked, origins, accounts = self._checked(name, domains)
         shown, columns = self._counted(dataset), pack(dataset.data)
-        traced = columns if shown is dataset else pack(shown.data)
+        traced = columns if shown is dataset or not self._is_traced else pack(shown.data)
         metadata = _Described(**{k: v for k, v in vars(dataset).items() if k != "data"})
         dataset = shown = replace(shown, data=pd.DataFrame())  # frees the unpacked records
-        with without_warnings():
-            entry = write_dataset(folder, shown, traced, origins)
-        files = [store.path_of(folder, store.dataset_file(name))]
+        if self._is_traced:
+            with without_warnings():
+                entry = write_dataset(folder, shown, traced, origins)
+            files = [store.path_of(folder, store.dataset_file(name))]
+        else:
+            entry, files = contents_entry(shown, traced, is_adam=True), []
         beside = key_of(self._contents) if "SRCDOM" in metadata.variables else None
         record = _Record(metadata, [checked], notes, [entry], beside, accounts)
         self._cache.keep(_part(name), record, files)
@@ -230,11 +239,14 @@ class Deriver:
         inputs = _Inputs(domains, self._packed, self._dataset)
         if name in plan.given:
             return self._checked_as_given(name, inputs.get("ADSL") if name != "ADSL" else None)
-        dataset, derivation = derive_dataset(name, plan, inputs, self._source.about.simulated)
+        dataset, derivation = derive_dataset(
+            name, plan, inputs, self._source.about.simulated, traced=self._is_traced
+        )
         with located(plan.locate((name,))), concerning("datasets", name, dataset=name):
             checked = self._gate.check(dataset, inputs.get("ADSL"), domains)
         with without_warnings():
-            return dataset, checked, origins_of(derivation, dataset), derivation.accounts
+            origins = origins_of(derivation, dataset) if self._is_traced else {}
+        return dataset, checked, origins, derivation.accounts
 
     def _checked_as_given(
         self, name: str, adsl: Dataset | None
@@ -252,7 +264,7 @@ class Deriver:
             checked = self._gate.check(dataset, adsl, self._source.domains())
         return with_standard_labels(dataset), checked, {"links": [], "looked_up": {}}, []
 
-    def _write(self, json: bool) -> None:
+    def _write(self, json: bool, used: Mapping[str, Sequence[str]]) -> None:
         """All that takes every dataset: the checks across them, and their files."""
         study, folder, domains = self._study, self._cache.folder, self._source.domains()
         names = list(study.plan.datasets)
@@ -269,7 +281,7 @@ class Deriver:
             for extension in (("xpt", "json") if json else ("xpt",))
         }
         files |= {folder / "adam" / self._described[n].given_file: n for n in study.plan.given}
-        read = [domains[name] for name in self._needed_domains()]
+        read = [with_used_variables(domains[name], names) for name, names in used.items()]
         tasks: list[Callable[[], Any]] = [
             *(partial(write_domain, folder, d, bool(study.blind), self._origin) for d in read),
             *(partial(self._write_file, name, path) for path, name in files.items()),
@@ -293,12 +305,6 @@ class Deriver:
         for checked in record.checked:
             self._gate.keep(checked)
         return record
-
-    def _needed_domains(self) -> list[str]:
-        plan = self._study.plan
-        return sorted(
-            {each for name in plan.datasets for each in plan.needs[name]} - {*plan.datasets}
-        )
 
     def _counted(self, dataset: Dataset) -> Dataset:
         return with_day_counts(dataset, self._origin) if self._origin else dataset

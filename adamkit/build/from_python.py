@@ -35,6 +35,7 @@ class _Arguments(Settings):
     dataset_json: bool
     jobs: int = Field(ge=1)
     force: bool
+    no_trace: bool
 
     @model_validator(mode="after")
     def _masks(self) -> Self:
@@ -71,7 +72,9 @@ def build_from_python(
     with TemporaryDirectory() as scratch:
         out = given.out or Path(scratch, "out")
         options = given.cutoff, given.mask_key, given.dataset_json, given.jobs, given.force
-        request = Request(out, given.data, bool(given.only), given.outputs, *options)
+        request = Request(
+            out, given.data, bool(given.only), given.outputs, *options, traced=not given.no_trace
+        )
         built = stages.build(load_study(given.study, given.blind), request, Progress())
         results = read_results(out / stages.RESULTS if built.has_results else None)
     standing = [CodedWarning(each.details) for each in built.warnings if each.waiver is None]

@@ -69,6 +69,8 @@ def make_outputs(
     cache: Cache,
     jobs: int,
     progress: Progress,
+    *,
+    traced: bool = True,
 ) -> tuple[list[Reported], int]:
     """All of them, and how many were reused. `contents` has the key of each dataset."""
     outputs = study.definition.outputs
@@ -91,7 +93,9 @@ def make_outputs(
             if kept == [True, True]:
                 make[output.id] = partial(_reword, context, cache, output)
             else:
-                make[output.id] = partial(_make, context, cache, Path(fits), os.getpid(), output)
+                make[output.id] = partial(
+                    _make, context, cache, Path(fits), os.getpid(), output, traced
+                )
         made: list[Reported] = []
         problems: list[Problem] = []
         progress.on_activity("Making outputs")
@@ -133,15 +137,17 @@ def _reported(output: OutputEntry, context: Context, cache: Cache, progress: Pro
     )
 
 
-def _make(context: Context, cache: Cache, fits: Path, builder: int, output: OutputEntry) -> None:
+def _make(
+    context: Context, cache: Cache, fits: Path, builder: int, output: OutputEntry, traced: bool
+) -> None:
     if os.getpid() != builder:
         share_fits(fits)
     with noting() as notes, concerning(output=output.id):
         made = make_output(output, context)
     lines = as_csv(made.statistics, context.study.simulated)
-    traced, runs = write_output_trace(cache.folder, output.id, made), describe_runs(output, made)
-    cache.keep(_part("results", output), _Results(runs, lines, notes), traced)
-    if not isinstance(output, Listing):
+    files = write_output_trace(cache.folder, output.id, made) if traced else []
+    cache.keep(_part("results", output), _Results(describe_runs(output, made), lines, notes), files)
+    if traced and not isinstance(output, Listing):
         cache.keep(_part("body", output), _with_pictures(made.body, lambda _: b""), [])
     _keep_word(cache, output, made.document, context)
 

@@ -26,7 +26,13 @@ from adamkit.submission.guide import GUIDE, Facts, write_guide
 from adamkit.trace.page import write_index
 from adamkit.validate.gate import Gate
 from adamkit.workspace import parallel
-from adamkit.workspace.manifest import LOG, WarningCounts, recorded_outputs, write_manifest
+from adamkit.workspace.manifest import (
+    LOG,
+    NO_TRACE,
+    WarningCounts,
+    recorded_outputs,
+    write_manifest,
+)
 from adamkit.workspace.progress import ListedWarning, Progress
 from adamkit.workspace.publishing import publishing
 from adamkit.workspace.request import Request
@@ -57,7 +63,7 @@ def build(study: Study, request: Request, progress: Progress) -> Finished:
     progress.log(f"adamkit {__version__}, study {study.definition.study.id}")
     programs = read_programs(study, out, data is None, request.cutoff)
     planned = study.definition.outputs
-    warnings = WarningList(study, progress)
+    warnings = WarningList(study, progress, keeps_samples=request.traced)
     progress.on_warning = warnings.add
     with progress.noting_warnings():
         tell_guessed_encodings(study.files, progress.say)
@@ -66,13 +72,14 @@ def build(study: Study, request: Request, progress: Progress) -> Finished:
     study = without_withheld(study, progress.say) if study.blind else study
     definition, jobs = study.definition, request.jobs or min(parallel.cores(), MOST_JOBS)
     with publishing(out, request.force, progress.on_message) as folder, progress.noting_warnings():
-        cache = Cache(None if request.force else out, folder)
+        cache = Cache(out if request.traced and not request.force else None, folder)
         gate = Gate(definition.waivers, study.plan.datasets, study.plan.given)
         with TemporaryDirectory() as unpublished:
             source = SourceData(study, request, cache, progress, Path(unpublished), jobs)
             sources, inputs = source.about, source.hashes
             _tell_sources(sources, progress)
-            derived = Deriver(study, source, gate, cache, progress, jobs).run(request.dataset_json)
+            deriver = Deriver(study, source, gate, cache, progress, jobs, traced=request.traced)
+            derived = deriver.run(request.dataset_json)
         datasets = derived.datasets
         _tell_derived(derived, progress)
         _tell_left_out(study, progress)
@@ -91,7 +98,9 @@ def build(study: Study, request: Request, progress: Progress) -> Finished:
         )
         made, reused = list[Reported](), 0
         if not request.adam_only:
-            made, reused = make_outputs(study, context, derived.contents, cache, jobs, progress)
+            made, reused = make_outputs(
+                study, context, derived.contents, cache, jobs, progress, traced=request.traced
+            )
         _tell_made(derived, len(made), reused, progress)
 
         displays = [each.display for each in made]
@@ -108,6 +117,8 @@ def build(study: Study, request: Request, progress: Progress) -> Finished:
             warnings.listed,
             derived.accounts,
         )
+        if not request.traced:
+            gate.forget_samples()
         progress.on_activity("Writing define.xml, the guide, the results and all.docx")
         tasks: list[Callable[[], Any]] = [partial(_document, facts, gate, folder / "adam")]
         told, unchecked = parallel.results([*tasks, *_overviews(context, made, folder)], jobs)[0]
@@ -120,7 +131,15 @@ def build(study: Study, request: Request, progress: Progress) -> Finished:
         programs.write(folder)
         (folder / LOG).write_text("\n".join(progress.lines) + "\n", encoding="utf-8", newline="\n")
         progress.on_activity("Writing index.html")
-        write_index(folder, info, displays, derived.traced, warnings.listed, derived.accounts)
+        write_index(
+            folder,
+            info,
+            displays,
+            derived.traced,
+            warnings.listed,
+            derived.accounts,
+            traced=request.traced,
+        )
         if (
             inputs
             and not sources.depends_on_today
@@ -128,7 +147,11 @@ def build(study: Study, request: Request, progress: Progress) -> Finished:
         ):
             cache.keys[WHOLE] = key
             cache.keep(WHOLE, progress.said, [])
-        write_manifest(folder, _for_manifest(facts, inputs, warnings.counts), cache.keys)
+        stated = _for_manifest(facts, inputs, warnings.counts)
+        if not request.traced:
+            cache.discard()
+            stated[NO_TRACE] = True
+        write_manifest(folder, stated, cache.keys)
     return Finished(datasets, bool(made), warnings.listed, warnings.counts)
 
 

@@ -9,8 +9,9 @@ from adamkit.workspace.progress import NOTE, WARNING, ListedWarning, Progress
 
 
 class WarningList:
-    def __init__(self, study: Study, progress: Progress) -> None:
-        self._study, self._progress = study, progress
+    def __init__(self, study: Study, progress: Progress, *, keeps_samples: bool = True) -> None:
+        """Unless it `keeps_samples`, the sample records are on the terminal and in no file."""
+        self._study, self._progress, self._keeps_samples = study, progress, keeps_samples
         self._waivers = [each for each in study.definition.waivers if each.is_for_warnings]
         self._listed: dict[WarningDetails, ListedWarning] = {}
 
@@ -20,10 +21,14 @@ class WarningList:
             return
         reason = next((each.reason for each in self._waivers if each.accepts(details)), None)
         self._listed[details] = ListedWarning(details, reason)
+        kept = details if self._keeps_samples else replace(details, samples=())
         if reason:
-            self._progress.log(f"  Accepted {replace(details, remedy='')} Reason: {reason}")
-        else:
+            self._progress.log(f"  Accepted {replace(kept, remedy='')} Reason: {reason}")
+        elif self._keeps_samples:
             self._progress.say(f"{WARNING}{details}")
+        else:
+            self._progress.log(f"{WARNING}{kept}")
+            self._progress.on_message(f"{WARNING}{details}")
 
     @property
     def listed(self) -> list[ListedWarning]:

@@ -6,6 +6,7 @@ reads its record back just as one that reuses it does, so the two cannot differ.
 
 import gzip
 import json
+import shutil
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
@@ -58,6 +59,11 @@ class Cache:
         packed = (self.folder / _record_file(part)).read_bytes()
         record: T = _adapter(kind).validate_json(gzip.decompress(packed).partition(b"\n")[2])
         return record
+
+    def discard(self) -> None:
+        """Leave no record and no key in the new folder, so that no later build reuses it."""
+        shutil.rmtree(self.folder / CACHE)
+        self.keys.clear()
 
     def _copy(self, name: str) -> bool:
         if not self._out or name not in self._earlier_files:

@@ -55,7 +55,7 @@ def _place(files: list[Path]) -> str:
 def is_up_to_date(study: str, request: Request) -> bool:
     """On any doubt it is not: a build then says what is wrong."""
     out = request.out
-    if request.force or (out / SCRATCH).exists():
+    if request.force or not request.traced or (out / SCRATCH).exists():
         return False
     try:
         if (earlier := recorded_keys(out).get(WHOLE)) is None:

@@ -58,13 +58,17 @@ def build(
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit with 1 on a warning that no waiver accepts.")
     ] = False,
+    no_trace: Annotated[
+        bool,
+        typer.Option("--no-trace", help="Keep subject data only in the datasets and outputs."),
+    ] = False,
 ) -> None:
     """Build a study's datasets, define.xml, results and Word outputs."""
     if mask_key and blind != "masked":
         raise typer.BadParameter("It goes with --blind masked.", param_hint="--mask-key")
     day = cutoff.date() if cutoff else None
     request = Request(
-        out, data, bool(only), outputs or (), day, mask_key, dataset_json, jobs, force
+        out, data, bool(only), outputs or (), day, mask_key, dataset_json, jobs, force, not no_trace
     )
     with working() as progress:
         from adamkit.cache.whole import is_up_to_date, what_was_said
@@ -90,7 +94,11 @@ def build(
     ]:
         if (out / name).exists():
             typer.echo(f"  {name:<21}{what}")
-    typer.echo(f"Open {out / 'index.html'} in a browser, and click any number to trace it.")
+    if no_trace:
+        typer.echo(f"{out / 'index.html'} lists the files. There is no trace.")
+    else:
+        typer.echo(f"Open {out / 'index.html'} in a browser, and click any number to trace it.")
+        typer.echo("That page and the trace folder hold subject data. --no-trace leaves them out.")
     typer.echo(str(counts))
     if strict and counts.standing:
         raise typer.Exit(1)

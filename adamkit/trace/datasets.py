@@ -31,20 +31,25 @@ def origins_of(derivation: Derivation, dataset: Dataset) -> Stored:
     }
 
 
-def write_dataset(
-    out: Path, dataset: Dataset, columns: Packed, origins: Stored | None = None
-) -> Stored:
-    """Gives its line of the contents. `columns` stand for its data. A domain has no origins."""
-    records = len(next(iter(columns.values())).codes)
+def contents_entry(dataset: Dataset, columns: Packed, *, is_adam: bool) -> Stored:
+    """A dataset's line of the contents. `columns` stand for its data."""
     entry = {
         "name": dataset.name,
         "label": dataset.label,
-        "adam": origins is not None,
-        "records": records,
+        "adam": is_adam,
+        "records": len(next(iter(columns.values())).codes),
         "one_each": "USUBJID" in columns and unpack(columns, ["USUBJID"])["USUBJID"].is_unique,
     }
     if dataset.given_file:
         entry["file"] = dataset.given_file
+    return entry
+
+
+def write_dataset(
+    out: Path, dataset: Dataset, columns: Packed, origins: Stored | None = None
+) -> Stored:
+    """Gives its line of the contents. `columns` stand for its data. A domain has no origins."""
+    entry = contents_entry(dataset, columns, is_adam=origins is not None)
     content = {
         **entry,
         "keys": dataset.keys,

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from html import escape
 from importlib.resources import files
 from pathlib import Path
@@ -36,6 +37,7 @@ _PRIVATE = (
     "This page and the trace folder beside it hold subject-level data, the source records among "
     "them. Share them only with those who may see those data."
 )
+_UNTRACED = "This build was made with --no-trace, so this page holds no subject's records."
 
 
 def write_index(
@@ -45,6 +47,8 @@ def write_index(
     datasets: Sequence[Stored],
     warnings: Sequence[ListedWarning] = (),
     accounts: Accounts | None = None,
+    *,
+    traced: bool = True,
 ) -> None:
     """Call it last, as it links the files that it finds."""
     outputs = {output.id: f"{output.name}: {output.title}" for output in made}
@@ -63,7 +67,10 @@ def write_index(
         ],
         "datasets": datasets,
     }
-    store.write(out, store.CONTENTS, contents)
+    if traced:
+        store.write(out, store.CONTENTS, contents)
+    else:
+        warnings = [replace(each, details=replace(each.details, samples=())) for each in warnings]
     style, script = (
         files(__package__).joinpath(name).read_text(encoding="utf-8")
         for name in ("page.css", "page.js")
@@ -81,14 +88,15 @@ def write_index(
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f'<title>{escape(title)}</title>\n<link rel="icon" href="data:,">\n<style>{style}</style>',
         f'</head>\n<body>\n<header><h1>{mark}<a href="#">{escape(title)}</a></h1>',
-        f'<p class="private">{_PRIVATE}</p></header>\n<div id="panes"><main><div id="home">',
+        f'<p class="private">{_PRIVATE if traced else _UNTRACED}</p></header>',
+        '<div id="panes"><main><div id="home">',
         "<noscript><p>Tracing needs JavaScript. The links to files work without it.</p></noscript>",
         '<input id="filter" type="search" placeholder="Filter this page" aria-label="Filter">',
         *_warnings(warnings),
         *_documents(out),
-        *_findings(out, [entry["name"] for entry in datasets]),
-        *_outputs(outputs),
-        *_datasets(datasets),
+        *_findings(out, [entry["name"] for entry in datasets if traced]),
+        *_outputs(outputs, traced),
+        *_datasets(datasets, traced),
         *_accounts(accounts or {}),
         '</div><div id="view" hidden></div></main>',
         '<aside id="trail" aria-live="polite" hidden></aside></div>',
@@ -101,6 +109,11 @@ def _link(target: str, text: str) -> str:
     return f'<a href="{quote(target, safe="/#")}">{escape(text)}</a>'
 
 
+def _opening(target: str, text: str, traced: bool) -> str:
+    """A link into the trace, if there is one."""
+    return _link(target, text) if traced else escape(text)
+
+
 def _section(title: str, lead: str, rows: Iterable[Sequence[str]]) -> Iterator[str]:
     """The cells are HTML."""
     if lines := [f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in rows]:
@@ -109,13 +122,13 @@ def _section(title: str, lead: str, rows: Iterable[Sequence[str]]) -> Iterator[s
         yield "</table>"
 
 
-def _outputs(outputs: Mapping[str, str]) -> Iterator[str]:
+def _outputs(outputs: Mapping[str, str], traced: bool) -> Iterator[str]:
     lead = "<p>Open one and click any number, to see its method and the records behind it.</p>"
     rows = (
-        [_link(f"#output/{name}", caption), _link(f"tlf/{name}.docx", f"{name}.docx")]
+        [_opening(f"#output/{name}", caption, traced), _link(f"tlf/{name}.docx", f"{name}.docx")]
         for name, caption in outputs.items()
     )
-    return _section("Tables, listings and figures", lead, rows)
+    return _section("Tables, listings and figures", lead if traced else "", rows)
 
 
 def _documents(out: Path) -> Iterator[str]:
@@ -153,16 +166,18 @@ def _findings(out: Path, datasets: Sequence[str]) -> Iterator[str]:
     yield from _section("Conformance findings", "", map(row, findings))
 
 
-def _datasets(datasets: Sequence[Stored]) -> Iterator[str]:
+def _datasets(datasets: Sequence[Stored], traced: bool) -> Iterator[str]:
     def row(entry: Stored) -> list[str]:
         name, file = entry["name"], entry.get("file", f"{entry['name'].lower()}.xpt")
-        cells = [_link(f"#data/{name}", name), escape(entry["label"])]
+        cells = [_opening(f"#data/{name}", name, traced), escape(entry["label"])]
         cells.append(f"{entry['records']:,} record{'s' * (entry['records'] != 1)}")
         return cells + [_link(f"adam/{file}", file)] * entry["adam"]
 
-    lead = "<p>Open one and click any value, to see its rule and its sources.</p>"
+    lead = "<p>Open one and click any value, to see its rule and its sources.</p>" if traced else ""
     yield from _section("ADaM datasets", lead, (row(each) for each in datasets if each["adam"]))
-    lead = "<p>As the derivations read them, after any mapping, cut-off or blinding.</p>"
+    lead = (
+        "<p>The keys and the variables that are used, after any mapping, cut-off or blinding.</p>"
+    )
     yield from _section("Source data", lead, (row(each) for each in datasets if not each["adam"]))
 
 

@@ -16,6 +16,7 @@ from adam.frames.columns import DTYPES
 from adam.frames.packing import CodedNumbers, Packed, unpack
 from adamkit.trace import store
 from adamkit.trace.store import Array, Stored
+from adamkit.workspace.manifest import NO_TRACE, read_manifest
 
 SAME_RECORD = "This record, though the rule may also read others of the subject"
 BY_SUBJECT = "Linked by subject and variable only"
@@ -168,6 +169,9 @@ class Trace:
 
     def __init__(self, out: Path) -> None:
         self.out = out
+        if not store.path_of(out, store.CONTENTS).exists() and read_manifest(out).get(NO_TRACE):
+            cause = "This folder was built with --no-trace, so it has no records to trace."
+            raise DefinitionError(Problem(cause, str(out), "Build it again without that option."))
         self.contents = store.read(out, store.CONTENTS)
         self.datasets = {entry["name"]: entry for entry in self.contents["datasets"]}
         self.outputs = {entry["id"]: entry for entry in self.contents["outputs"]}

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from adam.errors import DataError, count_of
@@ -66,6 +66,10 @@ class Gate:
         self._whole.findings += checked.findings
         self._whole.ran.update(checked.ran)
         self._whole.used.update(checked.used)
+
+    def forget_samples(self) -> None:
+        """Leave the sample records of the findings so far out of the report."""
+        self._whole.findings = [replace(each, samples=()) for each in self._whole.findings]
 
     def conclude(
         self, folder: Path, datasets: Datasets, notice: str

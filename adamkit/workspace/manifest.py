@@ -17,6 +17,8 @@ MANIFEST = "manifest.json"
 LOG = "build.log"
 CACHE = "cache"
 """The folder of the cache's records, and the entry of the manifest that has their keys."""
+NO_TRACE = "no_trace"
+"""The entry of the manifest that marks a build with --no-trace."""
 FORMAT = 1
 PACKAGES = {
     "defineutils": "The schema and stylesheet of define.xml",

@@ -18,3 +18,5 @@ class Request:
     dataset_json: bool = False
     jobs: int | None = None
     force: bool = False
+    traced: bool = True
+    """If not, only the datasets and the outputs hold subject data, so there is no cache either."""
