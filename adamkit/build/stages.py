@@ -64,7 +64,7 @@ def build(study: Study, request: Request, progress: Progress) -> Finished:
     programs = read_programs(study, out, data is None, request.cutoff)
     planned = study.definition.outputs
     warnings = WarningList(study, progress, keeps_samples=request.traced)
-    progress.on_warning = warnings.add
+    progress.on_warning, progress.logs_notes = warnings.add, request.traced
     with progress.noting_warnings():
         tell_guessed_encodings(study.files, progress.say)
         tell_unmatched_ranks(study)

@@ -52,6 +52,8 @@ class Progress:
     """Takes the warnings, which are otherwise shown as they are."""
     told: list[Message] = field(default_factory=list)
     """The notes and warnings among the lines."""
+    logs_notes: bool = True
+    """If not, notes are only shown, since they may name subjects."""
 
     def log(self, text: str) -> None:
         self.lines.append(text)
@@ -64,6 +66,8 @@ class Progress:
                 self.on_message(message)
             elif isinstance(message, WarningDetails) and self.on_warning:
                 self.on_warning(message)
+            elif isinstance(message, Note) and not self.logs_notes:
+                self.on_message(f"{NOTE}{message}")
             else:
                 self.told.append(message)
                 self.say(f"{NOTE if isinstance(message, Note) else WARNING}{message}")
