@@ -39,6 +39,8 @@ Code = Literal[
     "no-visit",
     "file-read-by-guess",
     "not-checked",
+    "withheld",
+    "may-unblind",
 ]
 CODES: tuple[str, ...] = get_args(Code)
 SAMPLES = 3

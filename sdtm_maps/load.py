@@ -1,16 +1,18 @@
 """Read, map and check the domains that a study declares."""
 
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from adam.errors import DataError, DefinitionError, Problem, collecting, located
+from adam.expression import variables_in
 from adam.frames.columns import plain_dataset
 from adam.frames.keys import keys_of, sort_order
 from adam.io.files import read_numbered
-from adam.io.reading import Options
+from adam.io.reading import Options, without_quoted_values
 from adam.metadata import Dataset
 from adam.warning import concerning
 from sdtm_maps import calendars, rows, schema, standard, supplemental
@@ -19,10 +21,14 @@ from sdtm_maps.mapping import (
     MappedDomain,
     add_absent,
     convert_columns,
+    in_secret,
     unknown_variables,
     with_sdtm_names,
 )
 from sdtm_maps.source import Source
+from sdtm_maps.withholding import Withholder
+
+_READ_FIRST = {"DM": 0, "EX": 1, "EC": 1}
 
 
 @dataclass(frozen=True)
@@ -54,8 +60,9 @@ def load_coded_domains(
     folder: Path,
     sources: Mapping[str, Source],
     on_progress: Callable[[str], None] | None = None,
+    withholder: Withholder | None = None,
 ) -> Domains:
-    """As `load_domains`, but with text held as codes."""
+    """As `load_domains`, but with text held as codes. A blinded build gives a `withholder`."""
     declared = {name.strip().upper(): source for name, source in sources.items()}
     if len(declared) < len(sources) or "" in declared:
         raise DefinitionError("`sources` has a domain twice or without a name. Name each once.")
@@ -63,12 +70,15 @@ def load_coded_domains(
     datasets: dict[str, Dataset] = {}
     files: list[Path] = []
     subjects: pd.Series | None = None
-    for domain in sorted(declared, key=lambda name: name != "DM"):
+    order = sorted(declared, key=lambda name: name != "DM")
+    if withholder:  # which learns the names of the drugs from the first
+        order.sort(key=lambda name: _READ_FIRST.get(name, 2))
+    for domain in order:
         if on_progress:
             on_progress(domain)
         source = declared[domain]
         with collecting(problems), concerning("sources", domain, dataset=domain):
-            table = _map(Path(folder), domain, source, files, problems)
+            table = _map(Path(folder), domain, source, files, problems, withholder)
             keys = source.keys or standard.default_keys(domain, table.columns)
             problems += schema.check(table, keys, source.required, subjects)
             if domain == "DM" and _has_subjects(table):
@@ -81,26 +91,44 @@ def load_coded_domains(
 
 
 def _map(
-    folder: Path, domain: str, source: Source, files: list[Path], problems: list[Problem]
+    folder: Path,
+    domain: str,
+    source: Source,
+    files: list[Path],
+    problems: list[Problem],
+    withholder: Withholder | None,
 ) -> MappedDomain:
+    def is_secret(name: str) -> bool:
+        return withholder is not None and withholder.is_secret(domain, name)
+
     def read(name: str, how: Source) -> MappedDomain:
         path = find_file(folder, how.file or name, name)
         files.append(path)
         options = Options(how.encoding, how.sheet, how.header_row, how.decimal, infer_types=False)
-        dataset = read_numbered(path, options)
+        # A reader knows no variables, so under a blind it may quote nothing.
+        with without_quoted_values() if withholder else nullcontext():
+            dataset = read_numbered(path, options)
         try:
-            return with_sdtm_names(name, path, dataset, how)
+            return with_sdtm_names(name, path, dataset, how, is_secret)
         except DataError as error:
             raise error.within(str(path)) from None
 
     table = read(domain, source)
     with located(str(table.path)):
         if source.where:
-            rows.keep_where(table, source.where)
+            secret = sorted(filter(is_secret, variables_in(source.where)))
+            with in_secret() if secret else nullcontext():
+                rows.keep_where(table, source.where)
+            if withholder:
+                withholder.warn_of_choosing(domain, secret)
         if source.days_since:
             rows.date_day_counts(table, source)
         if source.calendar:
             calendars.stack(table, source.calendar)
+    if withholder and "USUBJID" in table.columns:  # the trial's design is no secret
+        if domain.startswith("SUPP"):
+            withholder.take_qualifiers(table)
+        withholder.withhold_columns(table, source)
     convert_columns(table, source, problems)
     if source.calendar:
         with located(str(table.path)):
@@ -118,7 +146,7 @@ def _map(
             supplement = read(f"SUPP{domain}", how)
             if _has_subjects(table) and standard.sequence(domain) not in table.unusable:
                 with collecting(problems, str(supplement.path)):
-                    supplemental.merge(table, supplement, source, problems)
+                    supplemental.merge(table, supplement, source, problems, withholder)
                     complete = True
     if complete:
         add_absent(table, source)

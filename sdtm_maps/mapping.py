@@ -1,6 +1,7 @@
 """Give a file's columns their SDTM names, values and types. The index holds row numbers."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -12,10 +13,10 @@ from adam.expression.literals import check_literals
 from adam.frames.coded_text import as_coded_text
 from adam.frames.columns import DTYPES, TEXT, as_text, compact, infer_type
 from adam.frames.keys import by_value
-from adam.io.reading import DecimalMark, bad_values, note, show_rows
+from adam.io.reading import DecimalMark, bad_values, note, show_rows, without_quoted_values
 from adam.io.spelling import decimal_mark, parse_numbers, parse_temporal, spell_number, to_text
 from adam.metadata import Dataset, Variable, VariableType
-from adam.warning import concerning
+from adam.warning import concerning, without_warnings
 from sdtm_maps import standard
 from sdtm_maps.dates import to_iso
 from sdtm_maps.near_misses import warn_if_misspelt, warn_of_missing_codes
@@ -35,12 +36,36 @@ class MappedDomain:
     label: str = ""
     columns: dict[str, Column] = field(default_factory=dict)
     unusable: set[str] = field(default_factory=set)
+    withheld: dict[str, Column] = field(default_factory=dict)
+    """Under a blind, the file's values of the columns that hold stand-ins."""
+    secret: set[str] = field(default_factory=set)
+    """Under a blind, the other columns that no message may quote."""
 
     def frame(self) -> pd.DataFrame:
         return pd.DataFrame({name: c[1] for name, c in self.columns.items()}, copy=False)
 
+    def true_frame(self) -> pd.DataFrame:
+        """With the withheld values, to tell records apart and never to show."""
+        return self.frame().assign(**{name: c[1] for name, c in self.withheld.items()})
 
-def with_sdtm_names(domain: str, path: Path, dataset: Dataset, source: Source) -> MappedDomain:
+    def quotable(self, names: Iterable[str]) -> list[str]:
+        return [name for name in names if name not in self.withheld and name not in self.secret]
+
+
+@contextmanager
+def in_secret() -> Iterator[None]:
+    """For work on values that could tell an arm. A warning would quote them, so there is none."""
+    with without_quoted_values(), without_warnings():
+        yield
+
+
+def with_sdtm_names(
+    domain: str,
+    path: Path,
+    dataset: Dataset,
+    source: Source,
+    is_secret: Callable[[str], bool] = lambda _: False,
+) -> MappedDomain:
     """The file's rows under their SDTM names, in capitals."""
     data = _without_duplicates(dataset.data, path) if source.duplicates == "drop" else dataset.data
     found = [name.upper() for name in data.columns]
@@ -61,7 +86,8 @@ def with_sdtm_names(domain: str, path: Path, dataset: Dataset, source: Source) -
         values = data[old]
         new = source.rename.get(old.upper(), old.upper())
         names = [new] if isinstance(new, str) else new
-        if source.missing and not (variable.type != "text" and {*names} <= {*source.recode}):
+        is_recoded = variable.type != "text" and {*names} <= {*source.recode}
+        if source.missing and not is_recoded and not any(map(is_secret, names)):
             warn_of_missing_codes(data, old, source)
         if source.missing and variable.type == "text":
             values = values.mask(
@@ -91,10 +117,11 @@ def _without_duplicates(data: pd.DataFrame, path: Path) -> pd.DataFrame:
 def convert_columns(table: MappedDomain, source: Source, problems: list[Problem]) -> None:
     """Recode each column, then give it its type."""
     place = str(table.path)
-    table.unusable.update(table.columns)
+    columns = {name: each for name, each in table.columns.items() if name not in table.withheld}
+    table.unusable.update(columns)
     recoded: dict[str, Column] = {}
-    for name, column in table.columns.items():
-        with collecting(problems, place):
+    for name, column in columns.items():
+        with collecting(problems, place), in_secret() if name in table.secret else nullcontext():
             recoded[name] = _recoded(*column, source) if name in source.recode else column
     kinds = {name: _type(variable, table.domain, source) for name, (variable, _) in recoded.items()}
     spelt = [n for n, (v, _) in recoded.items() if v.type == "text" and kinds[n] in _NUMBERS]
@@ -104,7 +131,7 @@ def convert_columns(table: MappedDomain, source: Source, problems: list[Problem]
     for name, (variable, values) in recoded.items():
         if decimal is None and name in spelt:
             continue
-        with collecting(problems, place):
+        with collecting(problems, place), in_secret() if name in table.secret else nullcontext():
             values = _converted(values, variable.type, kinds[name], source, decimal, table.path)
             values = compact(values)
             kind = kinds[name]
@@ -118,7 +145,8 @@ def convert_columns(table: MappedDomain, source: Source, problems: list[Problem]
                 values,
             )
             table.unusable.remove(name)
-            if kind == "text" and not name.endswith(("IDVARVAL", "SPID")):  # SAS pads these
+            is_padded_by_sas = name.endswith(("IDVARVAL", "SPID"))
+            if kind == "text" and not is_padded_by_sas and name not in table.secret:
                 _warn_of_padding(values, table.path)
 
 
@@ -160,6 +188,15 @@ def _recoded(variable: Variable, values: pd.Series, source: Source) -> Column:
     if all_numbers and (variable.type in _NUMBERS or (targets and new[~known].isna().all())):
         return replace(variable, type="float", format=""), parse_numbers(new, ".", variable.name)
     return replace(variable, type="text", format=""), new
+
+
+def type_after_mapping(variable: Variable, domain: str, source: Source) -> VariableType:
+    """The type that a column gets, as far as the settings tell without its values."""
+    targets = [new for new in source.recode.get(variable.name, {}).values() if new is not None]
+    if targets:
+        is_text = any(isinstance(new, str) for new in targets)
+        variable = replace(variable, type="text" if is_text else "float")
+    return _type(variable, domain, source)
 
 
 def _type(variable: Variable, domain: str, source: Source) -> VariableType:

@@ -80,11 +80,11 @@ def number(table: MappedDomain, order: Sequence[str]) -> None:
         "records-repeated",
         f"Rows of {table.domain} equal an earlier row in every column, and each gets a {name}.",
         "Set `duplicates: drop` if they are copies. If each is a record, accept this by a waiver.",
-        records=data[data.duplicated()],
-        variables=order,
+        records=data[table.true_frame().duplicated()],
+        variables=table.quotable(order),
     )
     numbers = _numbered(data, order)
-    for key in order:
+    for key in table.quotable(order):
         for rival in rival_orders(data[key], Node("name", key), decisive=False):
             changed = _numbered(data.assign(**{key: rival.places}), order) != numbers
             if changed.any():

@@ -23,7 +23,7 @@ def check(
     """Every way in which the table fails its schema. `subjects` are those of DM, if known."""
     from pandera.errors import SchemaErrors
 
-    data = table.frame()
+    data = table.true_frame()
     try:
         _schema(table, keys, required, subjects).validate(data, lazy=True, inplace=True)
     except SchemaErrors as errors:
@@ -46,7 +46,7 @@ def _schema(
     filled = set(identifiers) | {standard.sequence(table.domain)} & set(keys)
     columns = {name: pandera.Column(nullable=True) for name in (*sorted(filled), *keys, *required)}
     for name, (variable, _) in table.columns.items():
-        if name in table.unusable:
+        if name in table.unusable or name in table.withheld:
             continue
         checks = []
         if name.endswith("DTC"):
@@ -57,7 +57,7 @@ def _schema(
         columns[name] = pandera.Column(dtype, checks, nullable=name not in filled)
     usable = set(keys) <= set(table.columns) - table.unusable
     # pandera's search for repeats is slow, so it is asked for only where there are some to report.
-    repeated = usable and repeated_keys(table.frame(), keys).any()
+    repeated = usable and repeated_keys(table.true_frame(), keys).any()
     return pandera.DataFrameSchema(columns, unique=list(keys) if repeated else None)
 
 
@@ -69,7 +69,8 @@ def _explain(
         return [_absent(error.failure_cases, table, keys)]
     if reason == "DUPLICATES":
         repeats = data[data.duplicated(list(keys), keep=False)]
-        records = show_records(repeats.drop_duplicates(list(keys)), keys)
+        shown = table.frame().loc[repeats.drop_duplicates(list(keys)).index]
+        records = show_records(shown, table.quotable(keys))
         return [
             Problem(
                 f"Rows share their key, {' + '.join(keys)}: {records}.",

@@ -10,15 +10,21 @@ from adam.io.spelling import parse_numbers, to_text
 from adam.metadata import Variable
 from sdtm_maps.mapping import MappedDomain, convert_columns
 from sdtm_maps.source import Source
+from sdtm_maps.withholding import Withholder
 
 _REQUIRED = ("USUBJID", "QNAM", "QVAL")
 _OPTIONAL = ("RDOMAIN", "IDVAR", "IDVARVAL", "QLABEL")
 
 
 def merge(
-    parent: MappedDomain, supplement: MappedDomain, source: Source, problems: list[Problem]
+    parent: MappedDomain,
+    supplement: MappedDomain,
+    source: Source,
+    problems: list[Problem],
+    withholder: Withholder | None,
 ) -> None:
     """Add the qualifiers to `parent`, converted as `source` says."""
+    taken = withholder.take_qualifiers(supplement) if withholder else []
     records = _records(supplement)
     DataError.raise_any(_record_problems(records, parent))
     links = _links(records, parent)
@@ -28,6 +34,9 @@ def merge(
         label = next(iter(group["QLABEL"].dropna()), "")
         variable = Variable(name, label, sources=(f"{supplement.domain}.QVAL",))
         qualifiers.columns[name] = variable, group["QVAL"].rename(name)
+    if withholder:
+        qualifiers.secret = withholder.secret_qualifiers(qualifiers)
+        withholder.add_stand_ins(parent, taken, source)
     convert_columns(qualifiers, source, problems)
     for name, (variable, values) in qualifiers.columns.items():
         link = links[links["QNAM"] == name]
@@ -106,6 +115,7 @@ def _links(records: pd.DataFrame, parent: MappedDomain) -> pd.DataFrame:
     def problem(chosen: pd.Series, cause: str, remedy: str) -> list[Problem]:
         bad = records[chosen]
         first = bad.head(5)[["USUBJID", "IDVAR", "IDVARVAL", "QNAM"]].fillna("")
+        first["IDVARVAL"] = first["IDVARVAL"].mask(first["IDVAR"].isin(list(parent.withheld)), "")
         shown = [" ".join(filter(None, row)) for row in first.to_numpy().tolist()]
         cause = f"{cause}: {some(shown, total=len(bad))}."
         return [Problem(cause, show_rows(bad.index), remedy)] if len(bad) else []
@@ -130,7 +140,8 @@ def _matches(records: pd.DataFrame, parent: MappedDomain, idvar: str) -> pd.Data
     left = {"subject": records["USUBJID"]}
     right = {"subject": parent.columns["USUBJID"][1]}
     if idvar:
-        variable, values = parent.columns[idvar]
+        variable, values = parent.withheld.get(idvar) or parent.columns[idvar]
+        values = values.loc[right["subject"].index] if idvar in parent.withheld else values
         if variable.type in ("integer", "float"):
             left["id"], right["id"] = parse_numbers(records["IDVARVAL"], ".", parent.path), values
         else:

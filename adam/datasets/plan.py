@@ -44,6 +44,8 @@ class Plan:
     """The domains that have supplemental qualifiers merged in."""
     given: Collection[str] = ()
     """Those of the datasets that are finished ADaM. They are checked, and not derived."""
+    withheld: Collection[str] = ()
+    """The source variables that a blind removes."""
 
     def place(self, dataset: str, *keys: str | int) -> str:
         return f"{self.locate((dataset, *keys))} ({dataset})"
@@ -52,6 +54,12 @@ class Plan:
         """A variable that is not kept, or a qualifier that nobody has yet, looks like a slip."""
         if not isinstance(error, UnknownVariableError):
             return error
+        if any(name in self.withheld for name in error.names):
+            advice = (
+                "It is withheld to keep the blind. Under `blinding`, give it a value in "
+                "`stand_ins` or, if it tells no subject's arm, list it under `allow`."
+            )
+            return DefinitionError(*(replace(p, remedy=advice) for p in error.problems))
         source = self.datasets[dataset].source
         read = source if error.dataset == dataset else error.dataset
         if read in self.datasets.keys() - self.given and all(map(is_sdtm_variable, error.names)):

@@ -22,7 +22,7 @@ from adam.frames.keys import by_value
 from adam.io.encodings import read_text
 from adam.io.grid import SAMPLE_ROWS, read_grid
 from adam.io.inference import infer_types
-from adam.io.reading import Options, note, warn_of_guess
+from adam.io.reading import Options, note, quotation, warn_of_guess
 from adam.io.spelling import PERHAPS_GROUPED, to_text
 from adam.io.writing import infinities
 from adam.metadata import Dataset
@@ -88,7 +88,7 @@ def _warn_of_grouping(text: str, path: Path) -> None:
     if pointed and all(re.fullmatch(PERHAPS_GROUPED, number) for number in pointed):
         warn_of_guess(
             path,
-            f"The point in {min(pointed)} was taken to mark decimals, not thousands.",
+            f"The point in {quotation(min(pointed))} was taken to mark decimals, not thousands.",
             "Set `decimal` to '.' to confirm this, or remove the separators of thousands.",
         )
 

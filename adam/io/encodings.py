@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from adam.errors import DataError, SettingProblem
-from adam.io.reading import warn_of_guess
+from adam.io.reading import quotation, warn_of_guess
 
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -46,7 +46,7 @@ def choose_encoding(texts: Sequence[bytes], path: Path) -> str:
     if not could_be_windows_1252(raw):
         raise DataError(
             SettingProblem(
-                f"The text is neither all UTF-8 nor all Windows-1252: {sample!r}.",
+                f"The text is neither all UTF-8 nor all Windows-1252: {quotation(repr(sample))}.",
                 "",
                 _REMEDY,
                 setting="encoding",
@@ -58,7 +58,8 @@ def choose_encoding(texts: Sequence[bytes], path: Path) -> str:
 
 
 def warn_of_encoding(path: Path, cause: str, sample: str) -> None:
-    warn_of_guess(path, f"{cause}, as in {sample!r}.", "Set `encoding` to confirm or correct this.")
+    shown = quotation(repr(sample))
+    warn_of_guess(path, f"{cause}, as in {shown}.", "Set `encoding` to confirm or correct this.")
 
 
 def could_be_windows_1252(raw: bytes) -> bool:
@@ -70,7 +71,7 @@ def decode(raw: bytes, encoding: str) -> str:
     try:
         return raw.decode(encoding)
     except UnicodeDecodeError as error:
-        cause = f"The text is not valid {encoding}: {_around(raw, error.start)!r}."
+        cause = f"The text is not valid {encoding}: {quotation(repr(_around(raw, error.start)))}."
         raise DataError(SettingProblem(cause, remedy=_REMEDY, setting="encoding")) from None
 
 

@@ -17,6 +17,7 @@ from adam.io.reading import (
     Options,
     assemble,
     bad_values,
+    quotation,
     show_rows,
     warn_of_guess,
 )
@@ -82,7 +83,8 @@ def _find_header(top: list[list[str]], path: Path) -> int:
     if values := [cell for cell in top[at] if re.fullmatch(r"[\d\s.,:/-]*\d", cell)]:
         raise DataError(
             SettingProblem(
-                f"The first full row holds the value {values[0]!r} where names should be.",
+                f"The first full row holds the value {quotation(repr(values[0]))} "
+                "where names should be.",
                 f"row {at + 1}",
                 "Add a row of column names, or set `header_row` to the row that has them.",
                 setting="header_row",

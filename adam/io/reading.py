@@ -3,7 +3,9 @@
 import codecs
 import warnings
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -17,6 +19,7 @@ from adam.warning import warn
 
 GIB = 2**30
 DecimalMark = Literal[".", ","]
+_may_quote: ContextVar[bool] = ContextVar("may_quote", default=True)
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,21 @@ def damaged_file_error(kind: str, detail: object) -> DataError:
     return DataError(Problem(cause, remedy="Export or copy it again."))
 
 
+@contextmanager
+def without_quoted_values() -> Iterator[None]:
+    """The block's messages show no value of the data, nor which rows have a bad one."""
+    token = _may_quote.set(False)
+    try:
+        yield
+    finally:
+        _may_quote.reset(token)
+
+
+def quotation(shown: str) -> str:
+    """A piece of the data for a message, if one may be shown."""
+    return shown if _may_quote.get() else "(withheld to keep the blind)"
+
+
 def show_rows(rows: Sequence[int]) -> str:
     """The first few row numbers."""
     distinct = pd.Index(rows).astype(int).unique()  # the cells of a wide row are its fractions
@@ -76,14 +94,15 @@ def show_values(values: pd.Series) -> str:
         repr(v if len(v) <= 40 else v[:37] + "...") if isinstance(v, str) else show_value(v)
         for v in distinct.head(5)
     )
-    return some(shown, total=len(distinct))
+    return quotation(some(shown, total=len(distinct)))
 
 
 def bad_values(values: pd.Series, cause: str, remedy: str, setting: str = "") -> list[Problem]:
     """A problem that shows these values and their rows (the index), if there are any."""
     if values.empty:
         return []
-    told = f"{cause}: {show_values(values)}.", show_rows(values.index), remedy
+    rows = show_rows(values.index) if _may_quote.get() else ""
+    told = f"{cause}: {show_values(values)}.", rows, remedy
     return [SettingProblem(*told, setting=setting) if setting else Problem(*told)]
 
 

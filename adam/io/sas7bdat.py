@@ -12,7 +12,14 @@ import pandas as pd
 from adam.errors import DataError, Problem, SettingProblem
 from adam.frames.columns import as_text
 from adam.io.encodings import decode, warn_of_encoding
-from adam.io.reading import Options, assemble, damaged_file_error, note, note_special_missings
+from adam.io.reading import (
+    Options,
+    assemble,
+    damaged_file_error,
+    note,
+    note_special_missings,
+    quotation,
+)
 from adam.io.sas import Format, from_sas
 from adam.io.spelling import map_distinct
 from adam.metadata import Dataset, Variable
@@ -147,7 +154,8 @@ def _decode_all(texts: list[str], encoding: str, path: Path) -> dict[str, str]:
             decoded[text] = _without_last_part(raw, encoding)
             cut.append(decoded[text])
     if cut:
-        note(path, f"Text ends in a part of a character, which was dropped, as after {cut[0]!r}.")
+        shown = quotation(repr(cut[0]))
+        note(path, f"Text ends in a part of a character, which was dropped, as after {shown}.")
     if codecs.lookup(encoding).name == "cp1258":  # it holds a letter and its tone apart
         return {raw: unicodedata.normalize("NFC", text) for raw, text in decoded.items()}
     return decoded

@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 
 from adam.errors import DefinitionError, Problem, some, suggest
 from adam.warning import concerning, warn
+from adamkit.build.withheld import plan_for_blind
 from adamkit.study.loading import Study
 from tlf.outputs.making import check_output
 from tlf.outputs.settings import OutputEntry
@@ -37,7 +38,7 @@ def tell_unmatched_ranks(study: Study) -> None:
 
 def without_withheld(study: Study, say: Callable[[str], None]) -> Study:
     """The study without the datasets and outputs that need a domain which blinding withholds."""
-    definition, plan = study.definition, study.plan
+    definition, (plan, unkept) = study.definition, plan_for_blind(study)
     lost = {name for name in definition.sources if definition.blinding.hides(name)}
     for name in plan.datasets:
         lost |= {name} if lost.intersection(plan.needs[name]) else set()
@@ -49,10 +50,10 @@ def without_withheld(study: Study, say: Callable[[str], None]) -> Study:
         replace(study, plan=replace(plan, datasets=datasets)),
         lambda each: not check_output(each, definition.arms, definition.analysis_sets, datasets),
     )
-    if lost:
+    if lost or unkept:
         made = {output.id for output in left.definition.outputs}
         unmade = [output.name for output in definition.outputs if output.id not in made]
-        say(f"Withheld, to keep the blind: {', '.join([*sorted(lost), *unmade])}.")
+        say(f"Withheld, to keep the blind: {', '.join([*sorted(lost), *unkept, *unmade])}.")
     return left
 
 

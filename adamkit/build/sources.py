@@ -10,9 +10,9 @@ from pathlib import Path
 
 from adam.errors import AdamkitError, DataError, DefinitionError, Problem, collecting, some
 from adam.metadata import Dataset, is_simulated
-from adam.warning import WarningDetails
 from adamkit.build.given import refuse_replacing
 from adamkit.build.simulation import DEFAULT_SEED, write_simulated
+from adamkit.build.withheld import names_used
 from adamkit.cache.keys import Key, input_hashes, key_of, simulator_key
 from adamkit.cache.parts import Cache
 from adamkit.study.loading import Study
@@ -28,6 +28,7 @@ from sdtm_maps.future_dates import with_future_dates_ruled
 from sdtm_maps.given import load_given
 from sdtm_maps.load import load_coded_domains
 from sdtm_maps.locate import files_of, find_file
+from sdtm_maps.withholding import Withholder
 
 _BLINDS = {
     "dummy": "DUMMY ARMS, unrelated to treatment",
@@ -144,6 +145,10 @@ class SourceData:
         blind, cutoff, progress = self._study.blind, self._request.cutoff, self._progress
         declared = {name: each for name, each in self._declared.items() if name not in self._given}
         problems: list[Problem] = []
+        withholder = None
+        if blind:
+            withholder = Withholder(self._study.definition.blinding, blind.arms, declared)
+            declared = {n: each for n, each in declared.items() if n not in withholder.unread}
 
         def announce(name: str) -> None:
             progress.on_activity(f"Reading {name}")
@@ -152,19 +157,18 @@ class SourceData:
             with collecting(problems):
                 given = load_given(self._folder, self._given, announce)
             with collecting(problems):
-                read = load_coded_domains(self._folder, declared, announce)
+                read = load_coded_domains(self._folder, declared, announce, withholder)
             DataError.raise_any(problems)
         # The log is the same wherever the data lie.
         notes = [_without_folder(note, self._folder) for note in notes]
         domains, notices, log = read.datasets, [], list[str]()
-        if blind:
-            # They quote true values, so they stay out of the log.
+        if blind and withholder:
+            # A note may quote a remark that no dataset shows, so it stays out of the log.
             for note in notes:
-                progress.on_message(f"{NOTE}{note}")
-            notes = [_without_values(note) for note in notes if not isinstance(note, Note)]
-            domains = blind.domains(
-                domains, self._study.definition.blinding, self._request.mask_key
-            )
+                if isinstance(note, Note):
+                    progress.on_message(f"{NOTE}{note}")
+            notes = [note for note in notes if not isinstance(note, Note)]
+            domains = withholder.finish(domains)
             notices.append(_BLINDS[blind.mode])
         elif set(map(stamp, [*read.files, *map(self._file, given)])) != self._stamps:
             raise DataError(Problem(_CHANGED, str(self._folder), "Build again."))
@@ -177,6 +181,13 @@ class SourceData:
         if cutoff:
             domains = cut_off(domains, cutoff, log.append)
             notices.insert(0, f"Data cut-off {cutoff}")
+        if blind and withholder:  # after the cut-off, so that later subjects have no say
+            rules = self._study.definition.blinding
+            domains = {n: blind.with_answers_renamed(each, rules) for n, each in domains.items()}
+            domains = blind.with_new_arms(domains, self._request.mask_key)
+            with noting() as doubts:
+                withholder.warn_of(domains, names_used(self._study))
+            notes += doubts
         stated, future = self._study.definition.study.date, 0
         with noting() as dated:
             for name in list(domains):
@@ -202,8 +213,3 @@ def _without_folder(note: Message, folder: Path) -> Message:
     if isinstance(note, Note):
         return Note(note.text.removeprefix(start))
     return replace(note, cause=note.cause.removeprefix(start), where=note.where.removeprefix(start))
-
-
-def _without_values(warning: WarningDetails) -> WarningDetails:
-    cause = "The details are on the terminal only, as they may show true values."
-    return replace(warning, cause=cause, remedy="", samples=())

@@ -18,6 +18,9 @@ arms:
   - {name: BUP, code: 3}
   - {name: Placebo, code: 4}
 
+blinding:
+  allow: [DA.DASPID]   # the first kit or a later one, in every arm alike
+
 # 4.1: every set is analysed as randomized.
 analysis_sets:
   enrolled: {label: All Enrolled Subjects, treatment: []}

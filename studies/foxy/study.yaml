@@ -18,6 +18,10 @@ arms:
   - {name: Placebo, code: 1}
   - {name: Oxytocin, code: 2}
 
+blinding:
+  stand_ins: {EX.EXTRT: ""}   # so a period's actual treatment is the planned one
+  allow: [EX.EXCAT]           # the period
+
 dictionaries:
   MedDRA: "26.0"
 

@@ -15,6 +15,11 @@ arms:
   - {name: Placebo, code: 1}
   - {name: Oxytocin, code: 2}
 
+blinding:
+  # The diary counts sprays, and the vials are numbered by visit, in both arms alike.
+  # In QS, Placebo is a subject's guess at the exit interview.
+  allow: [EX.EXDOSE, DA.DAREFID, QS.QSORRES, QS.QSSTRESC]
+
 # Section 4
 analysis_sets:
   consented: {label: All Consented Subjects, treatment: []}

@@ -16,6 +16,9 @@ arms:
   - {name: BUP 2 mg + NTX, code: 2}
   - {name: BUP 8 mg + NTX, code: 8}   # closed early, and still in the analysis (5.1)
 
+blinding:
+  allow: [EC.ECREASOC]   # why an injection was missed, as the blinded site recorded it
+
 # Section 5
 analysis_sets:
   consented: {label: All Consented Participants, treatment: []}

@@ -16,6 +16,10 @@ arms:
   - {name: BUP-NX, code: 1}
   - {name: XR-NTX, code: 2}
 
+# The trial is open-label: the pattern of a subject's dosing records tells the arm, under any blind.
+blinding:
+  stand_ins: {EX.EXTRT: STUDY DRUG, EX.EXDOSE: 1}
+
 # Section 3.6
 analysis_sets:
   consented: {label: All Consented Participants, treatment: []}

@@ -67,7 +67,7 @@ datasets:
           - add_lookup:
               name: TRT0${n}A
               source: EX
-              value: proper(EXTRT)
+              value: "coalesce(proper(EXTRT), this.TRT0${n}P)"
               where: EXCAT = 'TREATMENT PERIOD $n'
             codelist: ARM
           - add_code: {name: "TRT0${n}AN", source: "TRT0${n}A", codelist: ARMN}

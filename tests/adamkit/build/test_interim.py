@@ -147,6 +147,7 @@ def test_no_file_of_a_dummy_build_depends_on_the_assignment(dosed):
         "cache/results-l-1.gz",
         "cache/word-l-1.gz",
         "cache/dataset-adpc.gz",
+        "cache/whole.gz",
     }
     assert not [n for n, text in everything(first).items() if "Placebo" in text or "Active" in text]
     assert "DUMMY ARMS" in everything(first)["tlf/t-1.docx"]
@@ -183,7 +184,6 @@ def test_blinding_refuses_what_would_leak_or_mislead(dosed):
     dosed.write("key.txt", "Active\nActive\n")
     assert "each arm once" in refused("masked", "--mask-key", dosed.root / "key.txt")
     assign(dosed, ARMS, EXCAT=[arm[0] for arm in ARMS])
-    assert "EX.EXCAT would reveal the arms" in refused("dummy")
     dosed.edit("blinding:\n", "blinding:\n  withhold: EX.EXCATT\n")
     assert "Did you mean EX.EXCAT?" in refused("dummy")
     dosed.edit("EXCATT", "EXCAT")
