@@ -12,7 +12,7 @@ import pandas as pd
 from pydantic import Field
 
 from adam.errors import DataError, DefinitionError, Problem, some
-from adam.frames.columns import TEXT, as_plain_text, as_text
+from adam.frames.columns import TEXT, as_text
 from adam.metadata import Dataset
 from adam.settings import Names, Settings
 from sdtm_maps.treatment_names import (
@@ -24,7 +24,10 @@ from sdtm_maps.treatment_names import (
 )
 
 Mode = Literal["dummy", "masked"]
-_NO_ARM = ("SCREEN FAILURE", "NOT ASSIGNED", "NOT TREATED", "UNPLANNED TREATMENT")
+_NO_ARM = re.compile(
+    r"screen(ing)? ?fail(ure|ed)?|scrnfail|notassgn|unassigned|unplanned treatment"
+    r"|(assigned, )?not (assigned|treated|randomi[sz]ed|enrolled)"
+)
 _VariableName = Annotated[str, Field(pattern=r"^[A-Z0-9]+\.[A-Z0-9_]+$")]
 
 
@@ -134,7 +137,7 @@ class Blind:
         for arm, code in sorted(pairs.to_numpy().tolist(), reverse=True):
             own[arm] = code
         kept = codes.mask(codes.isin(distinct_texts(codes[assigned])))
-        return kept.mask(assigned, new.map(own).astype(TEXT))
+        return kept.mask(assigned & codes.notna(), new.map(own).astype(TEXT))
 
     def _dummy(self, true: Mapping[str, pd.Series], subjects: pd.Series) -> dict[str, pd.Series]:
         """Arms dealt in turn, in an order that only the subjects' ids decide."""
@@ -168,4 +171,6 @@ class Blind:
 
 
 def _assigned(arms: pd.Series) -> pd.Series:
-    return arms.notna() & ~as_plain_text(arms).str.upper().isin(_NO_ARM)
+    return arms.isin(
+        [arm for arm in distinct_texts(arms) if not _NO_ARM.fullmatch(plain_name(arm))]
+    )

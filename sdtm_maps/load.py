@@ -125,7 +125,7 @@ def _map(
             rows.date_day_counts(table, source)
         if source.calendar:
             calendars.stack(table, source.calendar)
-    if withholder and "USUBJID" in table.columns:  # the trial's design is no secret
+    if withholder:
         if domain.startswith("SUPP"):
             withholder.take_qualifiers(table)
         withholder.withhold_columns(table, source)

@@ -18,6 +18,7 @@ _ALWAYS_TELLING = re.compile(
     r"|EC\.EC(LOT|REFID|SPID)|EX\.EX(TRT|DOSE|DOSTXT|DOSTOT|DOSU|PSTRG|LOT|REFID|SPID)"
 )
 _OTHER_TREATMENTS = ("AG", "CM", "ML", "PR", "SU")
+_TRIAL_DESIGN = ("TA", "TD", "TE", "TI", "TM", "TS", "TV")
 _DOSING = ("EX", "EC", "DA", "SE")
 _OF_ASSIGNMENT = re.compile(
     r"(ACT|RAND|RND|PLAN|TRUE)?_?(ARM|TRT|TREAT|TREATMENT)(\d\d|SEQ)?_?"
@@ -52,7 +53,7 @@ def always_tells(name: str) -> bool:
 
 def is_treatment_variable(domain: str, name: str) -> bool:
     """Whether a variable or a qualifier is named like the study's treatment, a dose or a kit."""
-    if _NEUTRAL.fullmatch(name) or (domain == "DM" and name in ARM_VARIABLES):
+    if is_neutral(name) or names_arms_rightly(domain, name):
         return False
     if _OF_ASSIGNMENT.fullmatch(name):
         return True
@@ -60,6 +61,11 @@ def is_treatment_variable(domain: str, name: str) -> bool:
         return bool(_IN_DOSING.fullmatch(name) or _OF_DOSE.fullmatch(name))
     is_of_other = domain[:2] in _OTHER_TREATMENTS or name[:2] in _OTHER_TREATMENTS
     return not is_of_other and bool(_OF_DOSE.fullmatch(name))
+
+
+def names_arms_rightly(domain: str, name: str) -> bool:
+    """The trial's design is no secret, and DM's arms are replaced."""
+    return domain in _TRIAL_DESIGN or (domain == "DM" and name in ARM_VARIABLES)
 
 
 def is_dosing(domain: str) -> bool:

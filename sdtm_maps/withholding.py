@@ -16,7 +16,6 @@ from sdtm_maps.blinding import Blinding
 from sdtm_maps.mapping import Column, MappedDomain, type_after_mapping
 from sdtm_maps.source import Source
 
-WITHHELD = "WITHHELD"
 _ALLOW = "list it under `allow` in `blinding`."
 
 
@@ -101,8 +100,7 @@ class Withholder:
         records it concerns, or which.
         """
         for domain in domains.values():
-            if "USUBJID" in domain.data:
-                self._warn_of_domain(domain, named)
+            self._warn_of_domain(domain, named)
 
     def _warn_of_domain(self, domain: Dataset, named: Collection[str]) -> None:
         emptied = self._emptied.get(domain.name, [])
@@ -128,23 +126,24 @@ class Withholder:
                 warn("may-unblind", cause, remedy, variables=[name])
 
     def _is_judged(self, domain: str, name: str) -> bool:
-        is_arm = domain == "DM" and name in names.ARM_VARIABLES
         allowed = {domain, f"{domain}.{name}"}.intersection(self._rules.allow)
-        return not (is_arm or allowed or names.is_neutral(name))
+        return not (allowed or names.names_arms_rightly(domain, name))
 
     def _holds_treatments(self, domain: str, name: str, values: pd.Series) -> bool:
         """Whatever its name, a variable that holds only arms and drugs is a treatment variable."""
-        is_judged = self._is_judged(domain, name) and name != "QVAL" and not names.is_topic(name)
-        return is_judged and self._drugs.are_all_of(values)
+        is_exempt = name == "QVAL" or names.is_topic(name) or names.is_neutral(name)
+        return not is_exempt and self._is_judged(domain, name) and self._drugs.are_all_of(values)
 
     def _names_drug(self, domain: str, name: str, values: pd.Series) -> bool:
         # A urine screen for the drug has the same name in every arm.
         is_test = name[2:] in ("TEST", "TESTCD") and not names.is_dosing(domain)
-        return self._is_judged(domain, name) and not is_test and self._drugs.occur_in(values)
+        is_exempt = is_test or (names.is_neutral(name) and name not in ("EPOCH", "VISIT"))
+        return not is_exempt and self._is_judged(domain, name) and self._drugs.occur_in(values)
 
     def _describes_dosing(self, domain: str, name: str) -> bool:
         is_collected_blind = domain == name[:2] == "DA"  # as pill counts are
-        return names.is_dosing(domain) and not is_collected_blind and self._is_judged(domain, name)
+        is_exempt = is_collected_blind or names.is_neutral(name)
+        return names.is_dosing(domain) and not is_exempt and self._is_judged(domain, name)
 
     def _stand_in(self, domain: str, variable: Variable, index: pd.Index, source: Source) -> Column:
         """One value on every record, of a type that the true values have no say in."""
@@ -154,7 +153,6 @@ class Withholder:
         if value is None:
             kind = type_after_mapping(variable, domain, source)
             kind = "float" if kind == "integer" else kind
-            value = WITHHELD if kind == "text" and not name.endswith("DTC") else None
             self._emptied.setdefault(domain, []).append(name)
         label = source.labels.get(name, variable.label)
         values = pd.Series(

@@ -17,8 +17,8 @@ def used_variables(plan: Plan, datasets: Mapping[str, Dataset]) -> dict[str, lis
         cited = {
             source.partition(".")[::2]
             for variable in variables
-            for rule in (variable, *variable.rules)
-            for source in rule.sources
+            for sources in (variable.sources, *(rule.sources for rule in variable.rules))
+            for source in sources
         }
         # Lineage cites every qualifier as QVAL, and does not cite what only chooses the records.
         named = _names_in_rules(entry) | {v.name for v in variables if v.origin == "Predecessor"}

@@ -113,7 +113,7 @@ def test_permuting_the_arms_changes_nothing(trial):
     assert "Withheld, to keep the blind: ADPC, PC, ADEC.ECTRT, ADEC.ECDOSE." in told
     assert list(read(trial, "adsl")["USUBJID"]) == IDS
     assert list(read(trial, "adec")) == ["STUDYID", "USUBJID", "ECSEQ"]
-    assert set(read(trial, "adex")["GIVEN"]) == {"WITHHELD"}
+    assert read(trial, "adex")["GIVEN"].isna().all()
     assert set(read(trial, "adev")["AEACNOTH"]) == {"STUDY DRUG WITHDRAWN"}
     assert read(trial, "adxd")["AMOUNT"].isna().all()
     assert "XD.XDDOSE is withheld" in told and "EX.GIVEN is withheld" in told
