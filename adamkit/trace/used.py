@@ -29,7 +29,9 @@ def used_variables(plan: Plan, datasets: Mapping[str, Dataset]) -> dict[str, lis
 
 def with_used_variables(domain: Dataset, used: Collection[str]) -> Dataset:
     """The domain with its keys, and those of its variables that are used."""
-    wanted = {"USUBJID", *domain.keys, *used}
+    # Steps read the treatment or the test unasked, to see that they pool only records of one kind.
+    topics = (f"{domain.name[:2]}{suffix}" for suffix in ("TRT", "TESTCD"))
+    wanted = {"USUBJID", *domain.keys, *topics, *used}
     kept = {name: each for name, each in domain.variables.items() if name in wanted}
     return replace(domain, data=domain.data[list(kept)], variables=kept)
 

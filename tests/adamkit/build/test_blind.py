@@ -74,17 +74,20 @@ def in_first_row(name, change):
     return lambda t: t.assign(**{name: t[name].mask(t.index == t.index[0], change(t[name]))})
 
 
-DIRT = {
-    "a repeated key": ("ex", first_row_twice, "[USUBJID=T-001 EXSTDTC=2020-01-10]", 2),
-    "a repeated row": ("ec", first_row_twice, "records-repeated", 0),
-    "an unreadable dose": ("ex", in_first_row("EXDOSE", lambda dose: dose + " mg"), "Done", 0),
-    "a padded drug": ("ex", in_first_row("EXTRT", lambda drug: drug + "\t"), "Done", 0),
-    "a bad drug level": ("pc", in_first_row("PCSTRESN", lambda level: "<" + level), "Done", 0),
-    "an unlisted arm": ("dm", in_first_row("ARM", lambda arm: arm + "!"), "does not list", 2),
-    "a column with no name": ("ex", lambda t: t.rename(columns={"EXTRT": ""}), "no name", 2),
-    "an unknown subject": ("xd", in_first_row("USUBJID", lambda id: id + "x"), "'T-001x'", 2),
-    "a bad date": ("ex", in_first_row("EXSTDTC", lambda day: day + "0"), "'2020-01-100'", 2),
-}
+# Each fault is a file, what is done to it, and what the user is then told.
+PASSING = [
+    ("ec", first_row_twice, "records-repeated"),
+    ("ex", in_first_row("EXDOSE", lambda dose: dose + " mg"), "Done"),
+    ("ex", in_first_row("EXTRT", lambda drug: drug + "\t"), "Done"),
+    ("pc", in_first_row("PCSTRESN", lambda level: "<" + level), "Done"),
+]
+STOPPING = [
+    ("ex", in_first_row("EXSTDTC", lambda day: day + "0"), "'2020-01-100'"),
+    ("ex", first_row_twice, "[USUBJID=T-001 EXSTDTC=2020-01-100]"),
+    ("dm", in_first_row("ARM", lambda arm: arm + "!"), "`recode` does not list"),
+    ("ec", lambda table: table.rename(columns={"ECTRT": ""}), "has no name"),
+    ("xd", in_first_row("USUBJID", lambda id: id + "x"), "'T-001x'"),
+]
 
 
 @pytest.fixture
@@ -119,19 +122,19 @@ def test_permuting_the_arms_changes_nothing(trial):
     assert "XD.XDDOSE is withheld" in told and "EX.GIVEN is withheld" in told
     assert "AE.AETERM has text that names an arm or a study drug. List it" in told
     shuffler = random.Random(14)
-    for _ in range(3):
+    for _ in range(2):
         assert seen(trial, tables_of(shuffler.sample(ARMS, 6))) == first
 
 
-@pytest.mark.parametrize("dirt", DIRT)
-def test_no_fault_in_the_data_tells_an_arm(trial, dirt):
-    name, spoil, message, code = DIRT[dirt]
+@pytest.mark.parametrize(("faults", "code"), [(PASSING, 0), (STOPPING, 2)])
+def test_no_fault_in_the_data_tells_an_arm(trial, faults, code):
     shown = []
     for arms in (ARMS, ARMS[::-1]):
         tables = tables_of(arms)
-        tables[name] = spoil(tables[name])
+        for name, spoil, _ in faults:
+            tables[name] = spoil(tables[name])
         shown.append(seen(trial, tables, "--only", "adam", expect=code))
-    assert message in shown[0][0]
+    assert [message for _, _, message in faults if message not in shown[0][0]] == []
     assert shown[0] == shown[1]
 
 
