@@ -38,9 +38,9 @@ Code = Literal[
     "unit-missing",
     "no-visit",
     "file-read-by-guess",
-    "not-checked",
     "withheld",
     "may-unblind",
+    "not-checked",
 ]
 CODES: tuple[str, ...] = get_args(Code)
 SAMPLES = 3

@@ -34,7 +34,7 @@ datasets:
           name: DOSSCHED
           source: ARMCD
           values: {ED-PBO: ED, PBO-ED: ED, EOD-PBO: EOD, PBO-EOD: EOD, ETD-PBO: ETD, PBO-ETD: ETD}
-        only: RANDFL = 'Y'
+        only: RANDFL = 'Y' and STAGE = 1
         label: Dose Schedule
         codelist: DOSSCHED
         note: The plan's Q3D and ETD are one schedule. The target dose is $target.
