@@ -16,6 +16,13 @@ _FUNCTIONS = {
     "coalesce": "coalesce() is its first value that is not missing.",
     "min": "min() passes over missing values.",
     "max": "max() passes over missing values.",
+    "substr": "substr(x, start, n) is n characters of x from position start, or else all the rest.",
+    "scan": "scan(x, n) is word n of x, counted from the end if n is negative.",
+    "index": "index(x, part) is the position of part in x, or 0.",
+    "compbl": "compbl() makes each run of white space one blank.",
+    "compress": "compress() removes the characters given, or else blanks.",
+    "tranwrd": "tranwrd(x, old, new) replaces each old with new.",
+    "catx": "catx() joins the values that are not missing, with its first argument between them.",
 }
 
 

@@ -36,6 +36,7 @@ from adam.derive.instruments.declaration import (
     WeightTable,
 )
 from adam.derive.joins import add_aggregate, add_exists_flag, add_lookup
+from adam.derive.long_text import add_text_parts
 from adam.derive.occurrences import add_occurrence_flags, add_query
 from adam.derive.periods import Interval, add_period, add_phase
 from adam.derive.positions import add_first_flag, add_last_flag, add_sequence
@@ -116,6 +117,7 @@ __all__ = [
     "add_shift",
     "add_study_day",
     "add_summary_records",
+    "add_text_parts",
     "add_time_to_event_records",
     "add_treatment_emergent_flag",
     "add_use_week_records",

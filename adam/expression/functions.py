@@ -9,6 +9,7 @@ import pandas as pd
 
 from adam.dates import iso8601
 from adam.errors import DataError, DefinitionError, some, suggest
+from adam.expression.text_functions import TEXT_FUNCTIONS
 from adam.expression.values import alike, as_kind, blank, kind_of
 from adam.frames.columns import NUMBER, TEXT, as_text, show_value
 from adam.frames.keys import Distinct, by_value
@@ -55,7 +56,7 @@ class _Functions:
         return function
 
 
-FUNCTIONS = _Functions()
+FUNCTIONS = _Functions({**TEXT_FUNCTIONS})
 
 
 def _refuse(bad: pd.Series, values: pd.Series, fault: str) -> None:

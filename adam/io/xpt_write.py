@@ -136,7 +136,9 @@ def _text(variable: Variable, values: pd.Series, problems: list[Problem]) -> _Te
             values[sizes[codes] > limit],
             f"{name} takes up to {size} bytes, and "
             + (f"its length is {limit}" if stated else f"XPT holds {limit}"),
-            "Raise the length." if size <= MAX_TEXT else "Split the text over several variables.",
+            "Raise the length."
+            if size <= MAX_TEXT
+            else "Split the text over several variables, as the step add_text_parts does.",
         )
         return _Texts(np.full(len(sizes), b"?", "V1"), codes)
     width = stated or size

@@ -34,6 +34,7 @@ NAME = "[A-Z][A-Z0-9_]{0,7}"
 NAME_RULE = "Use a capital letter, then up to 7 capital letters, digits or underscores."
 LABEL_BYTES = 40
 TEXT_BYTES = 200
+_TOO_LONG = "Split the text with the step add_text_parts, or shorten it with substr()."
 _FILLED_BY_ANOTHER_CHECK: dict[str | None, tuple[str, ...]] = {
     "ADSL": POPULATION_FLAGS,
     **dict.fromkeys(PARAMETER_KINDS, ("PARAM", "PARAMCD")),
@@ -97,7 +98,7 @@ def _no_longer_than(name: str, limit: int) -> Prohibition:
         sizes = pc.binary_length(text.terms).fill_null(0).to_numpy()
         return pd.Series(text.where_term(sizes > limit), data.index, copy=False)
 
-    remedy = "Raise its length." if limit < TEXT_BYTES else "Shorten or split the text."
+    remedy = "Raise its length." if limit < TEXT_BYTES else _TOO_LONG
     return Prohibition(f"{name} is longer than {limit} bytes", (name,), broken, remedy)
 
 

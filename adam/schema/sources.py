@@ -9,8 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from adam.errors import some
+from adam.frames.coded_text import is_text
 from adam.frames.keys import positions_in, values_at
 from adam.metadata import Dataset
+from adam.schema.declared import TEXT_BYTES
 from adam.schema.rules import (
     NUMERIC,
     Check,
@@ -68,7 +70,12 @@ def _unchanged(
     dataset: Dataset, domain: Dataset, names: list[str], positions: Callable[[], Positions]
 ) -> Iterator[Prohibition]:
     def broken(name: str, data: pd.DataFrame) -> pd.Series:
-        return differs(data[name], values_at(domain.data[name], positions())) & (positions() >= 0)
+        original = values_at(domain.data[name], positions())
+        changed = differs(data[name], original) & (positions() >= 0)
+        if is_text(original) and changed.any():
+            rows = changed.to_numpy(copy=True)
+            changed[rows] = list(map(_is_changed_text, data[name][rows], original[rows]))
+        return changed
 
     for name in present(domain, *names):
         if dataset.data[name].dtype != domain.data[name].dtype:
@@ -78,6 +85,13 @@ def _unchanged(
         yield Prohibition(
             f"{name} differs from {domain.name}.{name}", (name,), partial(broken, name), remedy
         )
+
+
+def _is_changed_text(copy: object, original: object) -> bool:
+    """Of text that XPT cannot hold, the variable can have only the first part."""
+    if not (isinstance(copy, str) and isinstance(original, str)):
+        return True
+    return not (len(original.encode()) > TEXT_BYTES and original.startswith(copy))
 
 
 def _same_metadata(domains: Domains, dataset: Dataset) -> Iterator[Prohibition]:
