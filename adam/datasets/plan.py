@@ -84,14 +84,18 @@ def make_plan(
     locate: Locate,
     qualified: Collection[str] = (),
     given: Collection[str] = (),
+    wanted: Collection[str] | None = None,
 ) -> Plan:
+    """If only some datasets are `wanted`, the plan has those and all that they need."""
     entries = {name: datasets.get(name, DatasetEntry()) for name in given}
     entries |= {name: with_defaults(name, e) for name, e in datasets.items() if name not in given}
-    needs: dict[str, list[str]] = {name: [] for name in entries}
+    needs: dict[str, list[str]] = {}
     problems = []
     if "ADSL" not in entries:
         problems.append(Problem("Every study needs ADSL among its datasets.", locate(())))
-    for name, entry in entries.items():
+    waiting = [name for name in entries if wanted is None or name in ("ADSL", *wanted)]
+    for name in waiting:
+        entry, needs[name] = entries[name], []
         if name in given:
             needs[name] = [] if name == "ADSL" else ["ADSL"]
             continue
@@ -100,6 +104,7 @@ def make_plan(
         problems += [
             Problem(cause, locate((name, *path))) for path, cause in checker.faults(name, entry)
         ]
+        waiting += sorted((entries.keys() & needs[name]) - {*waiting})
     DefinitionError.raise_any(problems)
     try:
         order = [name for name in TopologicalSorter(needs).static_order() if name in entries]

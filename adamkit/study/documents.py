@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -81,7 +82,26 @@ def locate(document: Keys, path: KeyPath) -> str:
 
 def read_document(path: Path, name: str) -> Keys:
     """`name` is what messages call the file."""
-    text = _text(path, name)
+    document: Keys = _copy(_parsed(_text(path, name), name), depth=2)
+    return document
+
+
+def _copy(node: Any, depth: int) -> Any:
+    """Only the sections and their entries are ever added to or replaced."""
+    if not (depth and isinstance(node, Keys | Items)):
+        return node
+    copied = type(node)(node.place)
+    copied.places.update(node.places)
+    if isinstance(copied, Keys) and isinstance(node, Keys):
+        copied.update((key, _copy(value, depth - 1)) for key, value in node.items())
+    elif isinstance(copied, Items):
+        copied.extend(node)
+    return copied
+
+
+@lru_cache(maxsize=256)
+def _parsed(text: str, name: str) -> Keys:
+    """Under --watch all the files but one are as they were."""
     try:
         _refuse_deep_nesting(text, name)
         root = CBaseLoader(text).get_single_node()
@@ -96,7 +116,8 @@ def read_document(path: Path, name: str) -> Keys:
         ) from None
     if not isinstance(root, MappingNode):
         raise DefinitionError(Problem("A study file holds keys and values.", name))
-    Budget().spend(0, name, _size(root, {}))
+    if "&" in text:  # an anchor
+        Budget().spend(0, name, _size(root, {}))
     problems: list[Problem] = []
     document: Keys = _plain(root, name, 0, Budget(), problems)
     DefinitionError.raise_any(problems)

@@ -1,7 +1,7 @@
 """Unfold a study file: included files, `$settings`, `use` and `for_each`."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from math import prod
@@ -11,16 +11,23 @@ from typing import Any
 from adam.errors import DefinitionError, Problem, collecting, suggest
 from adamkit.study.documents import Budget, Items, Keys, read_document
 from adamkit.study.folders import STUDY_FILE, base_folder
-from adamkit.study.inheritance import overlay
+from adamkit.study.inheritance import keep_outputs, overlay
 
 _NAME = r"[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*"
 _REFERENCE = re.compile(rf"\$(?:(\$)|({_NAME})|\{{({_NAME})\}})")
 Scope = Mapping[str, Any]
 
 
-def read_study(main: Path) -> tuple[Keys, list[Path]]:
-    """The whole definition with nothing left to unfold, and the files it came from."""
+def read_study(main: Path, outputs: Sequence[str] | None = None) -> tuple[Keys, list[Path]]:
+    """The whole definition with nothing left to unfold, and the files it came from.
+
+    With patterns of `outputs`, it may lack those that match none.
+    """
     document, files = _gathered(main, main.parent, [])
+    if not _has_only_domains(document):  # then any output may decide that a source is given
+        outputs = None
+    if outputs is not None:
+        keep_outputs(document, outputs)
     settings = document.pop("settings", None) or {}
     if not isinstance(settings, dict):
         cause = "settings should be keys and values."
@@ -28,7 +35,14 @@ def read_study(main: Path) -> tuple[Keys, list[Path]]:
     expander = _Expander(settings)
     expanded: Keys = expander.value(document, {}, document.place, 0)
     DefinitionError.raise_any(expander.problems)
+    if outputs is not None:
+        keep_outputs(expanded, outputs)
     return expanded, files
+
+
+def _has_only_domains(document: Keys) -> bool:
+    sources = document.get("sources")
+    return isinstance(sources, Keys) and not any(re.match(r"AD|use$|.*\$", str(n)) for n in sources)
 
 
 def _gathered(main: Path, root: Path, heirs: list[Path]) -> tuple[Keys, list[Path]]:

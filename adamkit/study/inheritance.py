@@ -1,8 +1,9 @@
 """A study that `extends` another: it replaces some of its entries, and leaves others out."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, StringConstraints, TypeAdapter, ValidationError
@@ -87,6 +88,16 @@ def leave_out(document: Keys, problems: list[Problem]) -> list[Omission]:
     for stem, reason in reasons.items():
         omissions.setdefault(stem, Omission("output", stem, "", reason))
     return list(omissions.values())
+
+
+def keep_outputs(document: Keys, patterns: Sequence[str]) -> None:
+    """Take out the outputs whose ids match no pattern. One whose id is yet to unfold stays."""
+    if isinstance(outputs := document.get("outputs"), Items):
+        document["outputs"] = kept = Items(outputs.place)
+        for index, output in enumerate(outputs):
+            stem = _stem(output)
+            if not stem or "$" in stem or any(fnmatchcase(stem, each) for each in patterns):
+                kept.put(output, outputs.places[index])
 
 
 def _text(entry: Any, key: str) -> str:

@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
+from fnmatch import fnmatchcase
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,7 @@ from adamkit.study.folders import STUDY_FILE, find_study
 from adamkit.study.given import given_datasets, rewriting_faults
 from adamkit.study.inheritance import Omission, leave_out
 from sdtm_maps.blinding import Blind, Mode
-from tlf.outputs.making import check_output
+from tlf.outputs.making import check_output, datasets_of
 from tlf.outputs.settings import OutputEntry
 
 _REPORTING = {"analysis_sets", "report", "outputs"}
@@ -53,9 +54,13 @@ class Study:
         return stamp(datetime.combine(day, time()) if day else None)
 
 
-def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
+def load_study(
+    name: str | Path, blinded: Mode | None = None, only: Sequence[str] | None = None
+) -> Study:
+    """`only` names datasets, and outputs by patterns. What they do not need is left out."""
     folder = find_study(name)
-    document, files = read_study(folder / STUDY_FILE)
+    patterns = None if only is None else [each.lower() for each in only]
+    document, files = read_study(folder / STUDY_FILE, patterns)
     problems: list[Problem] = []
     left_out = leave_out(document, problems)
     stated = without_places(document)
@@ -77,6 +82,11 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
     if blind and not problems:
         with own.known():
             definition = Definition.model_validate(blind.study_file(stated))
+    numbered = sorted(enumerate(definition.outputs), key=lambda pair: _report_order(pair[1]))
+    wanted = None
+    if patterns is not None:
+        numbered = [(n, o) for n, o in numbered if any(fnmatchcase(o.id, p) for p in patterns)]
+        wanted = {*map(str.upper, patterns), *(n for _, o in numbered for n in datasets_of(o))}
     with collecting(problems):
         plan = make_plan(
             definition.datasets,
@@ -87,8 +97,8 @@ def load_study(name: str | Path, blinded: Mode | None = None) -> Study:
             lambda path: locate(document, ("datasets", *path)),
             [name for name, each in definition.sources.items() if each and each.supplemental],
             given,
+            wanted,
         )
-    numbered = sorted(enumerate(definition.outputs), key=lambda pair: _report_order(pair[1]))
     places = [f"{locate(document, ('outputs', index))} ({each.name})" for index, each in numbered]
     definition = definition.model_copy(update={"outputs": [each for _, each in numbered]})
     namesakes: dict[str, list[OutputEntry]] = defaultdict(list)
