@@ -21,6 +21,7 @@ Code = Literal[
     "value-not-found",
     "other-spelling",
     "no-records",
+    "not-made",
     "records-left-out",
     "records-repeated",
     "left-missing",

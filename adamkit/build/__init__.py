@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from adam import CodedWarning, Dataset
+    from adamkit.workspace.unmade import Unmade
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,11 +27,14 @@ class Build:
     """Every statistic, unrounded, as in results.csv."""
     warnings: Sequence[CodedWarning]
     """Those that no waiver accepts."""
+    unmade: Sequence[Unmade] = ()
+    """What the build went on without. Each has a `kind`, a `name` and `causes`."""
 
     def __repr__(self) -> str:
+        unmade = f"; unmade: {', '.join(each.name for each in self.unmade)}" if self.unmade else ""
         return (
             f"Build(datasets: {', '.join(self.datasets)}; results: {len(self.results):,}; "
-            f"warnings: {len(self.warnings):,})"
+            f"warnings: {len(self.warnings):,}{unmade})"
         )
 
 
@@ -48,6 +52,7 @@ def build(
     jobs: int = 1,
     force: bool = False,
     no_trace: bool = False,
+    keep_going: bool = False,
 ) -> Build:
     """Build a study, as `adamkit build` does, and give its datasets, results and warnings.
 
@@ -56,7 +61,8 @@ def build(
 
     `study` is a folder or a bundled study. Without `data` the data are simulated, and without
     `out` no file is kept. The other arguments are the command's options. Bad input raises
-    `adam.AdamkitError`, with all the problems found.
+    `adam.AdamkitError`, with all the problems found. With `keep_going`, a source, a dataset or an
+    output that fails is listed in `unmade` instead.
     """
     given = dict(locals())
     require_our_packages()

@@ -1,5 +1,6 @@
 """A build's ADaM datasets: each given, derived or reused, then checked, and then all written."""
 
+import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,17 +14,18 @@ from adam.datasets.account import StepAccount
 from adam.datasets.building import derive_dataset, waves, with_lengths
 from adam.datasets.plan import BUILT_IN
 from adam.dates.relative_days import with_day_counts
-from adam.errors import AdamkitError, DataError, Problem, located, some
+from adam.errors import AdamkitError, DataError, Problem, collecting, located, some
 from adam.frames.coded_text import CodedText
 from adam.frames.columns import longest
 from adam.frames.packing import Packed, pack, unpack
-from adam.metadata import Dataset, DatasetClass, Variable
+from adam.metadata import Dataset
 from adam.warning import concerning, without_warnings
-from adamkit.build.given import described, warn_of_unknown_subjects
+from adamkit.build.given import admitted_dataset
+from adamkit.build.shortfall import Shortfall
 from adamkit.build.sources import SourceData
-from adamkit.cache.keys import Key, key_of
+from adamkit.cache.described import Described
+from adamkit.cache.keys import NOT_FOR_DATASETS, Key, key_of
 from adamkit.cache.parts import Cache
-from adamkit.study.loading import Study
 from adamkit.trace import store
 from adamkit.trace.datasets import contents_entry, origins_of, write_dataset, write_domain
 from adamkit.trace.reading import TracedDataset
@@ -34,9 +36,7 @@ from adamkit.validate.inspection import READ_TOGETHER
 from adamkit.workspace import parallel
 from adamkit.workspace.digests import digest
 from adamkit.workspace.progress import Message, Progress, noting
-from sdtm_maps.given import require_one_record_each, with_standard_labels
-
-_NOT_FOR_DATASETS = ("datasets", "analysis_sets", "report", "outputs", "rulings")
+from sdtm_maps.given import with_standard_labels
 
 
 @dataclass(frozen=True)
@@ -52,22 +52,8 @@ class Derived:
 
 
 @dataclass(frozen=True)
-class _Described:
-    """A dataset without its values. Those are in its file of the trace."""
-
-    name: str
-    variables: dict[str, Variable]
-    label: str
-    keys: tuple[str, ...]
-    kind: DatasetClass | None
-    structure: str
-    comment: str
-    given_file: str
-
-
-@dataclass(frozen=True)
 class _Record:
-    described: _Described | None
+    described: Described | None
     checked: list[Checked]
     notes: list[Message]
     traced: list[Stored]
@@ -102,7 +88,7 @@ class _Inputs(Mapping[str, Dataset]):
 class Deriver:
     def __init__(
         self,
-        study: Study,
+        shortfall: Shortfall,
         source: SourceData,
         gate: Gate,
         cache: Cache,
@@ -113,25 +99,54 @@ class Deriver:
     ) -> None:
         """Unless `traced`, the cache must have no earlier build: it keeps values in the trace."""
         self._is_traced = traced
-        self._study, self._source, self._gate = study, source, gate
+        self._shortfall = shortfall
+        self._study, self._source, self._gate = shortfall.study, source, gate
         self._cache, self._progress, self._jobs = cache, progress, jobs
         self._origin = source.about.days_since
         self._described: dict[str, Dataset] = {}
         """Each dataset without its records, which are kept in `_packed` until all are written."""
         self._packed: dict[str, Packed] = {}
-        self._lengths: list[dict[str, int]] = []
+        self._lengths: dict[str, dict[str, int]] = {}
+        self._metadata: dict[str, Dataset] = {}
+        """As `_described`, but before the lengths of text are settled."""
         self._contents: dict[str, str] = {}
         self._traced: dict[str, list[Stored]] = {}
         self._accounts: dict[str, list[tuple[str, StepAccount]]] = {}
-        self._reused = 0
+        self._reused: set[str] = set()
 
     def run(self, dataset_json: bool) -> Derived:
         """No step reads a dataset that has not passed its checks. All that can be tried is told."""
-        study, problems = self._study, list[Problem]()
-        for ready in waves(study.plan, self._packed):
-            problems += self._wave(ready)
-        DataError.raise_any(problems)
-        self._described = with_lengths(self._described, self._lengths)
+        for ready in waves(self._study.plan, self._packed):
+            self._wave(ready)
+        contents = None
+        while contents is None:
+            self._leave_out_lost()
+            try:
+                contents = self._finish(dataset_json)
+            except DataError:
+                if not (self._shortfall.may_go_on and self._find_unwritable(dataset_json)):
+                    raise
+        self._source.release()
+        datasets = {}
+        for name in self._study.plan.datasets:
+            datasets[name] = self._counted(self._dataset(name))
+            del self._packed[name]
+        traced = [entry for name in datasets for entry in self._traced[name]]
+        traced += self._take("datasets").traced
+        return Derived(datasets, contents, traced, len(self._reused), self._accounts)
+
+    def _leave_out_lost(self) -> None:
+        planned, self._study = self._study.plan.datasets, self._shortfall.settle()
+        for name in planned.keys() - self._study.plan.datasets.keys():
+            self._cache.drop(_part(name))
+            for held in (self._packed, self._metadata, self._lengths, self._accounts):
+                held.pop(name, None)
+            self._reused.discard(name)
+
+    def _finish(self, json: bool) -> dict[str, str]:
+        """Check and write the datasets together, and give the key of each."""
+        study = self._study
+        self._described = with_lengths(self._metadata, self._lengths.values())
         contents = {
             name: key_of(
                 self._contents[name],
@@ -141,45 +156,55 @@ class Deriver:
         }
         self._progress.on_activity("Writing the datasets")
         used = used_variables(study.plan, self._described) if self._is_traced else {}
-        key = self._key(contents, used, study.created, dataset_json)
-        if not self._cache.reuse("datasets", key):
-            self._write(dataset_json, used)
-        self._source.release()
-        datasets = {}
-        for name in study.plan.datasets:
-            datasets[name] = self._counted(self._dataset(name))
-            del self._packed[name]
-        traced = [entry for name in datasets for entry in self._traced[name]]
-        traced += self._take("datasets").traced
-        return Derived(datasets, contents, traced, self._reused, self._accounts)
+        if not self._cache.reuse("datasets", self._key(contents, used, study.created, json)):
+            self._write(json, used)
+        return contents
 
-    def _wave(self, ready: list[str]) -> list[Problem]:
+    def _find_unwritable(self, json: bool) -> bool:
+        """After `_finish` has failed, try each dataset alone. Whether any was at fault."""
+        folder, plan, lost = self._cache.folder, self._study.plan, set[str]()
+        for name in plan.datasets:
+            problems: list[Problem] = []
+            if lost.isdisjoint(plan.needs[name]):
+                with noting(), collecting(problems):
+                    self._check_together(["ADSL", name])
+                    for path in self._files([name], json):
+                        self._write_file(name, path)
+                if not problems:
+                    continue
+                self._shortfall.add("dataset", name, problems)
+            lost.add(name)
+        shutil.rmtree(folder / "adam", ignore_errors=True)
+        for name in self._source.domains().keys() - plan.datasets.keys():
+            store.path_of(folder, store.dataset_file(name)).unlink(missing_ok=True)
+        return bool(lost)
+
+    def _wave(self, ready: list[str]) -> None:
         self._progress.on_activity(f"Deriving {some(ready)}")
         due = [name for name in ready if not self._reuse(name)]
-        self._reused += len(ready) - len(due)
+        self._reused.update({*ready} - {*due})
         domains = self._source.domains() if due else {}
         due.sort(key=lambda name: -self._work(name, domains))  # so that no worker is left alone
         tasks = [partial(self._derive, name, domains) for name in due]
         made = dict(zip(due, parallel.outcomes(tasks, self._jobs), strict=True))
-        problems: list[Problem] = []
         for name in ready:
             if isinstance(columns := made.get(name), AdamkitError):
-                problems += columns.problems
+                self._shortfall.add("dataset", name, columns.problems)
                 continue
             record, folder = self._take(_part(name)), self._cache.folder
             if columns is None:
                 columns = TracedDataset(store.read(folder, store.dataset_file(name))).packed()
             self._packed[name] = columns
-            self._described[name] = Dataset(data=pd.DataFrame(), **vars(record.described))
-            self._lengths.append(
-                {n: longest(c) for n, c in columns.items() if isinstance(c, CodedText)}
-            )
+            assert record.described
+            self._described[name] = self._metadata[name] = record.described.dataset()
+            self._lengths[name] = {
+                n: longest(c) for n, c in columns.items() if isinstance(c, CodedText)
+            }
             self._traced[name] = record.traced
             locate = self._study.plan.locate
             self._accounts[name] = [(locate((name, *a.keys)), a) for a in record.accounts]
             values = self._is_traced and digest(store.path_of(folder, store.dataset_file(name)))
             self._contents[name] = key_of(values, record.described)
-        return problems
 
     def _reuse(self, name: str) -> bool:
         if not self._cache.reuse(_part(name), self._dataset_key(name)):
@@ -197,7 +222,7 @@ class Deriver:
         return replace(self._described[name], data=unpack(self._packed[name]))
 
     def _key(self, *makings: object) -> Key:
-        stated = {k: v for k, v in self._study.stated.items() if k not in _NOT_FOR_DATASETS}
+        stated = {k: v for k, v in self._study.stated.items() if k not in NOT_FOR_DATASETS}
         return self._source.key and key_of(self._source.key, stated, *makings)
 
     def _dataset_key(self, name: str) -> Key:
@@ -218,7 +243,7 @@ class Deriver:
             dataset, checked, origins, accounts = self._checked(name, domains)
         shown, columns = self._counted(dataset), pack(dataset.data)
         traced = columns if shown is dataset or not self._is_traced else pack(shown.data)
-        metadata = _Described(**{k: v for k, v in vars(dataset).items() if k != "data"})
+        metadata = Described.of(dataset)
         dataset = shown = replace(shown, data=pd.DataFrame())  # frees the unpacked records
         if self._is_traced:
             with without_warnings():
@@ -252,12 +277,8 @@ class Deriver:
         self, name: str, adsl: Dataset | None
     ) -> tuple[Dataset, Checked, Stored, list[StepAccount]]:
         plan = self._study.plan
-        dataset = described(self._source.given(name), plan.datasets[name], plan.locate((name,)))
+        dataset = admitted_dataset(self._source.given(name), plan, adsl)
         with concerning("sources", name, dataset=name):
-            if adsl:
-                warn_of_unknown_subjects(dataset, adsl)
-            else:
-                require_one_record_each(dataset)
             # The labels that ADSL is shown with are no part of what was given.
             if adsl and adsl.given_file:
                 adsl = self._source.given("ADSL")
@@ -269,18 +290,8 @@ class Deriver:
         study, folder, domains = self._study, self._cache.folder, self._source.domains()
         names = list(study.plan.datasets)
         with noting() as notes:
-            checked = [self._gate.check_together(self._for_checks(names), domains)]
-            if self._origin:
-                counted = {name: self._counted(self._dataset(name)) for name in names}
-                checked.append(self._gate.check_day_counts(counted))
-        (folder / "adam").mkdir(exist_ok=True)
-        files = {
-            folder / "adam" / f"{name.lower()}.{extension}": name
-            for name in names
-            if name not in study.plan.given
-            for extension in (("xpt", "json") if json else ("xpt",))
-        }
-        files |= {folder / "adam" / self._described[n].given_file: n for n in study.plan.given}
+            checked = self._check_together(names)
+        files = self._files(names, json)
         read = [with_used_variables(domains[name], names) for name, names in used.items()]
         tasks: list[Callable[[], Any]] = [
             *(partial(write_domain, folder, d, bool(study.blind), self._origin) for d in read),
@@ -289,6 +300,25 @@ class Deriver:
         traced = parallel.results(tasks, self._jobs)[: len(read)]
         kept = [store.path_of(folder, store.dataset_file(domain.name)) for domain in read]
         self._cache.keep("datasets", _Record(None, checked, notes, traced), [*files, *kept])
+
+    def _check_together(self, names: list[str]) -> list[Checked]:
+        checked = [self._gate.check_together(self._for_checks(names), self._source.domains())]
+        if self._origin:
+            counted = {name: self._counted(self._dataset(name)) for name in names}
+            checked.append(self._gate.check_day_counts(counted))
+        return checked
+
+    def _files(self, names: list[str], json: bool) -> dict[Path, str]:
+        """The files that these datasets are to be written to, each with its dataset."""
+        folder, given = self._cache.folder / "adam", self._study.plan.given
+        folder.mkdir(exist_ok=True)
+        files = {
+            folder / f"{name.lower()}.{extension}": name
+            for name in names
+            if name not in given
+            for extension in (("xpt", "json") if json else ("xpt",))
+        }
+        return files | {folder / self._described[n].given_file: n for n in given if n in names}
 
     def _for_checks(self, names: list[str]) -> dict[str, Dataset]:
         return {n: self._dataset(n) if n in READ_TOGETHER else self._described[n] for n in names}

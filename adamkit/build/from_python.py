@@ -1,7 +1,7 @@
 """A build that a program asks for, and not the command."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,6 +20,7 @@ from adamkit.build import stages
 from adamkit.study.loading import load_study
 from adamkit.workspace.progress import Progress
 from adamkit.workspace.request import Request
+from adamkit.workspace.unmade import Unmade
 from sdtm_maps.blinding import Mode
 
 
@@ -36,6 +37,7 @@ class _Arguments(Settings):
     jobs: int = Field(ge=1)
     force: bool
     no_trace: bool
+    keep_going: bool
 
     @model_validator(mode="after")
     def _masks(self) -> Self:
@@ -67,20 +69,26 @@ class _PlainDatasets(Mapping[str, Dataset]):
 
 def build_from_python(
     arguments: Mapping[str, Any],
-) -> tuple[Mapping[str, Dataset], pd.DataFrame, list[CodedWarning]]:
+) -> tuple[Mapping[str, Dataset], pd.DataFrame, list[CodedWarning], Sequence[Unmade]]:
     given = _checked(arguments)
     with TemporaryDirectory() as scratch:
         out = given.out or Path(scratch, "out")
         options = given.cutoff, given.mask_key, given.dataset_json, given.jobs, given.force
         request = Request(
-            out, given.data, bool(given.only), given.outputs, *options, traced=not given.no_trace
+            out,
+            given.data,
+            bool(given.only),
+            given.outputs,
+            *options,
+            traced=not given.no_trace,
+            keep_going=given.keep_going,
         )
         built = stages.build(load_study(given.study, given.blind), request, Progress())
         results = read_results(out / stages.RESULTS if built.has_results else None)
     standing = [CodedWarning(each.details) for each in built.warnings if each.waiver is None]
     for each in standing:
         warnings.warn(each, stacklevel=3)
-    return _PlainDatasets(built.datasets), results, standing
+    return _PlainDatasets(built.datasets), results, standing, built.unmade
 
 
 def _checked(arguments: Mapping[str, Any]) -> _Arguments:

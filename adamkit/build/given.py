@@ -5,13 +5,26 @@ from dataclasses import replace
 from pathlib import Path
 
 from adam.datasets.declaration import DatasetEntry
+from adam.datasets.plan import Plan
 from adam.errors import DefinitionError, Problem
 from adam.frames.keys import positions_in
 from adam.metadata import Dataset
-from adam.warning import warn
+from adam.warning import concerning, warn
+from sdtm_maps.given import require_one_record_each
 
 
-def described(dataset: Dataset, entry: DatasetEntry, place: str) -> Dataset:
+def admitted_dataset(read: Dataset, plan: Plan, adsl: Dataset | None) -> Dataset:
+    """The dataset as its checks see it, once its subjects have been looked at."""
+    dataset = _described(read, plan.datasets[read.name], plan.locate((read.name,)))
+    with concerning("sources", read.name, dataset=read.name):
+        if adsl:
+            _warn_of_unknown_subjects(dataset, adsl)
+        else:
+            require_one_record_each(dataset)
+    return dataset
+
+
+def _described(dataset: Dataset, entry: DatasetEntry, place: str) -> Dataset:
     """The dataset with what its entry, if it has one, says of it."""
     DefinitionError.raise_any(
         Problem(f"There is no variable {key} in {dataset.name}.", place, "Correct `keys`.")
@@ -29,7 +42,7 @@ def described(dataset: Dataset, entry: DatasetEntry, place: str) -> Dataset:
     )
 
 
-def warn_of_unknown_subjects(dataset: Dataset, adsl: Dataset) -> None:
+def _warn_of_unknown_subjects(dataset: Dataset, adsl: Dataset) -> None:
     subjects = adsl.data[["USUBJID"]].dropna().drop_duplicates()
     warn(
         "records-left-out",

@@ -8,14 +8,14 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from adam.errors import AdamkitError, DataError, Problem
+from adam.errors import AdamkitError
 from adam.results import CSV_HEADER, as_csv
 from adam.warning import concerning
 from adamkit.build.displays import describe_output, describe_runs
 from adamkit.build.shared_fits import share_fits
+from adamkit.build.shortfall import Shortfall, as_draft
 from adamkit.cache.keys import Key, key_of
 from adamkit.cache.parts import Cache
-from adamkit.study.loading import Study
 from adamkit.trace.outputs import write_output_trace
 from adamkit.trace.store import picture_path
 from adamkit.workspace.parallel import outcomes
@@ -63,7 +63,7 @@ class _Written:
 
 
 def make_outputs(
-    study: Study,
+    shortfall: Shortfall,
     context: Context,
     contents: Mapping[str, str],
     cache: Cache,
@@ -73,9 +73,29 @@ def make_outputs(
     traced: bool = True,
 ) -> tuple[list[Reported], int]:
     """All of them, and how many were reused. `contents` has the key of each dataset."""
+    were_drafts = bool(shortfall.unmade)
+    made, reused = _make_all(shortfall, context, contents, cache, jobs, progress, traced)
+    if shortfall.unmade and not were_drafts:  # their pages are not marked yet
+        silent = Progress(progress.on_activity)
+        made, _ = _make_all(shortfall, context, contents, cache, jobs, silent, traced)
+    return made, reused
+
+
+def _make_all(
+    shortfall: Shortfall,
+    context: Context,
+    contents: Mapping[str, str],
+    cache: Cache,
+    jobs: int,
+    progress: Progress,
+    traced: bool,
+) -> tuple[list[Reported], int]:
+    study = shortfall.study
     outputs = study.definition.outputs
     stated = {key: value for key, value in study.stated.items() if key not in _NOT_FOR_OUTPUTS}
     shared = key_of(stated, study.blind, context.study, context.created)
+    if shortfall.unmade:
+        context = replace(context, study=as_draft(context.study))
 
     make = {}
     with TemporaryDirectory() as fits:
@@ -88,7 +108,8 @@ def make_outputs(
             # A listing has no model to spare, and may be long, so its body is not kept.
             parts = ["results"] if isinstance(output, Listing) else ["results", "body"]
             kept = [cache.reuse(_part(part, output), key) for part in parts]
-            if cache.reuse(_part("word", output), key and key_of(key, own)) and all(kept):
+            word_key = key and key_of(key, own, context.study)
+            if cache.reuse(_part("word", output), word_key) and all(kept):
                 continue
             if kept == [True, True]:
                 make[output.id] = partial(_reword, context, cache, output)
@@ -97,17 +118,18 @@ def make_outputs(
                     _make, context, cache, Path(fits), os.getpid(), output, traced
                 )
         made: list[Reported] = []
-        problems: list[Problem] = []
         progress.on_activity("Making outputs")
         picklable = not any(output.runs_own_code for output in outputs)
         with closing(outcomes(list(make.values()), jobs, picklable=picklable)) as done:
             for output, place in zip(outputs, study.output_places, strict=True):
                 if output.id in make and isinstance(outcome := next(done), AdamkitError):
-                    problems += outcome.within(place).problems
+                    shortfall.add("output", output.id, outcome.within(place).problems)
+                    for part in ("results", "body", "word"):
+                        cache.drop(_part(part, output))
                     continue
                 made.append(_reported(output, context, cache, progress))
                 progress.on_activity(f"Made {output.name} ({len(made)} of {len(outputs)})")
-    DataError.raise_any(problems)
+    shortfall.settle()
     return made, len(outputs) - len(make)
 
 

@@ -1,6 +1,6 @@
 """The part of a study that a build makes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
@@ -55,6 +55,49 @@ def without_withheld(study: Study, say: Callable[[str], None]) -> Study:
         unmade = [output.name for output in definition.outputs if output.id not in made]
         say(f"Withheld, to keep the blind: {', '.join([*sorted(lost), *unkept, *unmade])}.")
     return left
+
+
+def needs_of(study: Study, datasets: Iterable[str]) -> set[str]:
+    """These datasets, and all the datasets and sources that they are made from."""
+    needed = set(datasets)
+    for name in reversed([*study.plan.datasets]):
+        if name in needed:
+            needed.update(study.plan.needs[name])
+    return needed
+
+
+def without(study: Study, lost: Collection[str]) -> Study:
+    """The study without these sources, datasets and outputs."""
+    study = with_sources(study, study.definition.sources.keys() - lost)
+    datasets = {name: entry for name, entry in study.plan.datasets.items() if name not in lost}
+    study = replace(study, plan=replace(study.plan, datasets=datasets))
+    return _keeping(study, lambda output: output.id not in lost)
+
+
+def with_sources(study: Study, names: Collection[str]) -> Study:
+    """The study as if it declared only these sources. Its datasets and outputs are unchanged."""
+    definition, rules = study.definition, study.definition.blinding
+    absent = definition.sources.keys() - names
+
+    def is_read(name: str) -> bool:
+        return name.partition(".")[0] not in absent
+
+    blinding = {
+        "withhold": [*filter(is_read, rules.withhold)],
+        "allow": [*filter(is_read, rules.allow)],
+        "stand_ins": {name: value for name, value in rules.stand_ins.items() if is_read(name)},
+    }
+    changes = {
+        "sources": {name: each for name, each in definition.sources.items() if name in names},
+        "blinding": rules.model_copy(update=blinding),
+    }
+    stated = {name: each for name, each in study.stated["sources"].items() if name in names}
+    return replace(
+        study,
+        definition=definition.model_copy(update=changes),
+        plan=replace(study.plan, given=[name for name in study.plan.given if name in names]),
+        stated={**study.stated, "sources": stated},
+    )
 
 
 def _keeping(study: Study, wanted: Callable[[OutputEntry], bool]) -> Study:

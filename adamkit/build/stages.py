@@ -1,27 +1,28 @@
 """A build, from source files to the output folder."""
 
+import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from adam.errors import AdamkitError, DefinitionError, Problem
-from adam.metadata import Dataset, StudyInfo
-from adam.warning import concerning
+from adam.errors import DefinitionError, Problem
+from adam.metadata import Dataset
+from adamkit.build.context import check_analysis_sets, output_context
 from adamkit.build.datasets import Derived, Deriver
 from adamkit.build.outputs import Reported, make_outputs, write_combined, write_results
+from adamkit.build.readable import readable_sources
 from adamkit.build.scope import tell_unmatched_ranks, with_outputs, without_withheld
+from adamkit.build.shortfall import NothingMadeError, Shortfall, as_draft
 from adamkit.build.simulation import write_simulated
-from adamkit.build.sources import SourceData
 from adamkit.build.warning_list import WarningList
 from adamkit.cache.parts import Cache
 from adamkit.cache.whole import WHOLE, whole_key
 from adamkit.study.documents import tell_guessed_encodings
 from adamkit.study.loading import Study
-from adamkit.study.programs import read_programs
+from adamkit.study.programs import Programs, read_programs
 from adamkit.submission.guide import GUIDE, Facts, write_guide
 from adamkit.trace.page import write_index
 from adamkit.validate.gate import Gate
@@ -33,14 +34,17 @@ from adamkit.workspace.manifest import (
     recorded_outputs,
     write_manifest,
 )
+from adamkit.workspace.previews import remove_previews
 from adamkit.workspace.progress import ListedWarning, Progress
 from adamkit.workspace.publishing import publishing
 from adamkit.workspace.request import Request
 from adamkit.workspace.sources import Sources
+from adamkit.workspace.unmade import DRAFT, UNMADE, Unmade
 from adamkit.workspace.version import __version__
 from define.ars import write_ars
 from define.writing import writing_define
 from tlf.outputs.making import Context
+from tlf.outputs.settings import OutputEntry
 
 MOST_JOBS = 8
 """By default. Each process takes memory, and more of them gain little."""
@@ -54,6 +58,7 @@ class Finished(NamedTuple):
     has_results: bool
     warnings: Sequence[ListedWarning]
     counts: WarningCounts
+    unmade: Sequence[Unmade]
 
 
 def build(study: Study, request: Request, progress: Progress) -> Finished:
@@ -70,89 +75,122 @@ def build(study: Study, request: Request, progress: Progress) -> Finished:
         tell_unmatched_ranks(study)
     study = with_outputs(study, request.outputs) if request.outputs else study
     study = without_withheld(study, progress.say) if study.blind else study
-    definition, jobs = study.definition, request.jobs or min(parallel.cores(), MOST_JOBS)
+    shortfall = Shortfall(study, request)
     with publishing(out, request.force, progress.on_message) as folder, progress.noting_warnings():
-        cache = Cache(out if request.traced and not request.force else None, folder)
-        gate = Gate(definition.waivers, study.plan.datasets, study.plan.given)
-        with TemporaryDirectory() as unpublished:
-            source = SourceData(study, request, cache, progress, Path(unpublished), jobs)
-            sources, inputs = source.about, source.hashes
-            _tell_sources(sources, progress)
-            deriver = Deriver(study, source, gate, cache, progress, jobs, traced=request.traced)
-            derived = deriver.run(request.dataset_json)
-        datasets = derived.datasets
-        _tell_derived(derived, progress)
-        _tell_left_out(study, progress)
-        _check_analysis_sets(study, datasets["ADSL"])
+        try:
+            finished = _fill(folder, shortfall, request, programs, planned, warnings, progress)
+        except NothingMadeError:
+            finished = _fill_with_causes(folder, shortfall, request, warnings, progress)
+    remove_previews(out, progress.on_message)
+    return finished
 
-        about = definition.study
-        title = f"{about.title} [{sources.notice}]" if sources.notice else about.title
-        info = StudyInfo(about.id, title, about.sponsor, sources.simulated)
-        context = Context(
-            info,
-            definition.arms,
-            definition.analysis_sets,
-            definition.report,
-            datasets,
-            study.created,
-        )
-        made, reused = list[Reported](), 0
-        if not request.adam_only:
-            made, reused = make_outputs(
-                study, context, derived.contents, cache, jobs, progress, traced=request.traced
-            )
-        _tell_made(derived, len(made), reused, progress)
 
-        displays = [each.display for each in made]
-        shown = {display.id for display in displays}
-        not_made = [output for output in planned if output.id not in shown]
-        facts = Facts(
-            study,
-            info,
-            sources,
-            datasets,
-            displays,
-            programs,
-            not_made,
-            warnings.listed,
-            derived.accounts,
+def _fill(
+    folder: Path,
+    shortfall: Shortfall,
+    request: Request,
+    programs: Programs,
+    planned: Sequence[OutputEntry],
+    warnings: WarningList,
+    progress: Progress,
+) -> Finished:
+    study, jobs = shortfall.study, request.jobs or min(parallel.cores(), MOST_JOBS)
+    cache = Cache(request.out if request.traced and not request.force else None, folder)
+    gate = Gate(study.definition.waivers, study.plan.datasets, study.plan.given)
+    with TemporaryDirectory() as unpublished:
+        source = readable_sources(shortfall, request, cache, progress, Path(unpublished), jobs)
+        sources, inputs = source.about, source.hashes
+        _tell_sources(sources, progress)
+        deriver = Deriver(shortfall, source, gate, cache, progress, jobs, traced=request.traced)
+        derived = deriver.run(request.dataset_json)
+    datasets = derived.datasets
+    _tell_derived(derived, progress)
+    _tell_left_out(study, progress)
+    check_analysis_sets(study, study.definition.analysis_sets, datasets["ADSL"])
+
+    context = output_context(study, datasets, sources.simulated, sources.notice)
+    made, reused = list[Reported](), 0
+    if not request.adam_only:
+        made, reused = make_outputs(
+            shortfall, context, derived.contents, cache, jobs, progress, traced=request.traced
         )
-        if not request.traced:
-            gate.forget_samples()
-        progress.on_activity("Writing define.xml, the guide, the results and all.docx")
-        tasks: list[Callable[[], Any]] = [partial(_document, facts, gate, folder / "adam")]
-        told, unchecked = parallel.results([*tasks, *_overviews(context, made, folder)], jobs)[0]
-        progress.say(*told)
-        for line in unchecked:
-            progress.log(f"  {line}")
-        if not (not_made or study.blind or request.cutoff):
-            warnings.tell_unused_waivers()
-        progress.log(str(warnings.counts))
-        programs.write(folder)
-        (folder / LOG).write_text("\n".join(progress.lines) + "\n", encoding="utf-8", newline="\n")
-        progress.on_activity("Writing index.html")
-        write_index(
-            folder,
-            info,
-            displays,
-            derived.traced,
-            warnings.listed,
-            derived.accounts,
-            traced=request.traced,
-        )
-        if (
-            inputs
-            and not sources.depends_on_today
-            and (key := whole_key(study.files, programs.hashes, study.stated, inputs, request))
-        ):
-            cache.keys[WHOLE] = key
-            cache.keep(WHOLE, progress.said, [])
-        stated = _for_manifest(facts, inputs, warnings.counts)
-        if not request.traced:
-            cache.discard()
-            stated[NO_TRACE] = True
-        write_manifest(folder, stated, cache.keys)
-    return Finished(datasets, bool(made), warnings.listed, warnings.counts)
+    _tell_made(derived, len(made), reused, progress)
+    study, unmade = shortfall.study, shortfall.tell(progress)
+    if unmade:
+        context = replace(context, study=as_draft(context.study))
+        sources = replace(sources, notice="; ".join(filter(None, [sources.notice, DRAFT])))
+
+    displays = [each.display for each in made]
+    shown = {display.id for display in displays}
+    not_made = [output for output in planned if output.id not in shown]
+    facts = Facts(
+        study,
+        context.study,
+        sources,
+        datasets,
+        displays,
+        programs,
+        not_made,
+        warnings.listed,
+        derived.accounts,
+        unmade,
+    )
+    if not request.traced:
+        gate.forget_samples()
+    progress.on_activity("Writing define.xml, the guide, the results and all.docx")
+    tasks: list[Callable[[], Any]] = [partial(_document, facts, gate, folder / "adam")]
+    told, unchecked = parallel.results([*tasks, *_overviews(context, made, folder)], jobs)[0]
+    progress.say(*told)
+    for line in unchecked:
+        progress.log(f"  {line}")
+    if not (not_made or unmade or study.blind or request.cutoff):
+        warnings.tell_unused_waivers()
+    programs.write(folder)
+    _write_log(folder, warnings, progress)
+    progress.on_activity("Writing index.html")
+    write_index(
+        folder,
+        context.study,
+        displays,
+        derived.traced,
+        warnings.listed,
+        derived.accounts,
+        traced=request.traced,
+        unmade=unmade,
+    )
+    if (
+        inputs
+        and not (sources.depends_on_today or unmade)
+        and (key := whole_key(study.files, programs.hashes, study.stated, inputs, request))
+    ):
+        cache.keys[WHOLE] = key
+        cache.keep(WHOLE, progress.said, [])
+    stated = _for_manifest(facts, inputs, warnings.counts)
+    if not request.traced:
+        cache.discard()
+        stated[NO_TRACE] = True
+    write_manifest(folder, stated, cache.keys)
+    return Finished(datasets, bool(made), warnings.listed, warnings.counts, shortfall.unmade)
+
+
+def _fill_with_causes(
+    folder: Path, shortfall: Shortfall, request: Request, warnings: WarningList, progress: Progress
+) -> Finished:
+    """With no ADSL, the folder only says why it is empty."""
+    shutil.rmtree(folder)
+    folder.mkdir()
+    unmade = shortfall.tell(progress)
+    info = as_draft(output_context(shortfall.study, {}, request.data is None, "").study)
+    _write_log(folder, warnings, progress)
+    write_index(folder, info, [], [], warnings.listed, traced=request.traced, unmade=unmade)
+    stated = {"study": info.id, "simulated": info.simulated, "warnings": asdict(warnings.counts)}
+    write_manifest(folder, stated | {UNMADE: list(map(asdict, unmade))})
+    return Finished({}, False, warnings.listed, warnings.counts, shortfall.unmade)
+
+
+def _write_log(folder: Path, warnings: WarningList, progress: Progress) -> None:
+    progress.log(str(warnings.counts))
+    (folder / LOG).write_text("\n".join(progress.lines) + "\n", encoding="utf-8", newline="\n")
 
 
 def simulate(
@@ -188,13 +226,6 @@ def _summarise(verb: str, sizes: Mapping[str, tuple[int, int]], progress: Progre
     progress.say(f"{verb} {', '.join(sizes)}.")
     for name, shape in sizes.items():
         progress.log(_size(name, shape))
-
-
-def _check_analysis_sets(study: Study, adsl: Dataset) -> None:
-    for name, analysis_set in study.definition.analysis_sets.items():
-        # An error is for the outputs that use the set to report.
-        with suppress(AdamkitError), concerning("analysis_sets", name, dataset=adsl.name):
-            analysis_set.holds(adsl)
 
 
 def _tell_derived(derived: Derived, progress: Progress) -> None:
@@ -234,6 +265,7 @@ def _for_manifest(
         "blind": study.blind and study.blind.mode,
         "days_since": sources.days_since,
         "cutoff": sources.cutoff,
+        UNMADE: list(map(asdict, facts.unmade)),
     }
     return {
         "study": facts.info.id,

@@ -15,6 +15,8 @@ from sdtm_maps.source import Source
 
 Key = str | None
 """None for a part whose making cannot be foreseen, and which is therefore always made."""
+NOT_FOR_DATASETS = ("datasets", "analysis_sets", "report", "outputs", "rulings")
+"""The sections of a study file that do not enter the key of every dataset."""
 
 
 def key_of(*makings: object) -> str:

@@ -36,14 +36,15 @@ class Cache:
         """Copy the part if its key is the same and its files intact. If not, make and `keep` it."""
         if key is None:
             return False
+        if self.keys.get(part) == key and (self.folder / _record_file(part)).exists():
+            return True  # this build has made it already
         self.keys[part] = key
         if self._earlier_keys.get(part) != key or not self._copy(name := _record_file(part)):
             return False
-        with gzip.open(self.folder / name, "rt", encoding="utf-8") as record:
-            files = json.loads(record.readline())
+        files = self._files_of(part)
         if all(map(self._copy, files)):
             return True
-        for each in filter(self._earlier_files.__contains__, files):
+        for each in filter(self._earlier_files.__contains__, [name, *files]):
             (self.folder / each).unlink(missing_ok=True)
         return False
 
@@ -60,10 +61,21 @@ class Cache:
         record: T = _adapter(kind).validate_json(gzip.decompress(packed).partition(b"\n")[2])
         return record
 
+    def drop(self, part: str) -> None:
+        """Take a part that has failed out of the new folder, with whatever it has written."""
+        self.keys.pop(part, None)
+        if (self.folder / _record_file(part)).exists():
+            for name in [*self._files_of(part), _record_file(part)]:
+                (self.folder / name).unlink(missing_ok=True)
+
     def discard(self) -> None:
         """Leave no record and no key in the new folder, so that no later build reuses it."""
         shutil.rmtree(self.folder / CACHE)
         self.keys.clear()
+
+    def _files_of(self, part: str) -> list[str]:
+        with gzip.open(self.folder / _record_file(part), "rt", encoding="utf-8") as record:
+            return list(json.loads(record.readline()))
 
     def _copy(self, name: str) -> bool:
         if not self._out or name not in self._earlier_files:

@@ -1,12 +1,12 @@
 """The commands that build a study: demo and build."""
 
-from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from adamkit.cli.shared import Out, StudyName, working
+from adamkit.cli.closed_terminal import outliving_the_terminal
+from adamkit.cli.shared import Blind, Cutoff, Data, MaskKey, Out, StudyName, check_mask_key, working
 from adamkit.workspace.request import Request
 
 DEMO_STUDY = "ncig007r"
@@ -17,13 +17,11 @@ def demo(out: Out = Path("out/demo")) -> None:
     build(DEMO_STUDY, out)
 
 
+@outliving_the_terminal()
 def build(
     study: StudyName,
     out: Out,
-    data: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="The source data. Without it they are simulated."),
-    ] = None,
+    data: Data = None,
     only: Annotated[
         Literal["adam"] | None, typer.Option(help="Stop after the datasets and define.xml.")
     ] = None,
@@ -40,18 +38,9 @@ def build(
         list[str] | None,
         typer.Option(metavar="PATTERN", help="Make only these outputs, such as t-14*. Repeatable."),
     ] = None,
-    cutoff: Annotated[
-        datetime | None,
-        typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The last day of data."),
-    ] = None,
-    blind: Annotated[
-        Literal["dummy", "masked"] | None,
-        typer.Option(help="Deal dummy arms, or keep the true groups and mask their names."),
-    ] = None,
-    mask_key: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="For masked arms: one on each line, Group A's first."),
-    ] = None,
+    cutoff: Cutoff = None,
+    blind: Blind = None,
+    mask_key: MaskKey = None,
     dataset_json: Annotated[
         bool, typer.Option("--dataset-json", help="Write Dataset-JSON 1.1 beside each XPT file.")
     ] = False,
@@ -62,14 +51,28 @@ def build(
         bool,
         typer.Option("--no-trace", help="Keep subject data only in the datasets and outputs."),
     ] = False,
+    keep_going: Annotated[
+        bool,
+        typer.Option("--keep-going", help="Make all that can be made, and list the rest."),
+    ] = False,
 ) -> None:
     """Build a study's datasets, define.xml, results and Word outputs."""
-    if mask_key and blind != "masked":
-        raise typer.BadParameter("It goes with --blind masked.", param_hint="--mask-key")
+    check_mask_key(mask_key, blind)
     day = cutoff.date() if cutoff else None
     request = Request(
-        out, data, bool(only), outputs or (), day, mask_key, dataset_json, jobs, force, not no_trace
+        out,
+        data,
+        bool(only),
+        outputs or (),
+        day,
+        mask_key,
+        dataset_json,
+        jobs,
+        force,
+        not no_trace,
+        keep_going,
     )
+    unmade: list[str] = []
     with working() as progress:
         from adamkit.cache.whole import is_up_to_date, what_was_said
         from adamkit.workspace.manifest import WarningCounts, read_manifest
@@ -82,8 +85,9 @@ def build(
             from adamkit.build import stages
             from adamkit.study.loading import load_study
 
-            counts = stages.build(load_study(study, blind), request, progress).counts
-    typer.echo(f"\nDone. In {out}:")
+            built = stages.build(load_study(study, blind), request, progress)
+            counts, unmade = built.counts, [each.name for each in built.unmade]
+    typer.echo(f"\n{'Done in part' if unmade else 'Done'}. In {out}:")
     for name, what in [
         ("tlf/all.docx", "every table, listing and figure; beside it, a file for each"),
         ("adam/define.html", "the datasets and their derivations; beside it, XPT and define.xml"),
@@ -100,5 +104,9 @@ def build(
         typer.echo(f"Open {out / 'index.html'} in a browser, and click any number to trace it.")
         typer.echo("That page and the trace folder hold subject data. --no-trace leaves them out.")
     typer.echo(str(counts))
-    if strict and counts.standing:
+    if unmade:
+        from adam.errors import some
+
+        typer.echo(f"This build is a DRAFT, as it lacks {some(unmade)}. The causes are above.")
+    if (strict and counts.standing) or (keep_going and unmade):
         raise typer.Exit(1)

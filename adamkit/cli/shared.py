@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -20,6 +21,26 @@ Force = Annotated[
         "--force", help="Also replace files that adamkit did not write, or that were edited."
     ),
 ]
+Data = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="The source data. Without it they are simulated.")
+]
+Cutoff = Annotated[
+    datetime | None,
+    typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The last day of data."),
+]
+Blind = Annotated[
+    Literal["dummy", "masked"] | None,
+    typer.Option(help="Deal dummy arms, or keep the true groups and mask their names."),
+]
+MaskKey = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="For masked arms: one on each line, Group A's first."),
+]
+
+
+def check_mask_key(mask_key: Path | None, blind: str | None) -> None:
+    if mask_key and blind != "masked":
+        raise typer.BadParameter("It goes with --blind masked.", param_hint="--mask-key")
 
 
 @contextmanager

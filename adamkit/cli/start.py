@@ -5,9 +5,11 @@ from typing import Annotated, Literal
 
 import typer
 
+from adamkit.cli.closed_terminal import outliving_the_terminal
 from adamkit.cli.shared import Force, Out, StudyName, working
 
 
+@outliving_the_terminal()
 def simulate(
     study: StudyName,
     out: Out,

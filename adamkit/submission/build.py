@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from adam.errors import DataError, Problem
+from adam.errors import DataError, Problem, some
 from adamkit.study.programs import PROGRAMS
 from adamkit.workspace.digests import digest
 from adamkit.workspace.manifest import MANIFEST, is_cached, read_manifest, recorded_outputs
+from adamkit.workspace.unmade import UNMADE
 
 DEFINE, GUIDE = "adam/define.xml", "adam/adrg.docx"
 _AGAIN = "Build again."
@@ -46,6 +47,9 @@ class Build:
 def checked_build(folder: Path) -> Build:
     manifest, recorded = read_manifest(folder), recorded_outputs(folder)
     files = {name: value for name, value in recorded.items() if not is_cached(name)}
+    if unmade := manifest.get(UNMADE):
+        cause = f"This build is a draft, as it lacks {some(each['name'] for each in unmade)}."
+        raise DataError(Problem(cause, str(folder), "Correct what build.log lists. " + _AGAIN))
     if DEFINE not in files or not {"study", "software"} <= manifest.keys():
         cause = f"This folder has no {MANIFEST} of a build."
         raise DataError(Problem(cause, str(folder), "Name the --out folder of `adamkit build`."))

@@ -15,6 +15,7 @@ from adam.metadata import StudyInfo
 from adamkit.trace import store
 from adamkit.trace.store import Stored
 from adamkit.workspace.progress import ListedWarning
+from adamkit.workspace.unmade import Unmade
 from define.displays import Display
 from tlf.layout.document import SIMULATED_MARK
 
@@ -49,6 +50,7 @@ def write_index(
     accounts: Accounts | None = None,
     *,
     traced: bool = True,
+    unmade: Sequence[Unmade] = (),
 ) -> None:
     """Call it last, as it links the files that it finds."""
     outputs = {output.id: f"{output.name}: {output.title}" for output in made}
@@ -92,6 +94,7 @@ def write_index(
         '<div id="panes"><main><div id="home">',
         "<noscript><p>Tracing needs JavaScript. The links to files work without it.</p></noscript>",
         '<input id="filter" type="search" placeholder="Filter this page" aria-label="Filter">',
+        *_unmade(unmade),
         *_warnings(warnings),
         *_documents(out),
         *_findings(out, [entry["name"] for entry in datasets if traced]),
@@ -179,6 +182,14 @@ def _datasets(datasets: Sequence[Stored], traced: bool) -> Iterator[str]:
         "<p>The keys and the variables that are used, after any mapping, cut-off or blinding.</p>"
     )
     yield from _section("Source data", lead, (row(each) for each in datasets if not each["adam"]))
+
+
+def _unmade(unmade: Sequence[Unmade]) -> Iterator[str]:
+    lead = '<p><strong class="mark">DRAFT</strong> These could not be read or made.</p>'
+    rows = (
+        [escape(each.name), each.kind, "<br>".join(map(escape, each.causes))] for each in unmade
+    )
+    return _section("Not made", lead, rows)
 
 
 def _warnings(warnings: Sequence[ListedWarning]) -> Iterator[str]:

@@ -81,9 +81,9 @@ class Gate:
         part = Inspection(self._whole.waivers)
         for check, findings in check_define(read_define(folder / "define.xml"), datasets, ()):
             part.record(check, [each for each in findings if each.dataset not in self._given])
-        if len(self._given) < len(datasets):
+        if datasets.keys() - self._given:
             part.record("files", [])  # the writer of XPT refuses all that this check looks for
-        for name in self._given:
+        for name in filter(datasets.__contains__, self._given):
             part.skip([*IDS[1:], "files"], _NOT_OURS, name)
         self.keep(_passed(part))
         report = make_report(self._whole, datasets, notice)

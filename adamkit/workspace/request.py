@@ -20,3 +20,4 @@ class Request:
     force: bool = False
     traced: bool = True
     """If not, only the datasets and the outputs hold subject data, so there is no cache either."""
+    keep_going: bool = False

@@ -81,9 +81,12 @@ def _left_out(facts: Facts) -> Iterator[Content]:
         stems = sorted(names.get((reason, "output"), []), key=_report_order)
         outputs = output_list(f"{_KINDS[stem[0]]} {stem[2:].upper()}" for stem in stems)
         rows.append(("\n".join(filter(None, [*datasets, outputs])), reason))
-    if facts.not_made:
+    failed = [each.name for each in facts.unmade]
+    if passed_over := [each.name for each in facts.not_made if each.id not in failed]:
         reason = "This is a partial build: its options, or its blind, passed over these."
-        rows.append((output_list(each.name for each in facts.not_made), reason))
+        rows.append((output_list(passed_over), reason))
+    if failed:
+        rows.append((", ".join(failed), "These failed, or lacked an input. build.log says why."))
     yield (
         "These parts of the study were not made."
         if rows

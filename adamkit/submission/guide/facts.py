@@ -12,6 +12,7 @@ from adamkit.study.loading import Study
 from adamkit.study.programs import Programs
 from adamkit.workspace.progress import ListedWarning
 from adamkit.workspace.sources import Sources
+from adamkit.workspace.unmade import Unmade
 from define.displays import Display
 from tlf.outputs.making import datasets_of
 from tlf.outputs.settings import OutputEntry
@@ -35,6 +36,8 @@ class Facts:
     warnings: Sequence[ListedWarning]
     accounts: Mapping[str, Sequence[tuple[str, StepAccount]]]
     """For each dataset, what its steps did, with their places in the study file."""
+    unmade: Sequence[Unmade] = ()
+    """What failed, or lacked an input. Its outputs are among `not_made` too."""
 
     def steps(self, dataset: str) -> list[StepAccount]:
         return [account for _, account in self.accounts.get(dataset, ())]
