@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from adamkit.cli import build, built, check, start
+from adamkit.cli import build, built, check, preview, start
 from adamkit.workspace.version import __version__
 
 app = typer.Typer(
@@ -38,6 +38,7 @@ def _options(
 for _command in (
     build.demo,
     build.build,
+    preview.preview,
     start.simulate,
     start.init,
     built.trace,

@@ -215,6 +215,7 @@ def _plain(node: Any, name: str, depth: int, budget: Budget, problems: list[Prob
     return keys
 
 
+@lru_cache(maxsize=4096)
 def _unquoted(text: str) -> str | float | None:
     """A number only if nothing written is lost: site 01 and table 2.10 stay text, as does NO."""
     if text.lower() in _WORDS and text != "NULL":

@@ -1,0 +1,1 @@
+"""A preview: some outputs or datasets, made from only what they need."""
