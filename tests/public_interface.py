@@ -19,6 +19,7 @@ from adamkit.cli import app
 from adamkit.compare.plan import Plan
 from adamkit.study.definition import Definition
 from adamkit.study.editor_schema import editor_schema
+from adamkit.workspace.unmade import Unmade
 from analysis.planned.core.base import ANALYSES, Analysis
 from analysis.planned.core.subsets import Subset
 from tlf.plots.core.canvas import PLOTS, Plot
@@ -46,6 +47,7 @@ _HOOKS = {
     Plot: ("key", "draw"),
 }
 _IMPORTED_LATE = {
+    "Unmade": Unmade,
     "DataFrameSchema": object,
     "Dataset": Dataset,
     "CodedWarning": CodedWarning,

@@ -17,6 +17,8 @@ from tlf.outputs.making import datasets_of
 _FOR_CUTOFF = ("DM", "DS")
 _FOR_BLIND = ("DM", "EX", "EC")
 """Without one of these sources, the others would be cut off or blinded differently."""
+_FOR_UNDATED = ("AE", "SV")
+"""A cut-off places a death or a record that has no date by these."""
 _PRIVATE = "The cause is on the terminal only, as it may show subjects' data."
 
 
@@ -79,7 +81,7 @@ class Shortfall:
             names = [each.name for each in self.unmade]
             warn(
                 "not-made",
-                f"{some(names)} failed. The chosen outputs are made without that, as drafts.",
+                f"The build lacks {some(names)}, which the chosen outputs do not need.",
                 "Correct the causes that follow.",
                 values=names,
             )
@@ -88,6 +90,11 @@ class Shortfall:
             for each in listed:
                 start = f"Not {'read' if each.kind == 'source' else 'made'}: {each.name}."
                 show((" " if each.needs else "\n  ").join([start, *each.causes]))
+        for each in self.unmade:
+            if self._request.cutoff and each.kind == "source" and each.name in _FOR_UNDATED:
+                progress.say(
+                    f"Without {each.name}, the cut-off may have kept a later fact that has no date."
+                )
         return recorded
 
     def _for_files(self, unmade: Unmade) -> Unmade:

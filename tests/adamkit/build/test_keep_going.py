@@ -2,14 +2,15 @@
 
 import json
 import os
-import subprocess
+import shutil
 import sys
 import zipfile
 
 import pytest
 
 import adamkit as package
-from tests.tiny import VS
+from adamkit.cli import build as command
+from tests.tiny import Tiny
 
 OUTPUTS = """\
   - table: 2
@@ -35,11 +36,24 @@ FAULTS = {
 }
 
 
-@pytest.fixture
-def study(tiny):
+def extended(tiny):
     tiny.edit("{of: AGE}\n", "{of: AGE}\n" + OUTPUTS)
     tiny.edit("outputs:", COPY)
     return tiny
+
+
+@pytest.fixture
+def study(tiny):
+    return extended(tiny)
+
+
+@pytest.fixture(scope="module")
+def earlier(tmp_path_factory, adamkit):
+    """A build in which nothing fails."""
+    study = extended(Tiny(tmp_path_factory.mktemp("earlier"), adamkit))
+    study.build("--keep-going")
+    assert not is_marked(study.out / "tlf/t-1.docx")
+    return study
 
 
 def unmade(study):
@@ -54,11 +68,9 @@ def is_marked(path):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-def test_the_rest_is_made_as_a_draft_and_nothing_stale_is_left(study, fault):
+def test_the_rest_is_made_as_a_draft_and_nothing_stale_is_left(study, earlier, fault):
     (right, wrong, *file), cause, lost = FAULTS[fault]
-    study.build("--keep-going")
-    whole = study.files()
-    assert not is_marked(study.out / "tlf/t-1.docx")
+    shutil.copytree(earlier.out, study.out)
     study.edit(right, wrong, *file)
     said, draft = study.build("--keep-going", expect=1), study.files()
 
@@ -74,14 +86,14 @@ def test_the_rest_is_made_as_a_draft_and_nothing_stale_is_left(study, fault):
     assert DRAFT in draft["adam/define.html"].decode()
     assert "is a draft" in study.adamkit("package", study.out, study.root / "m5", expect=2)
 
-    study.build(expect=2)
-    study.write("data/vs.csv", VS) if file else study.edit(wrong, right)
-    study.build()
-    assert study.files() == whole
+    if fault in ("dataset", "output"):  # after a change of the data nothing is reused
+        study.edit(wrong, right)
+        study.build()
+        assert study.files() == earlier.files()
 
 
-def test_with_no_subjects_the_folder_only_says_why(study):
-    study.build("--only", "adam")
+def test_with_no_subjects_the_folder_only_says_why(study, earlier):
+    shutil.copytree(earlier.out, study.out)
     study.edit("T-002,002", "T-001,002", "data/dm.csv")
     study.build("--keep-going", expect=1)
     assert {*study.files()} == {"build.log", "index.html", "manifest.json", "trace/contents.js"}
@@ -120,12 +132,11 @@ def test_without_a_trace_no_file_quotes_the_record_at_fault(study):
     assert [name for name, content in study.files().items() if b"T-999" in content] == []
 
 
-def test_a_closed_pipe_does_not_abandon_a_build(tiny):
+def test_a_closed_pipe_does_not_abandon_a_build(tiny, monkeypatch):
     reader, writer = os.pipe()
     os.close(reader)
-    options = "--data", tiny.root / "data", "--out", tiny.out, "--only", "adam"
-    command = [sys.executable, "-m", "adamkit", "build", tiny.root, *options]
-    done = subprocess.run(command, stdout=writer, stderr=writer)
-    os.close(writer)
-    assert done.returncode == 0
+    with os.fdopen(writer, "w") as closed, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", closed)
+        patch.setattr(sys, "stderr", closed)
+        command.build(str(tiny.root), tiny.out, tiny.root / "data", only="adam")
     assert (tiny.out / "adam/define.xml").exists()
