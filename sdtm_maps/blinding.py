@@ -131,7 +131,7 @@ class Blind:
 
     def _codes(self, codes: pd.Series, true: pd.Series, new: pd.Series) -> pd.Series:
         """A subject with no arm keeps the code, unless it is an arm's. So does a sequence."""
-        assigned = _assigned(true)
+        assigned = has_an_arm(true)
         own = {name: name.upper().replace(" ", "")[:20] for name in distinct_texts(new)}
         pairs = pd.DataFrame({"arm": true, "code": codes})[assigned].dropna().drop_duplicates()
         for arm, code in sorted(pairs.to_numpy().tolist(), reverse=True):
@@ -141,23 +141,23 @@ class Blind:
 
     def _dummy(self, true: Mapping[str, pd.Series], subjects: pd.Series) -> dict[str, pd.Series]:
         """Arms dealt in turn, in an order that only the subjects' ids decide."""
-        assigned = _assigned(true["ARM"])
+        assigned = has_an_arm(true["ARM"])
         # In a crossover ARM is a sequence, which keeps its name for the steps that read it.
         present = sorted(true["ARM"][assigned].unique())
         choices = self.arms if set(present) <= set(self.arms) else present
         ids = sorted(subjects[assigned], key=lambda id: hashlib.sha256(id.encode()).digest())
         names = [self.names.get(arm, arm) for arm in choices]
         dealt = subjects.map({id: names[n % len(names)] for n, id in enumerate(ids)}).astype(TEXT)
-        return {name: arms.mask(_assigned(arms), dealt) for name, arms in true.items()}
+        return {name: arms.mask(has_an_arm(arms), dealt) for name, arms in true.items()}
 
     def _masked(self, true: Mapping[str, pd.Series], key: Path | None) -> dict[str, pd.Series]:
         groups = dict(zip(self._key(key), self.names.values(), strict=True))
-        if any((_assigned(arms) & ~arms.isin(self.arms)).any() for arms in true.values()):
+        if any((has_an_arm(arms) & ~arms.isin(self.arms)).any() for arms in true.values()):
             cause = (
                 "DM has arms that are not the study's, as in a crossover, so none can be masked."
             )
             raise DataError(Problem(cause, "--blind masked", "Use --blind dummy."))
-        return {n: a.mask(_assigned(a), a.map(groups).astype(TEXT)) for n, a in true.items()}
+        return {n: a.mask(has_an_arm(a), a.map(groups).astype(TEXT)) for n, a in true.items()}
 
     def _key(self, key: Path | None) -> Sequence[str]:
         remedy = f"List each of {some(self.arms, 26)} on a line of its own, Group A's first."
@@ -170,7 +170,7 @@ class Blind:
         return order
 
 
-def _assigned(arms: pd.Series) -> pd.Series:
+def has_an_arm(arms: pd.Series) -> pd.Series:
     return arms.isin(
         [arm for arm in distinct_texts(arms) if not _NO_ARM.fullmatch(plain_name(arm))]
     )

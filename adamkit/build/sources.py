@@ -26,6 +26,7 @@ from sdtm_maps import Source
 from sdtm_maps.cutoff import cut_off
 from sdtm_maps.future_dates import with_future_dates_ruled
 from sdtm_maps.given import load_given
+from sdtm_maps.leaks import warn_of_leaks
 from sdtm_maps.load import load_coded_domains
 from sdtm_maps.locate import files_of, find_file
 from sdtm_maps.withholding import Withholder
@@ -183,11 +184,13 @@ class SourceData:
             notices.insert(0, f"Data cut-off {cutoff}")
         if blind and withholder:  # after the cut-off, so that later subjects have no say
             rules = self._study.definition.blinding
+            with noting() as leaks:
+                warn_of_leaks(domains, rules)
             domains = {n: blind.with_answers_renamed(each, rules) for n, each in domains.items()}
             domains = blind.with_new_arms(domains, self._request.mask_key)
             with noting() as doubts:
                 withholder.warn_of(domains, names_used(self._study))
-            notes += doubts
+            notes += [*doubts, *leaks]
         stated, future = self._study.definition.study.date, 0
         with noting() as dated:
             for name in list(domains):
