@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from adam.frames.columns import TEXT
+from adam.frames.columns import TEXT, is_text
 
 ARM_VARIABLES = ("ARM", "ARMCD", "ACTARM", "ACTARMCD")
 STUDY_DRUG = "STUDY DRUG"
@@ -91,7 +91,7 @@ def plain_name(text: str) -> str:
 
 
 def distinct_texts(values: pd.Series) -> list[str]:
-    return list(values.dropna().unique()) if values.dtype == TEXT else []
+    return list(values.dropna().unique()) if is_text(values) else []
 
 
 class DrugNames:
