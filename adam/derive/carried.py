@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from adam.dates.cutoff import cutoff_day, cutoff_rule
 from adam.derive.arguments import Constant, Names, Order, Pick
 from adam.derive.declaration import step
 from adam.derive.description import (
@@ -21,7 +22,7 @@ from adam.derive.ordering import choose, group_ids, leaders, refuse_ties
 from adam.derive.phrases import assignments, in_words, order_phrase, where_phrase
 from adam.derive.pooling import warn_of_pooled_groups
 from adam.derive.scopes import value_scope
-from adam.derive.visits import Visits, visit_codelists, visit_columns
+from adam.derive.visits import Visit, Visits, visit_codelists, visit_columns
 from adam.errors import DefinitionError
 from adam.expression import Condition, select, variables_in
 from adam.warning import warn
@@ -47,6 +48,9 @@ def add_carried_records(
     date and sequence number, takes the visit, and has the method as DTYPE. WOCF needs `worst`.
     `by` defaults to subject, parameter, and BASETYPE and APERIOD if present. With `from_baseline`
     false, neither the baseline nor a value from before its visit is carried.
+
+    At a data cut-off, a visit is filled only if the subject has a later one or is past its last
+    `day`: its `high`, else its `target`, else the latest on which any subject has had it.
     """
     if (method == "WOCF") != (worst is not None):
         raise DefinitionError("`worst` (highest or lowest) goes with `method: WOCF`, and only so.")
@@ -63,7 +67,8 @@ def add_carried_records(
     describe_derived_records(
         method,
         f"A record with DTYPE '{method}' is added at {in_words((v.name for v in visits), 'or')} "
-        f"if the visit has no value where {where}.",
+        f"if the visit has no value where {where}."
+        + cutoff_rule(" A visit that could still be held after {cutoff} is not filled."),
     )
     for name in ("ADT", *(name for name in variables_in(where) if name.startswith("ANL"))):
         if name in data:
@@ -89,6 +94,7 @@ def add_carried_records(
         filled = observed[_GROUP][observed["AVISITN"] == visit.number]
         earlier = donors[(donors["AVISITN"] < visit.number) & ~donors[_GROUP].isin(filled)]
         chosen = leaders(earlier, [_GROUP], [*order, "AVISITN desc"])
+        chosen = chosen[_is_past(visit, chosen, observed, day)]
         copies.append(chosen.assign(AVISITN=visit.number))
     carried = append(*copies)
     describe_parents(np.concatenate([each.index for each in (data, *copies)]))
@@ -108,6 +114,29 @@ def add_carried_records(
         "visit and its window, has no ABLFL, and keeps every other variable"
     )
     return append(data, assign(carried, {"DTYPE": method}, whose))
+
+
+def _is_past(visit: Visit, donors: pd.DataFrame, observed: pd.DataFrame, day: str) -> pd.Series:
+    """Whether the time for the visit had run out by the cut-off, for the subject of each donor."""
+    if (cutoff := cutoff_day()) is None:
+        return pd.Series(True, donors.index)
+    is_past = donors[_GROUP].isin(observed[_GROUP][observed["AVISITN"] > visit.number])
+    if "ADT" not in donors or day not in donors:
+        warn(
+            "left-missing",
+            f"Without ADT and {day} it cannot be told whether a visit was due by the cut-off, so "
+            "nothing is carried beyond a subject's last visit.",
+            f"Derive ADT and {day} before this step.",
+            records=donors[~is_past],
+            variables=["DTYPE", "AVISITN"],
+        )
+        return is_past
+    held = observed[day][observed["AVISITN"] == visit.number].max()
+    last = next((each for each in (visit.high, visit.target) if each is not None), held)
+    reached = donors[day] + (cutoff - donors["ADT"]).dt.days
+    if day.endswith("DY"):  # there is no day 0
+        reached += (donors[day] < 0) & (reached >= 0)
+    return is_past | (reached >= last)
 
 
 def _warn_of_other_visits(observed: pd.DataFrame, visits: Visits) -> None:
@@ -163,6 +192,8 @@ def _warn_of_unused_baselines(
 ) -> None:
     baselines = valued[valued["ABLFL"] == "Y"]
     later = [v.number for v in visits if not v.number <= baselines["AVISITN"].max()]
+    if cutoff_day() is not None:  # the others may be empty only because they are not due yet
+        later = [number for number in later if (observed["AVISITN"] == number).any()]
     filled = append(observed[[_GROUP, "AVISITN"]], carried[[_GROUP, "AVISITN"]])
     counts = filled[_GROUP][filled["AVISITN"].isin(later)].value_counts()
     has_gap = baselines[_GROUP].map(counts).fillna(0) < len(later)

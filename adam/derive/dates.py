@@ -6,6 +6,7 @@ import pandas as pd
 from pydantic import Field
 
 from adam.dates import iso8601
+from adam.dates.cutoff import cutoff_rule, until_cutoff
 from adam.derive.arguments import Expressions, NewName
 from adam.derive.declaration import step
 from adam.derive.description import describe
@@ -47,7 +48,8 @@ def add_date(
     this is meant. `to` fills with the first, middle or last possible date, and `day` with a fixed
     day of the month. `prefer` is taken instead wherever it is possible. `not_before` and
     `not_after` bound an imputed date; a bound that contradicts the collected parts is passed over.
-    Bounds that cross are an error unless `priority` names the one that wins.
+    Bounds that cross are an error unless `priority` names the one that wins. No date is imputed
+    after a data cut-off.
     """
     bounds = Bounds(prefer, not_before, not_after, priority)
     level = None if impute == "none" else impute
@@ -170,7 +172,7 @@ def _dates(
     flags = texts.spread(_flags(parts, _DATE_FLAGS))
     if (rows := _may_impute(flags, level, _DATE_FLAGS)).any():
         own = parts.take(texts.places[rows]).set_axis(data.index[rows])
-        dates[rows] = impute_dates(data[rows], source, own, to, day, bounds)
+        dates[rows] = until_cutoff(impute_dates(data[rows], source, own, to, day, bounds))
     return dates, flags.where(dates.notna())
 
 
@@ -206,6 +208,10 @@ def _describe_date_flag(name: str, suffix: str, source: str) -> str:
 def _date_rule(level: str | None, to: Position, day: int | None) -> str:
     if level is None:
         return "A partial date is left missing."
+    return _imputing_rule(level, to, day) + cutoff_rule(" No date is imputed after {cutoff}.")
+
+
+def _imputing_rule(level: str, to: Position, day: int | None) -> str:
     of_month = {"first": "the 1st", "middle": "the 15th", "last": "the month's last"}[to]
     of_year = {"first": "1 January", "middle": "30 June", "last": "31 December"}[to]
     if day:

@@ -6,6 +6,7 @@ from typing import Annotated
 import pandas as pd
 from pydantic import Field
 
+from adam.dates.cutoff import cutoff_day, cutoff_rule, is_after_cutoff
 from adam.derive.arguments import Frame, NewName
 from adam.derive.computed import (
     as_parameter,
@@ -14,7 +15,7 @@ from adam.derive.computed import (
 )
 from adam.derive.declaration import step
 from adam.derive.description import describe, describe_records
-from adam.derive.followback.windows import Window, Windows, describe_windows
+from adam.derive.followback.windows import Window, Windows, describe_windows, last_day_rule
 from adam.derive.frames import append, as_step_input, need, with_constants
 from adam.derive.phrases import in_words, where_phrase
 from adam.expression import Condition, select
@@ -34,20 +35,23 @@ def add_expected_records(
 
     `among` chooses the subjects, and `parameters` maps PARAMCD to PARAM. ASTDT and AENDT are the
     window's first and last day. A subject who lacks a window's anchor gets no record for it.
+    A window that ends after a data cut-off is not due yet, and gets none either.
     """
     describe_parameter_variables()
     describe_records(
         f"{in_words(parameters)}: a record for each window of each subject{where_phrase(among)}."
+        + cutoff_rule(" A window that ends after {cutoff} has none.")
     )
     describe_spans(windows, subjects)
     refuse_existing_parameters(data, list(parameters))
     spans = spans_of(as_step_input(subjects[select(subjects, among)]), windows)
     warn_of_no_spans(spans, parameters)
+    spans = spans[~is_after_cutoff(spans["AENDT"])]
     return append(data, *(as_parameter(spans, code, name) for code, name in parameters.items()))
 
 
 def warn_of_no_spans(spans: pd.DataFrame, codes: Collection[str]) -> None:
-    if spans.empty:
+    if spans.empty and cutoff_day() is None:
         warn(
             "no-records",
             f"No record of {in_words(codes)} is added, as no chosen subject has a window's anchor.",
@@ -60,7 +64,7 @@ def warn_of_no_spans(spans: pd.DataFrame, codes: Collection[str]) -> None:
 def describe_spans(windows: Sequence[Window], subjects: pd.DataFrame) -> None:
     describe_windows(windows, subjects, "The window that the record is for")
     describe("ASTDT", "The first day of the window.", sources=["AVISIT"], type="date")
-    describe("AENDT", "The last day of the window.", sources=["AVISIT"], type="date")
+    describe("AENDT", last_day_rule(), sources=["AVISIT"], type="date")
 
 
 def spans_of(subjects: pd.DataFrame, windows: Sequence[Window]) -> pd.DataFrame:

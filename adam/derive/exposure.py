@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from pydantic import AfterValidator, Field
 
+from adam.dates.cutoff import cutoff_day, cutoff_rule, is_after_cutoff, until_cutoff
 from adam.derive.arguments import Frame, NewName
 from adam.derive.computed import (
     as_parameter,
@@ -100,10 +101,16 @@ def add_exposure_records(
     mean and the percentage, and makes the total missing. All three are missing if every day of
     dosing in the window is unknown. Days after `until` do not count; where it or `last_dose` is
     missing, it has not come yet.
+
+    A data cut-off ends every window, and one that begins later has no record. The amount of a
+    record that the cut-off ends is unknown, unless `amount` reads the record's end.
     """
     whose = in_words(each.code for each in parameters.values())
     describe_parameter_variables()
-    describe_records(f"{whose}: a record for each window of each subject{where_phrase(among)}.")
+    describe_records(
+        f"{whose}: a record for each window of each subject{where_phrase(among)}."
+        + cutoff_rule(" A window that begins after {cutoff} has none.")
+    )
     for measure, parameter in parameters.items():
         scope, rule = parameter_scope(parameter.code), f"{_RULES[measure]}."
         describe_where(scope, "AVAL", rule, sources=["NUMER", "DENOM", "NDAYS"], type="float")
@@ -112,6 +119,9 @@ def add_exposure_records(
     reads += [*qualified_names(subjects, variables_in(anchor, last_dose, until)), "ASTDT", "AENDT"]
     counted = "the days from ASTDT to AENDT" + (f" and not after {until}" if until else "")
     doses = in_words(f"{d.daily} a day on days {d.days[0]} to {d.days[1]}" for d in regimen)
+    # A total for a record's days may hold some that the cut-off has taken off its end.
+    is_total = start != end and not {*variables_in(end)} & {*variables_in(amount)}
+    unfinished = cutoff_rule(" or that runs on to {cutoff}") if is_total else ""
     for name, label, rule in (
         (
             "NUMER",
@@ -124,7 +134,7 @@ def add_exposure_records(
             "NDAYS",
             "Known Days in Window",
             f"the number of {counted} that have a record or follow {last_dose}, "
-            "and lie in no record that lacks its amount",
+            f"and lie in no record that lacks its amount{unfinished}",
         ),
         (
             "PLANNED",
@@ -143,10 +153,14 @@ def add_exposure_records(
     anchors = dates_of(subjects, anchor).set_axis(subjects["USUBJID"])
     spans = spans_of(subjects, windows)
     warn_of_no_spans(spans, [each.code for each in parameters.values()])
+    spans = as_step_input(spans[~is_after_cutoff(spans["ASTDT"])])
+    spans = spans.assign(AENDT=until_cutoff(spans["AENDT"]))
     first, last = (_days_from(anchors, spans, name) for name in ("ASTDT", "AENDT"))
     days = np.arange(first.min(initial=0), last.max(initial=0) + 1)
 
     records = _dosing_records(dosing, start, end, amount)
+    if unfinished and (records["first"] < records["last"]).any():
+        records = records.assign(amount=records["amount"].mask(records["last"] == cutoff_day()))
     taken, recorded, unweighed = _by_day(records, anchors, days)
     limit = _days_from(anchors, subjects, until) if until else np.full(len(subjects), np.inf)
     counts = ~(days > limit[:, None])

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import Field
 
+from adam.dates.cutoff import cutoff_day, cutoff_rule, is_after_cutoff
 from adam.derive.arguments import Frame, NewName, Pick
 from adam.derive.computed import append_parameter, describe_parameter_variables
 from adam.derive.declaration import step
@@ -15,7 +16,7 @@ from adam.derive.description import (
     describe_records,
     describe_where,
 )
-from adam.derive.frames import append, name_of, need
+from adam.derive.frames import append, name_of, need, with_constants
 from adam.derive.joins import matching_records, qualified_names, sequence_variable
 from adam.derive.moments import date_phrase, dates_of, is_datetime, moment_of
 from adam.derive.ordering import choose
@@ -32,6 +33,7 @@ from adam.warning import warn
 _LAST_CONTACT = re.compile("LST|LAST|ALV|ALIVE")
 _RESULTS = {"AVAL", "CHG", "PCHG"}
 _LATEST = "_latest"
+_AT_CUTOFF = "Data cut-off"
 
 
 class Event(Settings):
@@ -77,6 +79,9 @@ def add_time_to_event_records(
 
     An event after the subject's censoring date counts, unless `after_censoring` is `censored`.
     Without that key it draws a warning, except after a last assessment or last contact.
+
+    A data cut-off censors a subject who has no event by then, and whose censoring date is later
+    or missing. A subject who has not started by then has no record.
     """
     need(subjects, "USUBJID")
     _describe(code, subjects, where, start, events, censoring, censor_at, day_zero, after_censoring)
@@ -84,8 +89,12 @@ def add_time_to_event_records(
     if at_risk.empty:
         cause = f"No record of {code} is added, as there is no subject{where_phrase(where)}."
         warn("no-records", cause, "Correct `where`.", variables=["PARAMCD"], values=[code])
+    if cutoff_day() is not None:
+        starts = dates_of(at_risk, start)
+        at_risk = at_risk[starts.notna() & ~is_after_cutoff(starts)]
     date_order = "ADT" if censor_at == "first" else "ADT desc"
     first_events = choose(_candidates(at_risk, events), ["USUBJID"], ["ADT", "_rank", "SRCSEQ"])
+    first_events = first_events[~is_after_cutoff(first_events["ADT"])]
     if after_censoring == "censored":
         limits = _censoring_dates(at_risk, first_events, censoring, censor_at)
         first_events = first_events[~(first_events["ADT"] > limits["ADT"])]
@@ -94,6 +103,7 @@ def add_time_to_event_records(
     free = at_risk[~at_risk["USUBJID"].isin(first_events["USUBJID"])]
     ends = _candidates(free, censoring, warn_of_undated=True)
     censored = choose(ends, ["USUBJID"], [date_order, "_rank", "SRCSEQ"])
+    censored = _censored_by_cutoff(free, censored)
 
     records = at_risk[["USUBJID"]].assign(STARTDT=dates_of(at_risk, start))
     records = records.merge(append(first_events, censored), on="USUBJID", how="left")
@@ -125,6 +135,15 @@ def add_time_to_event_records(
         )
     records = records.drop(columns=["_rank", _LATEST]).assign(AVAL=days + (not day_zero))
     return append_parameter(data, records, code, parameter, None)
+
+
+def _censored_by_cutoff(free: pd.DataFrame, censored: pd.DataFrame) -> pd.DataFrame:
+    """The censoring records, with one at the cut-off for each subject who is still at risk."""
+    if (cutoff := cutoff_day()) is None:
+        return censored
+    censored = censored[~is_after_cutoff(censored["ADT"])]
+    at_risk = free.loc[~free["USUBJID"].isin(censored["USUBJID"]), ["USUBJID"]]
+    return append(censored, with_constants(at_risk, ADT=cutoff, CNSR=1.0, EVNTDESC=_AT_CUTOFF))
 
 
 def _censoring_dates(
@@ -249,9 +268,14 @@ def _describe(
     read = [name for s in ends for name in qualified_names(s.source, variables_in(s.date, s.where))]
     read = [name if "." in name else f"{name_of(subjects)}.{name}" for name in read]
     codes = "; ".join(f"{each.code} for '{each.description}'" for each in censoring)
+    terms = [each.description for each in ends]
+    if cutoff_day() is not None:
+        codes += f"; 1 for '{_AT_CUTOFF}'"
+        terms.append(_AT_CUTOFF)
     scope = parameter_scope(code)
     describe_records(
         f"{code} has a record for each subject of {name_of(subjects)}{where_phrase(where)}."
+        + cutoff_rule(" A subject who had not started by {cutoff} has none.")
     )
     describe_parameter_variables()
     rule = f"ADT - STARTDT{'' if day_zero else ' + 1'}, in days."
@@ -266,10 +290,12 @@ def _describe(
     )
     if after_censoring == "censored":
         rule += " An event after the censoring date does not count."
+    rule += cutoff_rule(" With neither date by {cutoff}, the day of the cut-off.")
     describe_where(scope, "ADT", rule, sources=read, type="date")
     describe_where(scope, "CNSR", f"0 for an event; {codes}.", sources=read, type="integer")
-    descriptions = codelist_of("EVNTDESC", (each.description for each in ends))
+    descriptions = codelist_of("EVNTDESC", terms)
     rule = "; ".join(f"'{s.description}' for {dates([s])}" for s in ends)
+    rule += cutoff_rule(f"; '{_AT_CUTOFF}' for {{cutoff}}")
     describe_where(
         scope, "EVNTDESC", f"by the source of ADT: {rule}.", sources=["ADT"], codelist=descriptions
     )

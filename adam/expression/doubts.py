@@ -83,7 +83,8 @@ def _check_bound_taken_for_missing(
 ) -> None:
     """min(AVAL, 100) is meant to cap a value, but is 100 where there is none."""
     read = [values for each, values in zip(node.operands, operands, strict=True) if names_in(each)]
-    if not read or len(read) == len(operands):
+    # min(EOSDT, cutoff()) is meant to give the cut-off for a subject who has not left.
+    if not read or len(read) + node.operands.count(Node("call", "cutoff")) == len(operands):
         return
     unknown = np.logical_and.reduce([each.isna().to_numpy() for each in read])
     if unknown.any():

@@ -117,6 +117,8 @@ def _value(node: Node, data: pd.DataFrame) -> pd.Series:
             return pd.Series(text, index=data.index, name=repr(node.value), copy=False)
         case "missing":
             return pd.Series(None, index=data.index, dtype=object)
+        case "call" if not node.operands:
+            return FUNCTIONS.check(str(node.value), 0)(data.index)
     first = _value(node.operands[0], data)
     if node.kind in ("compare", "in") and (found := _against_literals(first, node)) is not None:
         return found

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from adam.dates import iso8601
+from adam.dates.cutoff import cutoff_day
 from adam.errors import DataError, DefinitionError, some, suggest
 from adam.expression.text_functions import TEXT_FUNCTIONS
 from adam.expression.values import alike, as_kind, blank, kind_of
-from adam.frames.columns import NUMBER, TEXT, as_text, show_value
+from adam.frames.columns import DATETIME, NUMBER, TEXT, as_text, show_value
 from adam.frames.keys import Distinct, by_value
 from adam.frames.noise import is_near
 from adam.rounding import round_half_away
@@ -29,7 +30,10 @@ class UnreadableValueError(DataError):
 
 @dataclass
 class _Functions:
-    """By name: the function, and the fewest and most arguments (None for no limit)."""
+    """By name: the function, and the fewest and most arguments (None for no limit).
+
+    A function that takes no argument is given the index of the records.
+    """
 
     entries: dict[str, tuple[Function, int, int | None]] = field(default_factory=dict)
 
@@ -46,7 +50,7 @@ class _Functions:
         if name not in self.entries:
             raise DefinitionError(f"There is no function {name}. {suggest(name, self.entries)}")
         function, fewest, most = self.entries[name]
-        if not fewest <= count <= (most or count):
+        if not fewest <= count <= (count if most is None else most):
             span = (
                 f"{fewest} or more"
                 if most is None
@@ -180,6 +184,12 @@ def _date(values: pd.Series) -> pd.Series:
         "which is not a complete date. Derive it with add_date, which can impute.",
     )
     return dates
+
+
+@FUNCTIONS.add("cutoff", 0, 0)
+def _cutoff(index: pd.Index) -> pd.Series:
+    """The day of the data cut-off; missing if there is none."""
+    return pd.Series(cutoff_day() or pd.NaT, index, DATETIME, name="cutoff()")
 
 
 @FUNCTIONS.add("as_imputed")

@@ -9,6 +9,7 @@ from difflib import SequenceMatcher
 
 import pandas as pd
 
+from adam.dates.cutoff import cutoff_day
 from adam.errors import some, suggest
 from adam.frames.columns import show_value
 from adam.frames.spellings import (
@@ -216,8 +217,9 @@ def _is_excused(
         return True  # a list of the spellings that the data may have
     if found and not isinstance(literal, str):
         return True  # a list of visits or periods, of which these data have some
+    may_come = quoted.may_be_absent or cutoff_day() is not None
     is_open = coding_dictionary(quoted.name) or _VERBATIM.fullmatch(quoted.name)
-    return bool(quoted.may_be_absent or is_open) and not _near(quoted, literal, unnamed)
+    return bool(may_come or is_open) and not _near(quoted, literal, unnamed)
 
 
 def _is_similar(text: str, other: str) -> bool:

@@ -227,7 +227,7 @@ class _Parser:
             content = token.text[1:-1].replace(quote * 2, quote)
             return Node("text", content) if content else Node("missing")
         if self.accept("("):
-            return Node("call", token.text.lower(), self.listed())
+            return Node("call", token.text.lower(), () if self.accept(")") else self.listed())
         return Node("name", token.text)
 
 

@@ -13,6 +13,7 @@ from adam import io
 from adam.datasets.account import StepAccount
 from adam.datasets.building import derive_dataset, waves, with_lengths
 from adam.datasets.plan import BUILT_IN
+from adam.dates.cutoff import knowing_cutoff
 from adam.dates.relative_days import with_day_counts
 from adam.errors import AdamkitError, DataError, Problem, collecting, located, some
 from adam.frames.coded_text import CodedText
@@ -239,7 +240,7 @@ class Deriver:
     def _derive(self, name: str, domains: Mapping[str, Dataset]) -> Packed:
         """This may run in a worker."""
         folder = self._cache.folder
-        with noting() as notes:
+        with noting() as notes, knowing_cutoff(self._source.about.cutoff):
             dataset, checked, origins, accounts = self._checked(name, domains)
         shown, columns = self._counted(dataset), pack(dataset.data)
         traced = columns if shown is dataset or not self._is_traced else pack(shown.data)

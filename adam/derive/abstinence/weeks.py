@@ -6,6 +6,7 @@ from typing import Annotated, Self
 import pandas as pd
 from pydantic import AfterValidator, Field, model_validator
 
+from adam.dates.cutoff import cutoff_day, cutoff_rule, is_after_cutoff
 from adam.derive.abstinence import doubts
 from adam.derive.abstinence.screens import NEGATIVE, POSITIVE
 from adam.derive.arguments import Frame, NewName
@@ -143,6 +144,7 @@ def add_use_week_records(
     window's first day) to the day before this visit (if missed, to the window's last day, or
     `last_day` if sooner). Nothing before `first_day` counts, so a week that ends earlier has no
     AVAL. USESTDT is the first reported use, else the positive urine, else the window's first day.
+    At a data cut-off, a week has no record while its visit may still be held.
     """
     need(subjects, "USUBJID")
     _describe(
@@ -160,6 +162,7 @@ def add_use_week_records(
         columns=["AVISIT", "AVISITN", "AWLO", "AWHI"],
     )
     weeks = anchors.merge(plan, how="cross").merge(_attended(chosen, visits, plan), how="left")
+    weeks = _without_open_weeks(weeks)
 
     def on(day: pd.Series | int) -> pd.Series:
         return (weeks["zero"] + pd.to_timedelta(day, unit="D")).astype(DATETIME)
@@ -220,6 +223,16 @@ def add_use_week_records(
             variables=["AVAL", "AVALC", "URINE", "MISSREAS"],
         )
     return result
+
+
+def _without_open_weeks(weeks: pd.DataFrame) -> pd.DataFrame:
+    """A visit is missed only once its window has closed, or a later visit has been held."""
+    if cutoff_day() is None:
+        return weeks
+    last_held = weeks["AVISITN"].where(weeks["ADT"].notna()).groupby(weeks["USUBJID"])
+    is_open = is_after_cutoff(weeks["zero"] + pd.to_timedelta(weeks["AWHI"], unit="D"))
+    is_open &= ~(weeks["AVISITN"] <= last_held.transform("max"))
+    return weeks[~is_open].reset_index(drop=True)
 
 
 def _attended(subjects: pd.DataFrame, visits: Records, plan: pd.DataFrame) -> pd.DataFrame:
@@ -307,6 +320,7 @@ def _describe(
     describe_records(
         f"{code} has a record for each subject of {name_of(subjects)}{where_phrase(where)} and "
         "each week of the calendar, attended or not."
+        + cutoff_rule(" A week whose visit could still be held after {cutoff} has none.")
     )
     describe_parameter_variables()
     scope = parameter_scope(code)

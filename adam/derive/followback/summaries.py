@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from adam.dates.cutoff import is_after_cutoff, until_cutoff
 from adam.derive.arguments import Frame
 from adam.derive.computed import as_parameter, refuse_existing_parameters
 from adam.derive.declaration import step
@@ -23,7 +24,13 @@ from adam.derive.followback.fallback import Fallback, answers_in
 from adam.derive.followback.flags import refuse_unlisted
 from adam.derive.followback.measures import MEASURES, TOTALS, WHO_LEVELS, Code
 from adam.derive.followback.undecided import warn_of_undecided
-from adam.derive.followback.windows import Window, Windows, check_anchors, describe_windows
+from adam.derive.followback.windows import (
+    Window,
+    Windows,
+    check_anchors,
+    describe_windows,
+    last_day_rule,
+)
 from adam.derive.frames import added_to, append, as_step_input, flag, need, of_known_subjects
 from adam.derive.joins import ROW, by_position
 from adam.derive.phrases import in_words
@@ -64,7 +71,7 @@ def add_window_records(
     observed if it has an amount and is `at_risk`; with none, only OBSDAYS and REPDAYS have a value.
     GPD and WHORISK need `grams_per_drink`; WHORISK also `who_limits`, for each SEX the most grams
     a day of low, medium and high risk; DPDD needs `no_drinking_day`. A `prefix` letter keeps the
-    parameters of a second substance apart.
+    parameters of a second substance apart. A data cut-off ends any window that goes beyond it.
     """
     rules = _Rules(
         grams_per_drink, who_limits or {}, no_drinking_day, dict((fallbacks or {}).items())
@@ -176,7 +183,9 @@ def _totals(
     dates, parts = days["ADT"].to_numpy(), []
     limits = [window.limits(subjects) for window in windows]
     check_anchors(windows, limits, subjects, rows, dates)
-    for number, (first, last) in enumerate(limits):
+    for number, (planned_first, planned_last) in enumerate(limits):
+        first = planned_first.mask(is_after_cutoff(planned_first))
+        last = until_cutoff(planned_last)
         low, high = (values_at(limit, rows).to_numpy() for limit in (first, last))
         [inside] = np.nonzero((dates >= low) & (dates <= high))
         whose = rows[inside]
@@ -317,7 +326,7 @@ def _describe(
             describe_where(scope, "AVALC", f"{decode}.", sources=["AVAL"])
     describe_windows(windows, subjects, f"For {codes}, the window summarised")
     describe("ASTDT", "The first day of the window.", sources=["AVISIT"], type="date")
-    describe("AENDT", "The last day of the window.", sources=["AVISIT"], type="date")
+    describe("AENDT", last_day_rule(), sources=["AVISIT"], type="date")
 
     words = {**TOTALS, "heavy": f"the observed days where {heavy}"}
     words["grams"] = f"{rules.grams_per_drink or 0:g} times {TOTALS['drinks']}"

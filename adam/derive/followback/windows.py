@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from adam.dates.cutoff import cutoff_rule
 from adam.derive.arguments import Frame
 from adam.derive.declaration import step
 from adam.derive.description import describe, transcribing
@@ -123,6 +124,10 @@ def describe_windows(windows: Sequence[Window], subjects: pd.DataFrame, scope: s
     for line in (counting, *(f"{window}." for window in windows)):
         describe("AVISIT", line, codelist=names)
     describe("AVISITN", "The number of AVISIT.", sources=["AVISIT"], codelist=numbers)
+
+
+def last_day_rule() -> str:
+    return f"The last day of the window{cutoff_rule(', or {cutoff} if that is sooner')}."
 
 
 def check_anchors(
