@@ -180,7 +180,11 @@ class SourceData:
                 )
             notices.append(f"Dates are days since {read.days_since}")
         if cutoff:
+            whole = sum(len(each.data) for each in domains.values())
             domains = cut_off(domains, cutoff, log.append)
+            later = whole - sum(len(each.data) for each in domains.values())
+            # Not for the log, which is the same whatever the data hold after the cut-off.
+            progress.on_message(f"The cut-off leaves out {later:,} of {whole:,} source records.")
             notices.insert(0, f"Data cut-off {cutoff}")
         if blind and withholder:  # after the cut-off, so that later subjects have no say
             rules = self._study.definition.blinding

@@ -58,7 +58,7 @@ def test_a_cut_off_shows_the_data_as_they_stood(tmp_path):
     ]
     assert rows(cut["DS"], "DSDECOD") == [["RANDOMIZED"]]
     assert rows(cut["EX"], "EXENDTC") == [["2021-06-30"]]
-    assert "  AE: 3 records are after the cut-off; 1 have no date and are kept" in log
+    assert log == ["  AE: 1 record has no date, and is kept at the cut-off"]
 
 
 def test_a_build_states_its_cut_off(tiny):
