@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
+from adam.dates.cutoff import cutoff_day
 from adam.errors import AdamkitError
 from adam.metadata import Dataset, StudyInfo
 from adam.warning import concerning
@@ -23,6 +24,7 @@ def output_context(
         definition.report,
         datasets,
         study.created,
+        cutoff_day(),
     )
 
 

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from adam.dates.cutoff import knowing_cutoff
 from adam.errors import AdamkitError
 from adam.results import CSV_HEADER, as_csv
 from adam.warning import concerning
@@ -164,10 +165,11 @@ def _make(
 ) -> None:
     if os.getpid() != builder:
         share_fits(fits)
-    with noting() as notes, concerning(output=output.id):
-        made = make_output(output, context)
+    with knowing_cutoff(context.cutoff):
+        with noting() as notes, concerning(output=output.id):
+            made = make_output(output, context)
+        files = write_output_trace(cache.folder, output.id, made) if traced else []
     lines = as_csv(made.statistics, context.study.simulated)
-    files = write_output_trace(cache.folder, output.id, made) if traced else []
     cache.keep(_part("results", output), _Results(describe_runs(output, made), lines, notes), files)
     if traced and not isinstance(output, Listing):
         cache.keep(_part("body", output), _with_pictures(made.body, lambda _: b""), [])

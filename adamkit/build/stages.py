@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
+from adam.dates.cutoff import knowing_cutoff
 from adam.errors import DefinitionError, Problem
 from adam.metadata import Dataset
 from adamkit.build.context import check_analysis_sets, output_context
@@ -78,7 +79,8 @@ def build(study: Study, request: Request, progress: Progress) -> Finished:
     shortfall = Shortfall(study, request)
     with publishing(out, request.force, progress.on_message) as folder, progress.noting_warnings():
         try:
-            finished = _fill(folder, shortfall, request, programs, planned, warnings, progress)
+            with knowing_cutoff(request.cutoff):
+                finished = _fill(folder, shortfall, request, programs, planned, warnings, progress)
         except NothingMadeError:
             finished = _fill_with_causes(folder, shortfall, request, warnings, progress)
     remove_previews(out, progress.on_message)

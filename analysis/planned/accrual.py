@@ -44,6 +44,8 @@ class Accrual(Analysis):
 
     def notes(self, records: Records) -> list[str]:
         first = records.unselected[self.of].min()
+        if pd.isna(first):
+            return []
         return [f"Month 1 is {first:%Y-%m}. Counts are at the end of each month."]
 
     def compute(self, records: Records) -> Iterator[Statistics]:
@@ -51,6 +53,8 @@ class Accrual(Analysis):
             raise DefinitionError(f"Accrual needs calendar dates, and {self.of} holds none.")
         records.require_values([self.of])
         months = records.unselected[self.of].dt.to_period("M")
+        if months.isna().all():
+            return
         span = pd.period_range(months.min() - 1, months.max())
         by_end = [Marked(f"{self.of} in {m} or before", (months <= m).to_numpy()) for m in span]
         planned = self.months or len(span) - 1

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from adam.dates.cutoff import cutoff_day
 from adam.errors import DefinitionError
 from adam.results import Level
 from adam.warning import warn
@@ -187,6 +188,10 @@ class Mmrm(MeansModel, Repeated):
         account = imputation.account(completed[-1])
         if len(scales) > 1:
             account.notes.append("Each scale was imputed on its own, with the same seed.")
+        if cutoff_day() is not None:
+            account.notes.append(
+                "Values are also imputed at visits that a subject had not reached by the cut-off."
+            )
         subjects = scales[0]["USUBJID"]
         if lacking := subjects.nunique() - subjects[usable].nunique():
             account.notes.append(f"Subjects left out for a missing covariate: {lacking:,}.")

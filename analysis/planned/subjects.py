@@ -1,5 +1,6 @@
 """Subjects with at least one record of a kind: criteria, adverse events, medications."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, Self
@@ -39,6 +40,7 @@ from analysis.planned.core.statistics import (
     Statistics,
 )
 from analysis.planned.core.subgroups import (
+    OCCASION,
     expected_subjects,
     expects_records,
     holds,
@@ -47,6 +49,7 @@ from analysis.planned.core.subgroups import (
 from analysis.planned.core.subsets import Subset
 from analysis.planned.core.tally import Counted, Key, Tally
 
+_WHAT_AND_WHEN = re.compile(rf"{OCCASION.pattern}|DTYPE|ANL\d\dFL")
 _Tallies = Mapping[Group, Tally]
 
 
@@ -112,6 +115,14 @@ class Subjects(Counting):
         if self.per != 1 and not self.exposure:
             raise ValueError("per is the unit of a rate, so it needs exposure.")
         return self
+
+    def at_cutoff(self) -> Self:
+        """A subject who has not reached a visit is not one who lacks the result there."""
+        is_of_results = self.having and self._is_at_visits and not (self.never or self.exposure)
+        chooses_results = not all(map(_WHAT_AND_WHEN.fullmatch, variables_in(self.where)))
+        if self._states_denominator or chooses_results or not is_of_results:
+            return self
+        return self.model_copy(update={"denominator": "observed"})
 
     def _usual_lines(self) -> dict[str, str]:
         rates = {"Events (rate)": "{events} ({rate:2})"} if self.exposure else {}

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import nan
 
+from adam.dates.cutoff import cutoff_day
 from adam.errors import DefinitionError, Problem, some, suggest
 from adam.results import Result
 from adam.warning import warn
@@ -16,12 +17,13 @@ def only(results: Sequence[Result], wanted: Mapping[str, Sequence[str]]) -> tupl
     for dimension, labels in wanted.items():
         found = [_label(result, dimension) for result in results]
         known = dict.fromkeys(filter(None, found))
-        if known and not known.keys() & labels:
+        is_whole = cutoff_day() is None  # otherwise a label may be yet to come
+        if is_whole and known and not known.keys() & labels:
             cause = f"only names {dimension} {', '.join(labels)}, which no result has."
             raise DefinitionError(Problem(cause, remedy=suggest(labels[0], known)))
-        if not known and any(result.reference for result in results):
+        if is_whole and not known and any(result.reference for result in results):
             raise DefinitionError(f"only names {dimension}, which is no dimension of the results.")
-        if known:
+        if is_whole and known:
             _warn_of_absent(dimension, labels, list(known))
         results = [r for r, at in zip(results, found, strict=True) if at is None or at in labels]
     return tuple(results)

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 import pandas as pd
 
+from adam.dates.cutoff import cutoff_day
 from adam.errors import AdamkitError, DefinitionError, Problem, collecting, some, suggest
 from adam.formats import statistics_in
 from adam.metadata import Dataset, StudyInfo
@@ -15,8 +16,9 @@ from adam.results import Result, as_table
 from adam.warning import concerning
 from analysis.planned.core.base import Analysis
 from analysis.planned.core.population import AnalysisSet, Arm, Cohort, Population
-from analysis.planned.core.records import Selection, select_records
+from analysis.planned.core.records import Selection, is_too_early, select_records
 from analysis.planned.core.running import Outcome, run, set_sizes
+from analysis.planned.not_fitted import NotFitted
 from analysis.planned.summary import Summary
 from tlf.layout.document import Document, Grid, Picture
 from tlf.layout.pivot import Block, Layout, arrange
@@ -26,9 +28,11 @@ from tlf.outputs.listings import listing_tables
 from tlf.outputs.names import check_order_names, warn_of_slips, warn_of_unused_names
 from tlf.outputs.runs import CompletedAnalysis
 from tlf.outputs.settings import Analysed, Figure, Listing, OutputEntry, Report
+from tlf.plots.core.canvas import NothingToPlotError
 from tlf.word import write_word
 
 NO_RECORDS = "No records meet the conditions of this output."
+NOT_DRAWN = "The figure is not drawn, as the data so far do not give the statistics that it shows."
 WORDING: dict[str, object] = {
     "title": "",
     "subtitles": [],
@@ -51,6 +55,8 @@ class Context:
     report: Report
     datasets: Mapping[str, Dataset]
     created: datetime
+    cutoff: date | None = None
+    """For a worker that is not forked, and so does not know the build's."""
     populations: dict[str, Population] = field(default_factory=dict, repr=False)
     """Those found so far, as most outputs share theirs."""
 
@@ -198,10 +204,12 @@ def _analysed(
     population, ran = sizes.records.population, list[CompletedAnalysis]()
     blocks, notes, problems = list[Block](), list[str](), list[Problem]()
     results: list[Result] = []
-    planned_only = True
+    planned_only, is_early = True, False
     populations: dict[str | None, Population] = {None: population}
     populations |= {name: _population(output, name, context) for name in set(_sets_of(output))}
     planned = [[each.inside(output) for each in item.with_fallbacks()] for item in output.analyses]
+    if cutoff_day() is not None:
+        planned = [[each.at_cutoff() for each in candidates] for candidates in planned]
     if output.same_test:
         planned = _with_same_test(planned, populations, context)
     for number, (item, candidates) in enumerate(zip(output.analyses, planned, strict=True), 1):
@@ -211,6 +219,7 @@ def _analysed(
         ):
             name = f"{output.id}.{number}"
             subjects = populations[candidates[0].set]
+            unplanned = NotFitted.in_place_of(candidates[0])
             outcome = run(
                 candidates,
                 subjects,
@@ -218,17 +227,19 @@ def _analysed(
                 output=output.id,
                 name=name,
                 side_by_side=_side_by_side(candidates[0], output),
+                unplanned=unplanned,
             )
-            kept = only(outcome.results, candidates[outcome.chosen].only)
-            warn_of_unused_names(candidates[outcome.chosen], outcome.results, bool(outcome.chosen))
-            block = _block(candidates[outcome.chosen], kept, output, context)
+            chosen = [*candidates, unplanned][outcome.chosen]
+            kept = only(outcome.results, chosen.only)
+            warn_of_unused_names(chosen, outcome.results, bool(outcome.chosen))
+            block = _block(chosen, kept, output, context)
+            is_early |= is_too_early(outcome.records.dataset, subjects)
             if not output.parts:
-                _require_lines(candidates[outcome.chosen], output)
+                _require_lines(chosen, output)
+            if not (output.parts or is_early):
                 _check_statistics([block], output)
             blocks.append(block)
-            ran.append(
-                CompletedAnalysis(name, candidates[outcome.chosen], subjects, block.label, outcome)
-            )
+            ran.append(CompletedAnalysis(name, chosen, subjects, block.label, outcome))
             results += kept
             notes += [
                 *outcome.notes,
@@ -240,6 +251,8 @@ def _analysed(
         blocks, adjusted = with_false_discovery_rate(blocks)
         results += adjusted
 
+    if is_early:
+        blocks = _with_unfitted_apart(blocks, ran)
     body: _Body = []
     plot = output.plot if isinstance(output, Figure) else None
     if plot and results:
@@ -247,12 +260,32 @@ def _analysed(
         warn_of_slips("labels", getattr(plot, "labels", ()), labels)
         variables = {level.variable for result in results for level in result.levels}
         warn_of_slips("headings", getattr(plot, "headings", ()), variables)
-        body.append(plot.picture(plot.results_of(blocks), context.study.simulated))
+        try:
+            body.append(plot.picture(plot.results_of(blocks), context.study.simulated))
+        except NothingToPlotError:
+            if not is_early:
+                raise
+            body, plot = [NOT_DRAWN], None
     if not (plot and plot.replaces_table):
-        body += [grid for grid in _grids(output, blocks, sizes.results, planned_only) if grid.rows]
+        grids = _grids(output, blocks, sizes.results, planned_only and not is_early)
+        body += [grid for grid in grids if grid.rows]
     notes += _warnings(blocks, body)
     on_percentages = notes_on_percentages(blocks, ran, output)
     return Body(tuple(body), tuple(notes), tuple(on_percentages)), [*sizes.results, *results], ran
+
+
+def _with_unfitted_apart(blocks: list[Block], ran: Sequence[CompletedAnalysis]) -> list[Block]:
+    """Models whose rows would have differed may share a heading, and all give the same line."""
+    headings = [
+        (block.under, block.label) if isinstance(each.analysis, NotFitted) else None
+        for block, each in zip(blocks, ran, strict=True)
+    ]
+    return [
+        replace(block, label=f"{block.label} (analysis {n})" if block.label else f"Analysis {n}")
+        if heading and headings.count(heading) > 1
+        else block
+        for n, (block, heading) in enumerate(zip(blocks, headings, strict=True), 1)
+    ]
 
 
 def _side_by_side(analysis: Analysis, output: Analysed) -> list[str]:

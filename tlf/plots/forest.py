@@ -11,7 +11,7 @@ from pydantic import Field
 from adam.errors import DefinitionError, Problem, suggest
 from adam.formats import Template
 from adam.results import Result
-from tlf.plots.core.canvas import Plot
+from tlf.plots.core.canvas import NothingToPlotError, Plot
 from tlf.plots.core.grouped import by_cell, cell_text
 
 if TYPE_CHECKING:
@@ -84,7 +84,7 @@ class ForestPlot(Plot):
         if not drawn:
             cause = f"The plot needs {self.statistic} between arms, which no analysis gives."
             known = sorted({name for _, cell in cells for name in cell})
-            raise DefinitionError(Problem(cause, remedy=suggest(self.statistic, known)))
+            raise NothingToPlotError(Problem(cause, remedy=suggest(self.statistic, known)))
         several = len({key[1:] for key, _ in drawn}) > 1
         rows, above = list[_Row](), ""
         for (levels, arm, reference), cell in drawn:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from adam.errors import DefinitionError
 from adam.results import Result
-from tlf.plots.core.canvas import COLOURS, Plot
+from tlf.plots.core.canvas import COLOURS, NothingToPlotError, Plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +25,7 @@ class ResidualPlot(Plot):
     def _panels(self, results: Sequence[Result]) -> dict[str, list[Result]]:
         points = [result for result in results if result.statistic == "studentized"]
         if len({(point.source, point.levels[:-1]) for point in points}) != 1:
-            raise DefinitionError(
+            raise NothingToPlotError(
                 "The plot needs one residuals analysis, with points: true and without by."
             )
         own = [result for result in results if result.source == points[0].source]

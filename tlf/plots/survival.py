@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
+from adam.dates.cutoff import cutoff_day
 from adam.results import Result
 from tlf.plots.core.canvas import COLOURS, LINES, Plot, series, time_of
 
@@ -28,7 +29,11 @@ class SurvivalPlot(Plot):
         figure.set_layout_engine(None)
 
     def _draw(self, axes: Axes, results: Sequence[Result]) -> list[Result]:
-        curves = series(results, "curve")
+        # A curve starts at time 0, and has a second point there if a subject's time is 0.
+        points = {
+            (r.source.analysis, r.arm, r.levels): r for r in results if r.statistic == "curve"
+        }
+        curves = series([*points.values()] or results, "curve")
         censored, at_risk = (
             series(results, "curve_censored", required=False),
             series(results, "at_risk"),
@@ -47,6 +52,8 @@ class SurvivalPlot(Plot):
         _below(axes, "Number at risk", None, 0, weight="bold")
         axes.plot([], [], "+", color="0.3", markersize=6, label="Censored")
         axes.set_xticks([time_of(result) for result in next(iter(at_risk.values()))])
+        if cutoff_day() is not None:  # the curves may end long before the planned times
+            axes.update_datalim([(time, 0) for time in axes.get_xticks()])
         axes.margins(x=0.02)
         title = "Probability of the event" if self.cumulative else "Probability of no event"
         axes.set(ylim=(-0.02, 1.03), xlabel="Time", ylabel=title)

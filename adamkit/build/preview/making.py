@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from adam import io
 from adam.datasets.building import text_lengths, with_lengths
+from adam.dates.cutoff import knowing_cutoff
 from adam.dates.relative_days import with_day_counts
 from adam.errors import DataError, DefinitionError, Problem, collecting, suggest
 from adam.metadata import Dataset
@@ -62,6 +63,7 @@ class Previewer:
         with (
             publishing(request.out, request.force, progress.on_message) as folder,
             progress.noting_warnings(),
+            knowing_cutoff(request.cutoff),
         ):
             if study.blind or request.force:
                 shutil.rmtree(cache, ignore_errors=True)

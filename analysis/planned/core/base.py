@@ -137,6 +137,10 @@ class Analysis(Selection, Kind):
         """The analysis, and then its fallbacks."""
         return [self, *(each for other in self.fallback for each in other.with_fallbacks())]
 
+    def at_cutoff(self) -> Self:
+        """The analysis as it is run on data that are cut off."""
+        return self
+
     def lines(self) -> Lines:
         if self.show is not None:
             return self.show

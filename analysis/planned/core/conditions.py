@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from adam.dates.cutoff import cutoff_day
 from adam.errors import DefinitionError, Problem, suggest
 from adam.expression import select
 from adam.expression.literals import Known, Value, checking_literals, distinct_values
@@ -33,12 +34,14 @@ def meets_condition(
 ) -> pd.Series:
     """True where the condition holds. Quoted text must be a value that its variable can have.
 
-    A value in ADSL is one, though its subjects may have no record here.
+    A value in ADSL is one, though its subjects may have no record here. Any value may be yet
+    to come in a dataset that is empty, or that is cut off.
     """
 
     def in_adsl(name: str) -> list[Value]:
         return distinct_values(adsl[name]) if name in adsl else []
 
+    allow_empty = allow_empty or data.empty or cutoff_day() is not None
     chosen = select(data, condition)
     problems = []
     quoted = {text for _, text in _quoted_values(condition)}

@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from adam.dates.cutoff import cutoff_day
+from adam.expression.syntax import names_in
 from adam.formats import statistics_in
 from adam.frames.columns import show_value
 from analysis.planned.checks.denominators import (
@@ -16,8 +18,12 @@ from analysis.planned.core.base import Analysis
 from analysis.planned.core.comparisons import METHODS, CountTest, compare_counts, p_value_of
 from analysis.planned.core.records import Records, Restriction
 from analysis.planned.core.statistics import Statistics, Uses
-from analysis.planned.core.subgroups import split_set
+from analysis.planned.core.subgroups import conjuncts, split_set
 from analysis.planned.core.subsets import Subset
+
+_VISITS = ("AVISIT", "AVISITN", "VISIT", "VISITNUM")
+_OF_THOSE_SEEN = "Percentages at a visit exclude subjects with no record of it by the cut-off."
+_OF_ALL = "Denominators include the subjects who had not reached a visit by the cut-off."
 
 
 def _label_themselves(given: Any) -> Any:
@@ -73,9 +79,18 @@ class Counting(Analysis):
         return doubtful_restrictions(records, self.by) if self.shows_denominators else []
 
     def notes(self, records: Records) -> list[str]:
+        is_unfinished = cutoff_day() is not None and self._is_at_visits and self.shows_denominators
         if self.denominator != "set":
-            return []
-        return denominator_notes(records, self.by, self._ignored(records))
+            return [_OF_THOSE_SEEN] if is_unfinished else []
+        notes = denominator_notes(records, self.by, self._ignored(records))
+        return [*notes, _OF_ALL] if is_unfinished else notes
+
+    @property
+    def _is_at_visits(self) -> bool:
+        """Whether each count is of one visit, which some subjects may not have reached."""
+        equalities = (part for part in conjuncts(self.where) if part.value == "=")
+        names = [*self.by, *(name for part in equalities for name in names_in(part))]
+        return any(name in _VISITS for name in names)
 
     def check(self, records: Records) -> None:
         super().check(records)

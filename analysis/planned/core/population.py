@@ -10,13 +10,14 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import Field
 
+from adam.dates.cutoff import cutoff_day
 from adam.errors import DataError, DefinitionError, Problem, suggest
 from adam.expression import Condition
 from adam.frames.columns import require, show_records
 from adam.metadata import Dataset
 from adam.results import Level
 from adam.settings import Names, Settings
-from adam.warning import without_warnings
+from adam.warning import warn, without_warnings
 from analysis.design.classes import is_among
 from analysis.planned.core.conditions import all_of, meets_condition
 
@@ -144,8 +145,13 @@ class Population:
         subjects = adsl.data.reset_index(drop=True)
         with without_warnings():  # outputs share a set, so a build tells of it once
             subjects = subjects[chosen.holds(adsl).to_numpy()]
-        if subjects.empty:
-            raise DataError(f"No subject is in the analysis set {cohort.set} ({chosen.condition}).")
+        if subjects.empty and cutoff_day() is None:
+            warn(
+                "no-records",
+                f"No subject is in the analysis set {cohort.set} ({chosen.condition}).",
+                "Correct the set. If its subjects are yet to come, accept this with a waiver.",
+                values=[cohort.set],
+            )
         labels = {arm.name: arm.label or arm.name for arm in chosen.arms or arms}
         if not chosen.treatment:
             place = -inf if cohort.totals_first else inf  # beside the arms of another set

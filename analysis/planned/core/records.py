@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from pydantic import field_validator
 
+from adam.dates.cutoff import cutoff_day
 from adam.errors import DataError, DefinitionError, Problem, some, suggest
 from adam.expression import Condition, variables_in
 from adam.frames.columns import is_sequence, is_text, show_records, show_value
@@ -315,7 +316,7 @@ def select_records(
     chosen = meets_condition(whole, variables, selection.where, selection.allow_empty, adsl.data)
     warn_of_missing_limits(whole, selection.where)
     data = _with_arms(whole, np.flatnonzero(chosen), selection, population)
-    if data.empty and not selection.allow_empty:
+    if data.empty and not (selection.allow_empty or is_too_early(dataset, population)):
         meeting = f" meets {selection.where}" if selection.where else " exists"
         raise DataError(
             f"No record of {dataset.name}{meeting} in the analysis set {population.name}. "
@@ -330,6 +331,11 @@ def select_records(
     return Records(
         data, variables, population, treatment, whole, selection, dataset, subjects, lent
     )
+
+
+def is_too_early(dataset: Dataset, population: Population) -> bool:
+    """Whether a want of records needs no other cause than that the trial is still running."""
+    return cutoff_day() is not None or dataset.data.empty or population.members.empty
 
 
 def _advice(name: str, dataset: Dataset, known: Iterable[str]) -> str:

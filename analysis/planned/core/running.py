@@ -11,7 +11,7 @@ from analysis.planned.checks.classes import with_noise_merged
 from analysis.planned.core.base import Analysis
 from analysis.planned.core.own import check_denominators, compute_own, for_own_analysis
 from analysis.planned.core.population import Population
-from analysis.planned.core.records import Records, Selection, select_records
+from analysis.planned.core.records import Records, Selection, is_too_early, select_records
 from analysis.planned.core.statistics import COUNTED, RecordsUsed, Statistics, sentence
 
 
@@ -35,10 +35,16 @@ def run(
     output: str,
     name: str,
     side_by_side: Sequence[str] = (),
+    unplanned: Analysis | None = None,
 ) -> Outcome:
-    """Run the first analysis; while one cannot be fitted, the next. The results say what failed."""
+    """Run the first analysis; while one cannot be fitted, the next. The results say what failed.
+
+    `unplanned` is the last resort, where it is too early in the trial for the others.
+    """
     failures: list[Problem] = []
-    for number, analysis in enumerate(candidates):
+    for number, analysis in enumerate([*candidates, *filter(None, [unplanned])]):
+        if analysis is unplanned and not is_too_early(datasets[analysis.dataset], population):
+            break
         records = select_records(analysis, [*analysis.by, *analysis.reads()], population, datasets)
         records = replace(records, side_by_side=tuple(side_by_side))
         records = with_noise_merged(records, analysis.classes(records))
@@ -62,6 +68,8 @@ def run(
         if failures:
             scope = " for every group" if analysis.by else ""
             shown = f"The planned fallback is shown{scope}: {analysis.describe()}."
+            if analysis is unplanned:
+                shown = "No estimate or test is given from the data so far."
             note = " ".join([*map(str, failures), shown])
             found = [each._replace(warnings=(note, *each.warnings)) for each in found]
         notes = list(analysis.notes(records))

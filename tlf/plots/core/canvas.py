@@ -43,6 +43,10 @@ _STYLE = {
 PLOTS: Kinds[Plot] = Kinds("plot", "tlf.plots", lambda: Plot)
 
 
+class NothingToPlotError(DefinitionError):
+    """No result has what the plot draws: a mistake, unless it is too early in the trial."""
+
+
 class Plot(Kind):
     """A kind of plot. The fields of a subclass are its keys in a study file.
 
@@ -170,7 +174,7 @@ def by_first_level(results: Iterable[Result]) -> dict[str, list[Result]]:
         first, *rest = result.levels
         panels.setdefault(first.label, []).append(replace(result, levels=tuple(rest)))
     if not panels:
-        raise DefinitionError("Panels are made by the first variable of by, and there is none.")
+        raise NothingToPlotError("Panels are made by the first variable of by, and there is none.")
     return panels
 
 
@@ -195,7 +199,7 @@ def series(
         known = sorted({r.statistic for r in results if whole or (r.levels and r.arm)})
         over = " by arm over visits or time" * (not whole)
         cause = f"The plot needs {statistic}{over}, which no analysis gives."
-        raise DefinitionError(Problem(cause, remedy=suggest(statistic, known)))
+        raise NothingToPlotError(Problem(cause, remedy=suggest(statistic, known)))
     return {name: list(points.values()) for name, points in found.items()}
 
 

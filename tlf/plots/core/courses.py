@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from adam.errors import DefinitionError
 from adam.results import Level, Result
+from tlf.plots.core.canvas import NothingToPlotError
 
 if TYPE_CHECKING:
     pass
@@ -22,5 +22,5 @@ def courses_of(results: Sequence[Result], statistics: Sequence[str]) -> Courses:
         if who and result.statistic in statistics:
             courses.setdefault((result.arm, who), []).append(result)
     if not courses or len({result.source for result in results}) > 1:
-        raise DefinitionError(f"The plot needs one courses analysis that gives {statistics[0]}.")
+        raise NothingToPlotError(f"The plot needs one courses analysis that gives {statistics[0]}.")
     return courses

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
-from adam.errors import DefinitionError, Problem, suggest
+from adam.errors import Problem, suggest
 from adam.formats import Formats, Template, is_below, statistics_in
 from adam.results import Level, Result
-from tlf.plots.core.canvas import Plot, by_first_level
+from tlf.plots.core.canvas import NothingToPlotError, Plot, by_first_level
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,7 +57,9 @@ class Grouped(Plot):
             if text:
                 texts[levels[-1:]].append(f"{', '.join(names)}: {text}" if names else text)
         if not pairs:
-            raise DefinitionError("The plot marks comparisons of arms, but no analysis makes one.")
+            raise NothingToPlotError(
+                "The plot marks comparisons of arms, but no analysis makes one."
+            )
         for place, lines in texts.items():
             position = (places.index(place), 1)
             axes.text(*position, "\n".join(lines), transform=axes.get_xaxis_transform(), **_ABOVE)
@@ -76,7 +78,7 @@ def by_cell(results: Iterable[Result]) -> dict[Any, dict[str, Result]]:
 
 def cell_text(template: str, found: Mapping[str, Result], used: list[Result]) -> str:
     """The text of a template. The results that it prints are added to `used`."""
-    DefinitionError.raise_any(
+    NothingToPlotError.raise_any(
         Problem(f"The plot needs {name}, which was not computed.", remedy=suggest(name, found))
         for name in statistics_in(template)
         if name not in found
