@@ -30,7 +30,7 @@ datasets:
         label: Standardized Disposition Term
       - add_category:
           name: EOSSTT
-          categories: {COMPLETED: DCDECOD = 'COMPLETED'}
+          categories: {COMPLETED: DCDECOD = 'COMPLETED', ONGOING: DCDECOD is missing}
           otherwise: DISCONTINUED
       - add_variable: {name: DCSREAS, value: DCDECOD}
         only: EOSSTT = 'DISCONTINUED'

@@ -27,7 +27,7 @@ sources:
   SV:
   SC:
   MH:
-  AE: {supplemental: true}
+  AE: {supplemental: true, optional: [AETRTEM], labels: {AETRTEM: TREATMENT EMERGENT FLAG}}
   QS:
   VS:
   LB:

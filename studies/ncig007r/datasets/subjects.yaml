@@ -263,6 +263,8 @@ datasets:
           parameters: {INSTUDY: Took Part in the Week}
       - add_flag: {name: _YES, where: LSTWEEK >= AVISITN, otherwise: N}
         only: PARAMCD = 'INSTUDY' and LSTWEEK is not missing
+      - add_variable: {name: _YES, value: "'Y'"}
+        only: PARAMCD = 'INSTUDY' and LSTWEEK is missing and cutoff() is not missing
       - add_expected_records:
           subjects: ADSL
           windows: $weekly_windows

@@ -108,7 +108,8 @@ datasets:
     label: Missing Data Analysis Dataset
     kind: OTHER
     source: ADSL
-    where: ITTFL = 'Y'
+    # At a data cut-off, only those who could have had Week 12.
+    where: ITTFL = 'Y' and not RANDDT + 83 > cutoff()
     keep: [TRT01P]
     keys: [USUBJID]
     steps:

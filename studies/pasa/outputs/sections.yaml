@@ -91,7 +91,7 @@ outputs:
     dataset: ADMISS
     footnotes: ["Patterns over Weeks 4, 8 and 12. Fisher's exact test of all arms.", $heavy_day_note]
     analyses:
-      - subjects: {label: Left the study early, having: EOSSTT = 'DISCONTINUED', test: fisher}
+      - subjects: {label: Left the study early, dataset: ADSL, having: EOSSTT = 'DISCONTINUED', test: fisher}
       - for_each: [{of: RESPPATT, label: Composite response}, {of: CAPSPATT, label: CAPS-5}, {of: PHDDPATT, label: "%HDD"}]
         counts: {of: $of, label: $label, categories: $patterns, test: fisher, show: $share, hide_zeros: true}
   - table: 7.3.2

@@ -27,8 +27,9 @@ settings:
       label: Opioid Use Days, Day 0 to 21 (%)
       note: Of the days reported; nobody reports the days in detoxification.
     # Tables 19 and 20
-    - add_variable: {name: _LAST_FREE, value: "coalesce(RELAPSDT - 1, REPENDT)"}
+    - add_variable: {name: _LAST_FREE, value: "coalesce(RELAPSDT - 1, min(REPENDT, _KNOWN_UNTIL))"}
     - add_variable: {name: RISKDAYS, value: _LAST_FREE - RANDDT - $first_day + 1}
+      only: RELAPSFL = 'Y' or _LAST_FREE >= RANDDT + $first_day
       label: Days from Day $first_day Until Relapse
       note: The day of relapse is not counted. With no relapse, the days end with the assessment.
     - add_aggregate:
@@ -38,10 +39,12 @@ settings:
         where: ANL01FL = 'Y' and AVAL = 0 and ADT <= this._LAST_FREE
       label: Abstinent Days Until Relapse
     - add_variable: {name: PCTUSE, value: "coalesce(100 * (1 - ABSDAYS / RISKDAYS), 100)"}
+      only: RISKDAYS is not missing
       label: Opioid Use Days Until Relapse (%)
       note: A missing day is a use day, and relapse on Day $first_day gives 100 (Table 19).
     # Table 14
-    - add_variable: {name: TLFBEXP, value: AVAILDT - RANDDT - $first_day + 1}
+    - add_variable: {name: TLFBEXP, value: "max(AVAILDT - RANDDT - $first_day + 1, 0)"}
+      only: AVAILDT is not missing
       label: TLFB Days Expected
     - add_aggregate:
         use: $opioid_days
@@ -122,7 +125,11 @@ datasets:
         only: _RULE = 'ADTLFB'
       - add_aggregate: {name: _EVENT_END, source: ADUSE, value: RUNENDT, statistic: min, if_missing: skip}
         only: _RULE = 'ADUSE'
-      - add_variable: {name: AVAILDT, value: "min(_EVENT_END, RANDDT + $last_day)"}
+      # At a data cut-off, self-report is due only for the weeks whose visit was held or missed.
+      - add_aggregate: {name: _LAST_DUE, source: ADUSE, value: AENDT, statistic: max, if_missing: skip}
+      - add_variable: {name: _KNOWN_UNTIL, value: "coalesce(_LAST_DUE, RANDDT)"}
+        only: $still_assessed
+      - add_variable: {name: AVAILDT, value: "min(_EVENT_END, RANDDT + $last_day, _KNOWN_UNTIL)"}
         only: INDUCTFL = 'Y'
         label: Last Date Primary Outcome Is Expected
       - for_each:
@@ -139,7 +146,7 @@ datasets:
       - $followback_steps
 
       # Tables 11 to 13
-      - add_variable: {name: EXPENDT, value: "min(RELAPSDT, RANDDT + $last_day)"}
+      - add_variable: {name: EXPENDT, value: "min(RELAPSDT, RANDDT + $last_day, cutoff())"}
         only: INDUCTFL = 'Y'
         label: End Date of Exposure Period
       - add_variable: {name: _DAYS, value: "max(EXPENDT - TRTSDT + 1, 0)"}

@@ -13,6 +13,8 @@ settings:
   days_for_relapse: 7
   attended: SVOCCUR = 'Y'
 
+  # At a data cut-off, the Week 24 visit of these participants may still be held.
+  still_assessed: cutoff() is not missing and WK24FL = 'N' and RANDDT + 195 > cutoff()
   # Table 3
   weeks:
     - {week: 1, low: 3, high: 12}
@@ -93,7 +95,10 @@ settings:
     - add_variable: {name: LASTWEEK, value: "coalesce(_LAST_WEEK, 0)"}
       only: RANDFL = 'Y'
       label: Last Weekly Visit Before Week 24
-    - add_flag: {name: DROPFL, where: "RANDFL = 'Y' and (LASTWEEK < 20 or WK24FL = 'N')", otherwise: N}
+    - add_flag:
+        name: DROPFL
+        where: RANDFL = 'Y' and (LASTWEEK < 20 or WK24FL = 'N') and not ($still_assessed)
+        otherwise: N
       label: Dropped Out of Weekly Visits Flag
       note: >-
         Sections 5.4 and 6 do not define a dropout. It is taken as one who missed Week 24, or all
