@@ -10,6 +10,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import pandas as pd
 from pydantic import AfterValidator, Field
 
+from adam.dates.cutoff import cutoff_day
 from adam.errors import DefinitionError, Problem, suggest
 from adam.results import Level
 from adam.settings import Names
@@ -156,12 +157,18 @@ class Model(Analysis):
             records.treatment,
             records.population.arms,
         )
-        for levels, part in records.split(self.by):
+        groups, failures = list(records.split(self.by)), list[str]()
+        for levels, part in groups:
             data = self._prepared(part, records)
             try:
                 yield levels, compute_once(settings, data, partial(self._simplified, data, records))
             except FitError as error:
-                raise FitError(_place(levels) + reason(error)) from None
+                failures.append(_place(levels) + reason(error))
+                # At a cut-off, a visit that few have reached must not cost the earlier ones.
+                if cutoff_day() is None or self.fallback or len(failures) == len(groups):
+                    raise FitError(failures[0]) from None
+                note = f"The model could not be fitted to the data so far. {reason(error)}"
+                yield levels, Account(notes=[note])
 
     def _simplified(self, data: pd.DataFrame, records: Records) -> Account:
         """The account of the full model, or else of the first simpler one that can be fitted."""

@@ -1,6 +1,7 @@
 """Builds at a cut-off: with next to no data, and with other data after it."""
 
 import random
+import zipfile
 
 import pandas as pd
 import pytest
@@ -90,6 +91,18 @@ def write_trial(folder, draw):
     folder.mkdir()
     for name, records in {"dm": dm, "vs": vs, "ae": ae}.items():
         io.write(pd.DataFrame(records), folder / f"{name}.xpt")
+
+
+def test_a_visit_that_few_have_reached_does_not_cost_the_earlier_ones(trial):
+    write_trial(trial.root / "xpt", random.Random(1))
+    trial.edit("where: ADY = 8", "where: ADY > 1")
+    trial.edit("+ BASE}", "+ BASE, by: ADY}")
+    # By 22 January four subjects have had Day 8, and only the first has had Day 22.
+    options = "--data", trial.root / "xpt", "--out", trial.out, "--cutoff", "2020-01-22"
+    trial.adamkit("build", trial.root, *options, "--outputs", "t-3")
+    assert results(trial, "t-3").query("statistic == 'n'")["value"].tolist() == [2, 2]
+    with zipfile.ZipFile(trial.out / "tlf" / "t-3.docx") as word:
+        assert b"22: The model could not be fitted" in word.read("word/document.xml")
 
 
 @pytest.mark.parametrize(("seed", "cutoff"), [(1, "2020-01-12"), (2, "2020-02-10")])
