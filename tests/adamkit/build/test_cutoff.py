@@ -53,6 +53,19 @@ def test_the_first_day_gives_zeros_and_says_why_there_is_no_model(trial):
     assert "There is no record to analyse. No estimate or test is given" in warning
 
 
+def test_a_preview_knows_the_cut_off_too(trial):
+    trial.edit(
+        "      - add_flag: {name: SAFFL",
+        "      - add_variable: {name: DCUTDT, value: cutoff()}\n"
+        "        label: Date of Cut-off\n"
+        "      - add_flag: {name: SAFFL",
+    )
+    options = "--data", trial.root / "data", "--out", trial.out, "--cutoff", "2020-01-10"
+    assert "Model not fitted" in trial.adamkit("preview", trial.root, "t-3", "ADSL", *options)
+    [adsl] = trial.out.rglob("adsl.xpt")
+    assert io.read(adsl).data["DCUTDT"].tolist() == [pd.Timestamp("2020-01-10")]
+
+
 def test_a_misspelt_value_is_still_an_error_in_whole_data(trial):
     trial.edit("'RASH'", "'RUSH'")
     assert "AETERM is never 'RUSH'" in trial.build("--outputs", "t-2", expect=2)
