@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from adam.errors import Problem
+from adam.dates.cutoff import cutoff_day
+from adam.errors import Problem, count_of
 from adam.metadata import Dataset
 from adam.results import Provenance, Result
 from analysis.errors import FitError
 from analysis.planned.checks.classes import with_noise_merged
 from analysis.planned.core.base import Analysis
+from analysis.planned.core.conditions import all_of
 from analysis.planned.core.own import check_denominators, compute_own, for_own_analysis
 from analysis.planned.core.population import Population
 from analysis.planned.core.records import Records, Selection, is_too_early, select_records
@@ -42,10 +44,10 @@ def run(
     `unplanned` is the last resort, where it is too early in the trial for the others.
     """
     failures: list[Problem] = []
-    for number, analysis in enumerate([*candidates, *filter(None, [unplanned])]):
-        if analysis is unplanned and not is_too_early(datasets[analysis.dataset], population):
+    for number, planned in enumerate([*candidates, *filter(None, [unplanned])]):
+        if planned is unplanned and not is_too_early(datasets[planned.dataset], population):
             break
-        records = select_records(analysis, [*analysis.by, *analysis.reads()], population, datasets)
+        analysis, records, on_groups = _with_known_groups(planned, population, datasets)
         records = replace(records, side_by_side=tuple(side_by_side))
         records = with_noise_merged(records, analysis.classes(records))
         if analysis.is_own:
@@ -68,11 +70,11 @@ def run(
         if failures:
             scope = " for every group" if analysis.by else ""
             shown = f"The planned fallback is shown{scope}: {analysis.describe()}."
-            if analysis is unplanned:
+            if planned is unplanned:
                 shown = "No estimate or test is given from the data so far."
             note = " ".join([*map(str, failures), shown])
             found = [each._replace(warnings=(note, *each.warnings)) for each in found]
-        notes = list(analysis.notes(records))
+        notes = [*on_groups, *analysis.notes(records)]
         if analysis.is_own:
             notes += check_denominators(analysis, records, found)
         if analysis.fixed_sequence:
@@ -85,6 +87,24 @@ def run(
         )
     remedy = "Declare a further fallback." if len(failures) > 1 else "Declare a fallback."
     raise FitError(*failures[:-1], replace(failures[-1], remedy=remedy))
+
+
+def _with_known_groups(
+    analysis: Analysis, population: Population, datasets: Mapping[str, Dataset]
+) -> tuple[Analysis, Records, list[str]]:
+    """At a cut-off, a record whose `by` group is not known yet is left out, with a footnote."""
+    names = [*analysis.by, *analysis.reads()]
+    records = select_records(analysis, names, population, datasets)
+    unknown = [] if cutoff_day() is None else [n for n in analysis.by if records.data[n].hasnans]
+    if not unknown:
+        return analysis, records, []
+    subjects = records.data["USUBJID"][records.data[unknown].isna().any(axis=1)].nunique()
+    labels = " or ".join(records.variables[name].label or name for name in unknown)
+    whose = count_of(subjects, "subject")
+    note = f"Records of {whose} had no {labels} by the cut-off, and are left out."
+    where = all_of(analysis.where, *(f"{name} is not missing" for name in unknown))
+    analysis = analysis.model_copy(update={"where": where})
+    return analysis, select_records(analysis, names, population, datasets), [note]
 
 
 def set_sizes(population: Population, output: str) -> Outcome:

@@ -67,7 +67,7 @@ outputs:
     allow_empty: true
     analyses:
       - subjects: {label: Number Consented, show: $count}
-      - subjects: {label: Screen Failures, having: RANDFL = 'N'}
+      - subjects: {label: Screen Failures, having: RANDFL = 'N' and SCRNOUT is not missing}
       - subjects: {label: Ineligible, having: SCRNOUT = 'Ineligible'}
       - subjects:
           label: Eligibility Criteria Not Met [1]

@@ -53,6 +53,15 @@ def test_the_first_day_gives_zeros_and_says_why_there_is_no_model(trial):
     assert "There is no record to analyse. No estimate or test is given" in warning
 
 
+def test_a_group_that_is_not_known_yet_is_left_out_with_a_footnote(trial):
+    trial.edit("M,ASIAN", "M,", "data/dm.csv")
+    trial.edit("{of: AGE}", "{of: AGE, by: RACE}")
+    trial.build("--cutoff", "2020-01-11", "--outputs", "t-1")
+    assert results(trial, "t-1").query("statistic == 'n'")["value"].tolist() == [1, 0]
+    with zipfile.ZipFile(trial.out / "tlf" / "t-1.docx") as word:
+        assert b"Records of 1 subject had no Race by" in word.read("word/document.xml")
+
+
 def test_a_preview_knows_the_cut_off_too(trial):
     trial.edit(
         "      - add_flag: {name: SAFFL",
