@@ -40,6 +40,7 @@ datasets:
         note: The plan's Q3D and ETD are one schedule. The target dose is $target.
       - add_variable: {name: DOSSCHED, value: "'$target'"}
         only: RANDFL = 'Y' and STAGE = 2
+        codelist: DOSSCHED
         note: Stage 2 randomizes only the order of treatments, on the target schedule.
       - add_category:
           name: TRTSEQP

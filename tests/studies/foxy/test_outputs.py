@@ -92,3 +92,9 @@ def test_the_pairs_are_those_dosed_in_both_periods(results, foxy_build):
     both = (xpt(foxy_build, "adsl")[["TRT01A", "TRT02A"]] != "").all(axis=1).sum()
     pairs = results.query("output == 't-6-1a-55' and statistic == 'pairs'")
     assert set(pairs.groupby("group")["value"].sum()) == {both}
+
+
+def test_dose_schedules_are_printed_in_words(foxy_build):
+    with ZipFile(foxy_build / "tlf" / "t-6-1a-58.docx") as table:
+        text = table.read("word/document.xml").decode()
+    assert all(f">Every {days}<" in text for days in ("day", "other day", "third day"))
