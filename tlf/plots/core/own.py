@@ -24,7 +24,7 @@ def results_frame(results: Sequence[Result]) -> pd.DataFrame:
         }
         values.setdefault(key, {})[result.statistic] = result.value
     where, what = pd.DataFrame(list(places.values())), pd.DataFrame(list(values.values()))
-    return where.join(what, rsuffix="_statistic")
+    return where.join(what.rename(columns={name: f"{name}_statistic" for name in where}))
 
 
 def drawn_results(results: Sequence[Result], named: object, plot: str) -> list[Result]:
