@@ -1,7 +1,7 @@
 """Wall time and peak memory of builds of ncig007r, as the trial grows.
 
 python benchmarks/scale.py [SUBJECTS ...] [--only adam | full] [--against COMMIT] [--runs N]
-                           [--jobs N] [--data DIR]
+                           [--jobs N] [--no-trace] [--data DIR]
 
 The data are simulated beforehand. 10,000 subjects need about 7 GB of disk. With --against, that
 commit and this tree take turns to build the same data, each with its own study files.
@@ -116,11 +116,13 @@ def main() -> None:
     parser.add_argument("--against", metavar="COMMIT", help="measure this commit too")
     parser.add_argument("--runs", type=int, default=1, help="of each build")
     parser.add_argument("--jobs", type=int)
+    parser.add_argument("--no-trace", action="store_true", help="both trees must know this flag")
     parser.add_argument("--data", type=Path, help="keep the simulated data here for later runs")
     given = parser.parse_args()
     if given.runs < 1:
         parser.error("--runs must be at least 1.")
-    jobs = ["--jobs", given.jobs] if given.jobs else []
+    flags = ["--jobs", given.jobs] if given.jobs else []
+    flags += ["--no-trace"] if given.no_trace else []
     print(f"{os.cpu_count()} cores")
     with tempfile.TemporaryDirectory() as exported:
         trees = {THIS_TREE: ROOT}
@@ -137,7 +139,7 @@ def main() -> None:
                     print(f"{subjects:,} subjects, simulating: {cost}")
                 for kind in [given.only] if given.only else BUILDS:
                     print(f"{subjects:,} subjects, {kind} build", flush=True)
-                    compare_builds(trees, ["--data", data, *BUILDS[kind], *jobs], given.runs)
+                    compare_builds(trees, ["--data", data, *BUILDS[kind], *flags], given.runs)
 
 
 if __name__ == "__main__":
